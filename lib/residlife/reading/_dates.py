@@ -1,0 +1,131 @@
+"""Dates in the usual spellings, as days since 1970."""
+
+import datetime as dt
+import re
+from collections.abc import Iterable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from residlife.reading._errors import ReadError, quote
+from residlife.reading._shapes import DATE, is_date
+from residlife.reading._status import means_censored
+from residlife.reading._table import Column, Table
+from residlife.reading._words import MISSING, by_spelling, plain
+
+_EPOCH = dt.datetime(1970, 1, 1, tzinfo=dt.UTC)
+_COMPACT = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])[0-3]\d")
+_CLOCK = re.compile(r"(\d+)(:[\d:.]+) ?(?:([ap])\.? ?m\.?)? ?(z|utc|[-+][\d:]+)?", re.IGNORECASE)
+_MONTHS = by_spelling(
+    {
+        "1": "jan january januar janner janv janvier ene enero",
+        "2": "feb february februar fev fevr fevrier febrero",
+        "3": "mar march mrz marz mars marzo",
+        "4": "apr april avr avril abr abril",
+        "5": "may mai mayo",
+        "6": "jun june juni juin junio",
+        "7": "jul july juli juil juillet julio",
+        "8": "aug august aout ago agosto",
+        "9": "sep sept september septembre septiembre",
+        "10": "oct october okt oktober octobre octubre",
+        "11": "nov november novembre noviembre",
+        "12": "dec december dez dezember decembre dic diciembre",
+    }
+)
+_ORDERS = {"dmy": "day, month, year", "mdy": "month, day, year", "ymd": "year, month, day"}
+
+
+def holds_dates(column: Column) -> bool:
+    """Whether a column is one of dates, 20240131 included."""
+    texts = [text for text in column.sample if not _no_date(text)]
+    return 0 < len(texts) <= 2 * sum(bool(is_date(t) or _COMPACT.fullmatch(t)) for t in texts)
+
+
+def date_order(table: Table, columns: Iterable[Column]) -> str:
+    """The order in which dates such as 01/02/2024 are written, from all the dates together."""
+    order = table.settings.date_order
+    doubtful = [
+        (column, value, match)
+        for column in columns
+        for value in column.values
+        if not value[:4].isdigit()
+        and (match := DATE.fullmatch(value))
+        and (match["a"] + match["b"]).isdigit()
+    ]
+    if not doubtful:
+        return order or "dmy"
+    for _, _, match in doubtful:
+        if order is None and max(int(match["a"]), int(match["b"])) > 12:
+            order = "dmy" if int(match["a"]) > 12 else "mdy"
+    for column, value, match in doubtful:
+        # Dates with points put the day first wherever they are written.
+        if order is None and int(match["a"]) != int(match["b"]) and "." not in match["mark"]:
+            column.reject(
+                np.arange(len(column.cells)) == np.argmax(column.cells == value),
+                "may have the day or the month first. Give --date-order dmy or --date-order mdy.",
+            )
+    order = order or "dmy"
+    table.note(
+        f"Dates such as {quote(doubtful[0][1])} are read as {_ORDERS[order]} (see --date-order)."
+    )
+    return order
+
+
+def read_dates(column: Column, order: str) -> NDArray[np.float64]:
+    """A column's dates; NaN where there is none, or a word such as "running"."""
+    days = [_parse(value, order) for value in column.values]
+    unreadable = [d is None and not _no_date(v) for d, v in zip(days, column.values, strict=True)]
+    column.reject(
+        column.spread(unreadable, bool),
+        "is not a date. Write it like 2024-01-31, or check --date-order.",
+    )
+    return column.spread(days, float)
+
+
+def read_as_of(text: str, order: str | None) -> float:
+    """The date of the --as-of option."""
+    readings = {_parse(text, each) for each in ([order] if order else ["dmy", "mdy"])}
+    days = [day for day in readings if day is not None]
+    if len(days) != 1:
+        raise ReadError(f"--as-of takes a date written like 2024-01-31, not {quote(text)}.")
+    return days[0]
+
+
+def _no_date(text: str) -> bool:
+    return plain(text) in MISSING or means_censored(text)
+
+
+def _parse(text: str, order: str) -> float | None:
+    try:
+        moment = dt.datetime.fromisoformat(text)
+    except ValueError:
+        try:
+            moment = dt.datetime.fromisoformat(_as_iso(text, order))
+        except ValueError:
+            return None
+    return (moment.replace(tzinfo=moment.tzinfo or dt.UTC) - _EPOCH) / dt.timedelta(days=1)
+
+
+def _as_iso(text: str, order: str) -> str:
+    match = DATE.fullmatch(" ".join(text.split()))
+    if match is None:
+        raise ValueError(text)
+    a, b, c = match.group("a", "b", "c")
+    if not a.isdigit():
+        order = "mdy"
+    elif len(a) == 4:
+        order = "ymd"
+    elif not b.isdigit() and (order == "mdy" or len(c) == 4):
+        order = "dmy"
+    parts = dict(zip(order, (a, b, c), strict=True))
+    year = dt.datetime.strptime(parts["y"], "%y" if len(parts["y"]) == 2 else "%Y").year
+    month = int(_MONTHS.get(plain(parts["m"]), parts["m"]))
+    date = f"{year:04}-{month:02}-{int(parts['d']):02}"
+    if not match["clock"]:
+        return date
+    clock = _CLOCK.fullmatch(match["clock"])
+    if clock is None:
+        raise ValueError(text)
+    hour, rest, half, zone = clock.groups("")
+    hours = int(hour) % 12 + 12 * (half.lower() == "p") if half else int(hour)
+    return f"{date}T{hours:02}{rest}{zone if zone[:1] in '+-' else ''}"

@@ -1,0 +1,37 @@
+"""The reader's exception, and the wording that its messages and notes share."""
+
+import re
+from collections.abc import Iterable
+
+
+class ReadError(ValueError):
+    """A file cannot be read as lifetimes. The message says where, why and what settles it."""
+
+
+def quote(text: str) -> str:
+    """A cell in quotation marks, cut to one short printable line."""
+    shown = "".join(c if c.isprintable() else " " for c in text[:60])
+    return f'"{shown}…"' if len(text) > 60 else f'"{shown}"'
+
+
+def listing(items: Iterable[object], limit: int = 12) -> str:
+    """Items as a sentence lists them: "a, b and c"."""
+    words = list(items)
+    if len(words) > limit:
+        words[limit:] = [f"{len(words) - limit:,} more"]
+    *others, last = map(str, words)
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def row_numbers(rows: Iterable[int]) -> str:
+    """Rows as a sentence names them: "rows 3, 4 and 9"."""
+    numbers = list(rows)
+    return f"{'row' if len(numbers) == 1 else 'rows'} {listing(numbers, limit=5)}"
+
+
+def flag(option: str, value: str | None = None) -> str:
+    """An option as it is typed on the command line."""
+    name = "--" + option.replace("_", "-")
+    if value is None:
+        return name
+    return f"{name} {value if re.fullmatch(r'[0-9A-Za-z_.,]{1,60}', value) else quote(value)}"

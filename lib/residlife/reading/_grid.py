@@ -1,0 +1,63 @@
+"""A file's cells as a rectangle of trimmed text, within the size limits."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from residlife.reading._errors import ReadError
+
+MAX_ROWS = 10_000_000
+MAX_CELLS = 100_000_000
+MAX_BYTES = 1_000_000_000
+MAX_WORKBOOK_BYTES = 500_000_000  # Once unpacked.
+HEAD = 100  # The rows that are searched for the header.
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The rows of a file that are not empty."""
+
+    cells: NDArray[np.object_]
+    rows: NDArray[np.int64]  # The number by which the user knows each row.
+    widths: NDArray[np.int64]  # The cells that each row had before it was padded.
+    delimiter: str | None  # None for a workbook.
+
+
+def check_rows(count: int) -> None:
+    """Refuse a file with too many rows, allowing for titles and a header."""
+    if count > MAX_ROWS + HEAD:
+        raise ReadError(
+            f"The file has more than {MAX_ROWS:,} rows, which is the limit. "
+            "Merge equal rows and give their number in a count column."
+        )
+
+
+def _check_cells(count: int) -> None:
+    if count > MAX_CELLS:
+        raise ReadError(
+            f"The file has more than {MAX_CELLS:,} cells, which is the limit. "
+            "Remove the columns that are not needed."
+        )
+
+
+def make_grid(records: Iterable[tuple[int, Sequence[str]]], delimiter: str | None) -> Grid:
+    """Gather numbered rows of any lengths."""
+    # One flat list, because a million small lists keep the garbage collector busy.
+    flat: list[str] = []
+    rows, lengths = [], []
+    for row, record in records:
+        flat += map(str.strip, record) if delimiter is not None else record
+        rows.append(row)
+        lengths.append(len(record))
+        _check_cells(len(flat))
+    widths = np.array(lengths, dtype=np.int64)
+    width = int(widths.max(initial=0))
+    _check_cells(width * len(rows))
+    cells = np.full((len(rows), width), "", dtype=object)
+    cells[np.arange(width) < widths[:, None]] = np.fromiter(flat, dtype=object, count=len(flat))
+    used = (cells != "").any(axis=1)
+    if not used.any():
+        raise ReadError("The file is empty.")
+    return Grid(cells[used], np.array(rows, dtype=np.int64)[used], widths[used], delimiter)

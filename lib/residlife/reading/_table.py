@@ -1,0 +1,243 @@
+"""Finding the table among titles, totals and footnotes, and cutting it into columns."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from statistics import median_low
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from residlife.reading._errors import ReadError, listing, quote, row_numbers
+from residlife.reading._grid import HEAD, Grid
+from residlife.reading._headers import is_unit, names_a_role, names_a_time
+from residlife.reading._settings import Settings
+from residlife.reading._shapes import is_number, is_value
+from residlife.reading._words import MISSING, plain, vocabulary
+
+_TOTALS = vocabulary(
+    """total, totals, grand total, sum, mean, average, median, summe, gesamt, mittelwert, somme,
+    moyenne, suma, promedio"""
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """The cells under one header."""
+
+    header: str
+    number: int
+    cells: NDArray[np.object_]
+    rows: NDArray[np.int64]
+
+    def __str__(self) -> str:
+        return f"column {quote(self.header) if self.header else self.number}"
+
+    @property
+    def name(self) -> str:
+        """What an option would call the column."""
+        return self.header or str(self.number)
+
+    @cached_property
+    def _factorized(self) -> tuple[NDArray[np.intp], NDArray[np.object_]]:
+        return pd.factorize(self.cells)
+
+    @property
+    def values(self) -> NDArray[np.object_]:
+        """The distinct cells, in order of appearance."""
+        return self._factorized[1]
+
+    def spread(self, results: Sequence[Any], dtype: type) -> NDArray[Any]:
+        """One result for each row, from one for each of `values`."""
+        return np.array(results, dtype=dtype)[self._factorized[0]]
+
+    @cached_property
+    def sample(self) -> list[str]:
+        """Some distinct cells that are not missing, enough to tell the kind of column."""
+        first = pd.unique(self.cells[self.cells != ""][:5000])[:HEAD]
+        return [value for value in first if plain(value) not in MISSING]
+
+    def mostly(self, test: Callable[[str], object]) -> bool:
+        """Whether at least half the sample passes, so that a typing error hides no column."""
+        return 0 < len(self.sample) <= 2 * sum(bool(test(value)) for value in self.sample)
+
+    def reject(self, bad: NDArray[np.bool_], problem: str) -> None:
+        """Raise an error that names the first bad row, if there is one."""
+        if bad.any():
+            first, *others = np.flatnonzero(bad).tolist()
+            cell = quote(self.cells[first]) if self.cells[first] else "the empty cell"
+            also = f" See also {row_numbers(self.rows[others])}." if others else ""
+            raise ReadError(f"Row {self.rows[first]}, {self}: {cell} {problem}{also}")
+
+
+@dataclass(frozen=True)
+class Table:
+    """The columns of a file, with what their readers share."""
+
+    columns: list[Column]
+    delimiter: str | None
+    settings: Settings
+    notes: list[str]
+
+    @property
+    def rows(self) -> NDArray[np.int64]:
+        return self.columns[0].rows
+
+    def note(self, sentence: str) -> None:
+        """Tell the user, once, how something was read."""
+        if sentence not in self.notes:
+            self.notes.append(sentence)
+
+
+def find_table(grid: Grid, settings: Settings, notes: list[str]) -> Table:
+    """Separate the headers and the data from whatever surrounds them."""
+    header, first = _find_header(grid, settings)
+    if top := (first if header is None else header):
+        titles = listing((quote(" ".join(filter(None, row))) for row in grid.cells[:top]), limit=3)
+        notes.append(f"Skipped {row_numbers(grid.rows[:top])} above the table: {titles}.")
+    headers = [""] * grid.cells.shape[1] if header is None else list(grid.cells[header])
+    if header is None:
+        notes.append("The file has no header row.")
+    elif first < len(grid.rows) and _holds_units(grid.cells[first]):
+        notes.append(f"Row {grid.rows[first]} gives the units of the columns.")
+        headers = [f"{h} {u}".strip() for h, u in zip(headers, grid.cells[first], strict=True)]
+        first += 1
+
+    body = _data_rows(grid, header, first, notes)
+    if not body.size:
+        raise ReadError("The file has no rows of data. Check --header-row and --delimiter.")
+    cells, rows = grid.cells[body], grid.rows[body]
+    if header is not None and _has_row_names(grid, header, body):
+        headers = ["", *headers[:-1]]
+    elif header is not None:
+        _check_widths(grid, header, body)
+    if len(rows) == 1 and _is_list_in_a_row(headers, cells[0]):
+        notes.append(f"The values in row {rows[0]} are read as a list of lifetimes.")
+        cells = cells[cells != ""][:, None]
+        rows, headers = rows.repeat(len(cells)), headers[:1]
+    columns = [
+        Column(name, i + 1, cells[:, i], rows)
+        for i, name in enumerate(headers)
+        if name or any(cells[:, i])
+    ]
+    return Table(columns, grid.delimiter, settings, notes)
+
+
+def _find_header(grid: Grid, settings: Settings) -> tuple[int | None, int]:
+    """The positions of the header, if there is one, and of the row at which the data start."""
+    if settings.header_row:
+        (found,) = np.nonzero(grid.rows == settings.header_row)
+        if not found.size:
+            raise ReadError(f"--header-row: row {settings.header_row} of the file is empty.")
+        return int(found[0]), int(found[0]) + 1
+
+    head = grid.cells[: 2 * HEAD, :HEAD]
+    values = np.vectorize(is_value, otypes=[bool])(head)
+    filled = (head != "").sum(axis=1)
+    with_values = np.flatnonzero(values.any(axis=1))
+    if not with_values.size:
+        return (None, 0) if settings.header_row == 0 else (0, 1)
+    several = median_low(filled[with_values]) > 1
+    first = int(with_values[0])
+    named = {name.casefold() for names in settings.columns.values() for name in names}
+
+    best, best_merit = None, (False, 0, 0)
+    for i, row in enumerate(head[: HEAD if settings.header_row is None else 0]):
+        words = [cell for cell, value in zip(row, values[i], strict=True) if cell and not value]
+        below = with_values[with_values > i]
+        if not words or not below.size or (several and filled[i] == 1 and row[0]):
+            continue
+        timed = any(names_a_time(word) or word.casefold() in named for word in words)
+        known = sum(names_a_role(word) or word.casefold() in named for word in words)
+        like_data = (values[: i + 1] == values[below[0]]).all(axis=1)
+        if like_data[i] or (values[i].any() and not (timed and known > 1)):
+            continue
+        # Below rows that look like data, only a row that names the time can be the header.
+        if like_data.sum() > (0 if not timed else 1 if best_merit[0] or not several else 5):
+            continue
+        merit = (timed, known, int(filled[i]))
+        if best is None or (merit >= best_merit and list(row) != list(head[best])):
+            best, best_merit = i, merit
+    if best is not None:
+        return best, best + 1
+    # Rows of several cells may be data with a missing time, so only lone cells pass as titles.
+    return None, next((i for i in range(first) if filled[i] > 1 or not several), first)
+
+
+def _holds_units(row: NDArray[np.object_]) -> bool:
+    # A lone F or S beside a missing time is a status, not Fahrenheit or seconds.
+    units = [cell for cell in row if is_unit(cell) and cell.upper() not in ("F", "S", "C", "D")]
+    others = [cell for cell in row if plain(cell) and not is_unit(cell)]
+    return bool(units) and all(cell[0] in "([" and not is_value(cell) for cell in others)
+
+
+def _data_rows(grid: Grid, header: int | None, first: int, notes: list[str]) -> NDArray[np.intp]:
+    """The positions of the rows of data."""
+    last = len(grid.rows)
+    while last > first + 1 and _is_footer(grid, last - 1):
+        last -= 1
+    if last < len(grid.rows):
+        text = listing((quote(" ".join(filter(None, row))) for row in grid.cells[last:]), limit=3)
+        notes.append(f"Skipped {row_numbers(grid.rows[last:])} below the table: {text}.")
+    body = np.arange(first, last)
+    comments = [i for i, cell in enumerate(grid.cells[first:last, 0]) if cell[:2] == "# "]
+    if comments := [i for i in comments if not any(map(is_value, grid.cells[first + i]))]:
+        notes.append(f"Skipped the comments in {row_numbers(grid.rows[body[comments]])}.")
+        body = np.delete(body, comments)
+    if header is not None:
+        alike = body[grid.cells[body, 0] == grid.cells[header, 0]]
+        repeats = alike[(grid.cells[alike] == grid.cells[header]).all(axis=1)]
+        if repeats.size:
+            notes.append(f"Skipped the repeated header in {row_numbers(grid.rows[repeats])}.")
+            body = np.setdiff1d(body, repeats)
+    return body
+
+
+def _is_footer(grid: Grid, position: int) -> bool:
+    """Whether a row at the end of the file is a total or a remark."""
+    row = grid.cells[position]
+    text, *others = filter(None, row)
+    if plain(text) in _TOTALS:
+        # A group may be called "Average", and then it has more rows than this one.
+        return (grid.cells[:, list(row).index(text)] == text).sum() == 1
+    if any(map(is_value, [text, *others])) or re.match(r"[-+>]?\d", text):
+        return False
+    remark = re.match(r"[#*] |\*\w|\(\d+ \w+|[^\W\d]+ ?:|[-=_]{3}", text) is not None
+    apart = grid.rows[position] > grid.rows[position - 1] + 1
+    return remark or (not others and len(text.split()) > (1 if apart else 2))
+
+
+def _has_row_names(grid: Grid, header: int, body: NDArray[np.intp]) -> bool:
+    """Whether the rows start with a number that has no header, as R's write.table saves them."""
+    return (
+        grid.delimiter in (" ", "\t")
+        and grid.cells.shape[1] == grid.widths[header] + 1
+        and bool((grid.widths[body] == grid.cells.shape[1]).all())
+        and list(grid.cells[body[:HEAD], 0]) == [str(i + 1) for i in range(len(body[:HEAD]))]
+        and any(grid.cells[body, -1])
+    )
+
+
+def _check_widths(grid: Grid, header: int, body: NDArray[np.intp]) -> None:
+    """Refuse rows whose cells may have slipped out from under their headers."""
+    width = grid.widths[header]
+    if grid.delimiter is None or (width == 1 and len(body) == 1):
+        return
+    slipped = (grid.cells[body, width:] != "").any(axis=1)
+    if grid.delimiter == " ":
+        slipped |= grid.widths[body] < width
+    if slipped.any():
+        row = body[slipped.argmax()]
+        raise ReadError(
+            f"Row {grid.rows[row]} has {grid.widths[row]} cells, but the header in row "
+            f"{grid.rows[header]} has {width}. Put quotation marks around a value that contains "
+            "the delimiter, give every column a header, or check --delimiter and --header-row."
+        )
+
+
+def _is_list_in_a_row(headers: list[str], row: NDArray[np.object_]) -> bool:
+    cells = list(filter(None, row))
+    return not any(headers[1:]) and len(cells) > 2 and all(map(is_number, cells))

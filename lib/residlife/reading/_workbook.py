@@ -1,0 +1,100 @@
+"""Excel workbooks, from bytes to cells."""
+
+import datetime as dt
+import io
+import warnings
+import zipfile
+from collections.abc import Iterator
+from contextlib import closing
+from itertools import islice
+from typing import Any
+
+import openpyxl
+
+from residlife.reading._errors import ReadError, listing, quote
+from residlife.reading._grid import HEAD, MAX_WORKBOOK_BYTES, Grid, check_rows, make_grid
+from residlife.reading._headers import names_a_time
+from residlife.reading._shapes import StoredNumber, is_value
+
+
+def read_workbook(data: bytes, name: str | None, notes: list[str]) -> Grid:
+    """The cells of the named sheet, or of the first that looks like a table of lifetimes."""
+    try:
+        _check_size(data)
+        with warnings.catch_warnings():
+            # openpyxl warns of styles and extensions that it would lose on saving.
+            warnings.filterwarnings("ignore", module="openpyxl")
+            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+            with closing(book):
+                sheet = _choose_sheet(book.worksheets, name)
+                grid = make_grid(_records(sheet), delimiter=None)
+    except (ReadError, MemoryError):
+        raise
+    except Exception as error:  # A damaged workbook can fail anywhere in zipfile or openpyxl.
+        raise ReadError(
+            "The file is damaged, or is not an .xlsx workbook. Save it again as .xlsx or CSV."
+        ) from error
+    notes.append(f"The file is an Excel workbook, and sheet {quote(sheet.title)} was read.")
+    if others := [quote(other.title) for other in book.worksheets if other is not sheet]:
+        notes.append(f"Sheets not read: {listing(others)}. Choose another with --sheet.")
+    return grid
+
+
+def _check_size(data: bytes) -> None:
+    # zipfile never unpacks more of a member than the size that the archive declares.
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if sum(member.file_size for member in archive.infolist()) > MAX_WORKBOOK_BYTES:
+            raise ReadError(
+                f"The workbook unpacks to more than {MAX_WORKBOOK_BYTES // 10**6:,} MB, "
+                "which is the limit. Save the sheet as CSV."
+            )
+
+
+def _choose_sheet(sheets: list[Any], name: str | None) -> Any:
+    if name is None:
+        return max(sheets, key=_promise)
+    for sheet in sheets:
+        if sheet.title.strip().casefold() == name.casefold():
+            return sheet
+    if name in map(str, range(1, len(sheets) + 1)):
+        return sheets[int(name) - 1]
+    titles = listing(quote(sheet.title) for sheet in sheets)
+    raise ReadError(f"--sheet: the workbook has no sheet {quote(name)}. It has {titles}.")
+
+
+def _promise(sheet: Any) -> tuple[bool, bool, bool, bool]:
+    """Whether a sheet has values, is visible, has a header for time and has several rows."""
+    head = [record[:HEAD] for _, record in islice(_records(sheet), HEAD)]
+    with_values = [any(map(is_value, record)) for record in head]
+    headed = any(
+        any(map(names_a_time, record)) and not with_values[i] and any(with_values[i + 1 : i + 3])
+        for i, record in enumerate(head)
+    )
+    return any(with_values), sheet.sheet_state == "visible", headed, sum(with_values) > 2
+
+
+def _records(sheet: Any) -> Iterator[tuple[int, list[str]]]:
+    sheet.reset_dimensions()  # Some programs declare a wrong size, which would cut rows off.
+    for row, values in enumerate(sheet.iter_rows(values_only=True), start=1):
+        check_rows(row)
+        record = [_text(value) for value in values]
+        while record and not record[-1]:
+            record.pop()
+        if record:
+            yield row, record
+
+
+def _text(value: object) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, int | float):
+        return StoredNumber(repr(value).removesuffix(".0"))
+    if isinstance(value, dt.timedelta):
+        minutes, seconds = divmod(abs(value.total_seconds()), 60)
+        sign = "-" if value.days < 0 else ""
+        return f"{sign}{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"
+    if isinstance(value, dt.datetime):
+        return str(value).removesuffix(" 00:00:00")
+    return str(value).strip()
