@@ -26,19 +26,11 @@ class Grid:
 
 
 def check_rows(count: int) -> None:
-    """Refuse a file with too many rows, allowing for titles and a header."""
-    if count > MAX_ROWS + HEAD:
+    """Refuse a file with too many rows."""
+    if count > MAX_ROWS:
         raise ReadError(
             f"The file has more than {MAX_ROWS:,} rows, which is the limit. "
             "Merge equal rows and give their number in a count column."
-        )
-
-
-def _check_cells(count: int) -> None:
-    if count > MAX_CELLS:
-        raise ReadError(
-            f"The file has more than {MAX_CELLS:,} cells, which is the limit. "
-            "Remove the columns that are not needed."
         )
 
 
@@ -48,15 +40,23 @@ def make_grid(records: Iterable[tuple[int, Sequence[str]]], delimiter: str | Non
     flat: list[str] = []
     rows, lengths = [], []
     for row, record in records:
-        flat += map(str.strip, record) if delimiter is not None else record
+        flat += record
         rows.append(row)
         lengths.append(len(record))
-        _check_cells(len(flat))
+        if len(flat) > MAX_CELLS:
+            break
     widths = np.array(lengths, dtype=np.int64)
     width = int(widths.max(initial=0))
-    _check_cells(width * len(rows))
-    cells = np.full((len(rows), width), "", dtype=object)
-    cells[np.arange(width) < widths[:, None]] = np.fromiter(flat, dtype=object, count=len(flat))
+    if width * len(rows) > MAX_CELLS:
+        raise ReadError(
+            f"The file has more than {MAX_CELLS:,} cells, which is the limit. "
+            "Remove the columns that are not needed."
+        )
+    # A workbook's cells come trimmed, and `strip` would make plain text of its stored numbers.
+    trimmed = flat if delimiter is None else map(str.strip, flat)
+    cells = np.empty((len(rows), width), dtype=object)
+    cells.fill("")
+    cells[np.arange(width) < widths[:, None]] = np.fromiter(trimmed, object, count=len(flat))
     used = (cells != "").any(axis=1)
     if not used.any():
         raise ReadError("The file is empty.")

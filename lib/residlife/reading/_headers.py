@@ -40,7 +40,7 @@ _NAMES = {
     ),
     "censoring": (
         """censored, cnsr, cens, censor, censoring, suspended, suspension, alive, survived, running,
-        still running, in service, zensiert, zensur, zensierung, censure, censuree, censurado,
+        runout, run out, in service, zensiert, zensur, zensierung, censure, censuree, censurado,
         censura""",
         "censored, cnsr, cens, censor, censoring, suspended, alive, zensiert, censure, censurado",
         "",
@@ -141,12 +141,27 @@ _NAMES = {
 }
 _VOCABULARY = {role: [vocabulary(names) - {""} for names in row] for role, row in _NAMES.items()}
 _CALENDAR = vocabulary("day, week, month, year, hour, cycle")
+_IN_USE = vocabulary(", operating, operation, service, time service, run, running, to failure")
 _NOT_A_LIFETIME = vocabulary("age, alter, edad, date, datum, fecha, stamp, unit, per, id")
+_LEGEND = re.compile(r"\b(\w{1,9}) ?= ?([^\W\d]+(?:[ -][^\W\d]+\b(?! ?=))*|\d\b)")
 
 
 @lru_cache(maxsize=4096)
 def _words(header: str) -> tuple[str, ...]:
-    return tuple(plain(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", header)).split())
+    name = _LEGEND.sub(" ", header[:200])
+    return tuple(plain(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", name)).split())
+
+
+def legend(header: str) -> list[tuple[str, str]]:
+    """The codes and meanings in a header such as "Status (1=failed, 0=running)"."""
+    pairs = _LEGEND.findall(header[:200])
+    return [(right, left) if right.isdigit() else (left, right) for left, right in pairs]
+
+
+def is_censoring_flag(header: str) -> bool:
+    """Whether true under a header means censored, as under "CNSR" and "not failed"."""
+    negated = bool({"not", "no", "non", "free", "nicht", "kein", "sin"} & set(_words(header)))
+    return bool(rank(header, "censoring")) != negated
 
 
 def time_unit(header: str) -> str | None:
@@ -192,7 +207,7 @@ def rank(header: str, role: str) -> int:
     if role == "time":
         if _NOT_A_LIFETIME.intersection(words):
             return WEAK if unit or "age" in words else 0
-        if unit and not bare:
+        if unit and bare in _IN_USE:
             return WEAK if forms & _CALENDAR else EXACT
         if unit:
             return WEAK if _CALENDAR.intersection(words) else PARTIAL

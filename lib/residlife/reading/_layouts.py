@@ -58,7 +58,7 @@ def _outcomes(roles: Roles, censored: NDArray[np.bool_], column: Column, why: st
             check_modes(table, roles["mode"], event)
         mode = read_modes(roles["mode"], event)
     elif "event" in roles and roles.is_open("mode"):
-        mode = modes_in_status(roles["event"], event)
+        mode = modes_in_status(table, roles["event"], event)
         if mode is not None:
             table.note(f"The codes for failed in {roles['event']} are the failure modes.")
     if mode is None:

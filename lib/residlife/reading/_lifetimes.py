@@ -144,14 +144,14 @@ def _labels(roles: Roles) -> Fields:
     fields: Fields = {}
     if "group" in roles:
         column = roles["group"]
-        # `str` makes plain text of the numbers in a workbook.
-        fields["group"] = column.spread([str(v) or "(blank)" for v in column.values], object)
+        fields["group"] = column.labels()
         if "" in column.values:
+            fields["group"][column.cells == ""] = "(blank)"
             rows = row_numbers(column.rows[column.cells == ""])
             roles.table.note(f'The group is empty in {rows}, and is called "(blank)" there.')
     if "id" in roles:
         column = roles["id"]
-        fields["id"] = np.array([str(cell) or None for cell in column.cells], dtype=object)
+        fields["id"] = np.where(column.cells == "", np.array(None), column.labels())
         if len(column.values) < len(column.cells) and "" not in column.values:
             roles.table.note(f"Ids repeat in {column}. Each row is read as a life of its own.")
     return fields

@@ -113,7 +113,7 @@ def _parse(text: str, mark: str) -> tuple[float | None, str]:
         return float(text), ""
     digits, unit = (text, "") if text[-1:].isdigit() else split_unit(text)
     if NUMBER[mark].fullmatch(digits):
-        bare = re.sub(rf"[^-+\deE{mark}]", "", digits.replace("−", "-"))
+        bare = re.sub(rf"[^-+\deE{mark}]", "", digits.replace("−", "-").replace("．", mark))
         return float(bare.replace(",", ".")), unit
     if clock := CLOCK.fullmatch(digits):
         hours, minutes, seconds = map(float, clock.groups("0"))

@@ -9,13 +9,19 @@ from residlife.reading._dates import holds_dates
 from residlife.reading._errors import ReadError, flag, listing, quote
 from residlife.reading._headers import EXACT, PARTIAL, WEAK, rank, stem
 from residlife.reading._shapes import is_number, is_value, split_interval
-from residlife.reading._status import code, holds_flags, holds_status_words, read_status
+from residlife.reading._status import (
+    code,
+    holds_flags,
+    holds_status_words,
+    may_be_status,
+    read_status,
+)
 from residlife.reading._table import Column, Table
 from residlife.reading._words import plain, vocabulary
 
 _MAX_GROUPS = 20  # For a column whose header does not call it a group.
 _ENDPOINTS = vocabulary("os, pfs, dfs, rfs, efs, dss, pfi, dfi, ttp")
-_COVARIATES = vocabulary("sex, gender, male, female, geschlecht, sexe, sexo")
+_COVARIATES = vocabulary("sex, gender, male, female, geschlecht, sexe, sexo, smoking, marital")
 _REMARKS = vocabulary(
     "comment, comments, note, notes, remark, remarks, bemerkung, kommentar, commentaire, notas"
 )
@@ -103,11 +109,16 @@ def _counts_rows(column: Column) -> bool:
 
 
 def _holds_counts(column: Column) -> bool:
-    return rank(column.header, "count") == EXACT or (_numeric(column) and not _counts_rows(column))
+    if rank(column.header, "count") == EXACT:
+        return True
+    # "Number" heads serial numbers as often as counts.
+    head = [float(text) for text in column.cells[:100] if text.isdecimal()]
+    rising = len(head) > 3 and head == sorted(set(head))
+    return _numeric(column) and not rising and not _counts_rows(column)
 
 
 def _can_group(column: Column) -> bool:
-    return bool(column.sample) and (
+    return any(column.cells) and (
         rank(column.header, "group") == EXACT
         or len(column.values) <= min(_MAX_GROUPS, len(column.cells) - 1)
     )
@@ -129,6 +140,14 @@ def _take_named(roles: Roles) -> None:
             roles.stresses = list(dict.fromkeys(columns))
         elif columns:
             roles.columns[role] = columns[0]
+    labels = ("group", "mode", "id")
+    parts: dict[Column, str] = {}
+    for role, column in roles.columns.items():
+        if role not in labels and parts.setdefault(column, role) != role:
+            raise ReadError(
+                f"{flag(parts[column])} and {flag(role)} both name {column}, "
+                "which cannot play two parts."
+            )
     ways = [role for role in ("time", "start", "interval_start") if role in roles]
     if len(ways) > 1:
         raise ReadError(f"{listing(map(flag, ways))} are different ways to the time. Give one.")
@@ -155,6 +174,8 @@ def _look_up(table: Table, role: str, name: str) -> list[Column]:
 
 
 def _status_rank(column: Column) -> int:
+    if _COVARIATES & set(plain(column.header).split()):
+        return 0
     return max(rank(column.header, "event"), rank(column.header, "censoring"))
 
 
@@ -226,7 +247,15 @@ def _find_dates(roles: Roles) -> None:
     ):
         return
     named = "start" in roles or "end" in roles
-    if not named and roles.best("time", lambda c: _numeric(c) and not holds_dates(c), PARTIAL):
+    times = roles.best("time", lambda c: _numeric(c) and not holds_dates(c), PARTIAL)
+    if times and not named:
+        first, last = roles.best("start", holds_dates), roles.best("end", holds_dates)
+        if first and last and first != last and rank(times[0].header, "time") < EXACT:
+            raise ReadError(
+                f"The lifetime may be in {times[0]} or between two dates. Give "
+                f"{flag('time', times[0].name)}, or {flag('start', first[0].name)} "
+                f"{flag('end', last[0].name)}."
+            )
         return
 
     def dated(column: Column) -> bool:
@@ -376,7 +405,7 @@ def _guess_status(roles: Roles) -> None:
     flags = [
         column
         for column in roles.unused()
-        if (holds_flags(column) or given & set(map(code, column.sample)))
+        if (may_be_status(column) or given & set(map(code, column.sample)))
         and plain(column.header) not in _COVARIATES
     ]
     if len(flags) == 1 and (given or not flags[0].header):
@@ -399,6 +428,7 @@ def _check_partners(roles: Roles) -> None:
         ("last_seen", "start"),
         ("end", "start"),
         ("interval_end", "interval_start"),
+        ("interval_start", "interval_end"),
     ):
         if role in roles and needed not in roles:
             raise ReadError(f"{flag(role)} needs {flag(needed)} as well.")

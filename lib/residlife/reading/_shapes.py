@@ -8,7 +8,7 @@ from residlife.reading._headers import is_unit
 def _number(decimal: str, thousands: str) -> re.Pattern[str]:
     grouped = rf"[1-9]\d{{0,2}}(?:[{thousands}'’\s]\d{{3}})+"
     lakhs = rf"[1-9]\d?(?:[{thousands}]\d\d)+[{thousands}]\d{{3}}"
-    digits = rf"(?:\d+|{grouped}|{lakhs})(?:[{decimal}]\d*)?|[{decimal}]\d+"
+    digits = rf"(?:\d+|{grouped}|{lakhs})(?:[{decimal}．]\d*)?|[{decimal}]\d+"
     return re.compile(rf"[-+−]?(?:{digits})(?:[eE][-+]?\d+)?")
 
 

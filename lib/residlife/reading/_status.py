@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from residlife.reading._errors import ReadError, flag, listing, quote, row_numbers
-from residlife.reading._headers import rank
+from residlife.reading._headers import is_censoring_flag, legend
 from residlife.reading._table import Column, Table
 from residlife.reading._words import MISSING, plain, vocabulary
 
@@ -41,7 +41,8 @@ _DOUBTFUL = re.compile(
     r"\b(cens|zens|susp|surviv|withdr|remov|replac|retir|scrap|sold|transf|transpl|prevent|plann"
     r"|schedul|maint|overhaul|decommis|discontin|drop|moved|pend|stopp|terminat|complet|finish"
     r"|spare|standby|still|runn|alive|pass|unfail|ausgebaut|ersetzt|getauscht|wartung|rempla"
-    r"|reempla|(pm|no|not|non|none|ok|end|lost|kein|nicht|sin|service|left|interval)\b)"
+    r"|reempla|healthy|good|fine\b|normal|intact|working|operating|operational|function"
+    r"|(pm|no|not|non|none|ok|end|lost|kein|nicht|sin|service|left|interval)\b)"
 )
 _MAX_CODES = 1000
 
@@ -73,11 +74,23 @@ def holds_flags(column: Column) -> bool:
 
 def holds_status_words(column: Column) -> bool:
     """Whether a column's cells show it to be a status, whatever its header."""
-    codes = set(map(code, column.sample))
+    codes = {_without_number(code(value)) for value in column.sample}
     if codes in ({"f", "s"}, {"f", "c"}):
         return True
     words = {key for key in codes if len(key) > 2}
     return bool(words & _CENSORED and len(codes) <= 20) or bool(words and codes <= _FAILED)
+
+
+def may_be_status(column: Column) -> bool:
+    """Whether a column's cells could be telling failed units from others."""
+    codes = set(map(code, column.sample))
+    if any(len(key) > 2 and key in _FAILED | _CENSORED for key in codes):
+        return len(codes) <= 20
+    if not holds_flags(column) or (len(codes) > 2 and not all(map(str.isdecimal, codes))):
+        return False
+    return (
+        "" in column.values or codes == {"1", "2"} or not all(_known(codes, inverse=False).values())
+    )
 
 
 def read_status(table: Table, column: Column, *, of_modes: bool = False) -> NDArray[np.bool_]:
@@ -90,9 +103,11 @@ def read_status(table: Table, column: Column, *, of_modes: bool = False) -> NDAr
     codes = [code(value) for value in column.values]
     spelling = dict(zip(reversed(codes), reversed(column.values), strict=True))
     present = set(codes)
-    inverse = rank(column.header, "censoring") > 0
+    inverse = is_censoring_flag(column.header)
     if table.settings.failed or table.settings.censored:
         failed, remark = _as_given(table, column, present, inverse), ""
+    elif explained := _as_explained(column.header, present, inverse):
+        failed, remark = explained, " This follows the header."
     else:
         failed, remark = _as_usual(present, inverse, of_modes)
 
@@ -110,10 +125,14 @@ def read_status(table: Table, column: Column, *, of_modes: bool = False) -> NDAr
     return column.spread([failed[key] for key in codes], bool)
 
 
-def modes_in_status(column: Column, event: NDArray[np.bool_]) -> NDArray[np.object_] | None:
+def modes_in_status(
+    table: Table, column: Column, event: NDArray[np.bool_]
+) -> NDArray[np.object_] | None:
     """The modes of a status column that tells failures apart, or None if it does not."""
     codes = {code(value) for value in set(column.cells[event])}
-    if len(codes) < 2 or codes <= _FAILED | _YES or rank(column.header, "censoring"):
+    if codes <= _FAILED | _YES or is_censoring_flag(column.header):
+        return None
+    if len(codes) == 1 and (table.settings.failed or not min(codes)[:1].isalpha()):
         return None
     return read_modes(column, event)
 
@@ -124,7 +143,7 @@ def read_modes(column: Column, event: NDArray[np.bool_]) -> NDArray[np.object_]:
         plain(value) in _UNKNOWN_MODE or (len(value) > 1 and code(value) in _FAILED)
         for value in column.values
     ]
-    return np.where(event & ~column.spread(unknown, bool), column.cells, np.array(None))
+    return np.where(event & ~column.spread(unknown, bool), column.labels(), np.array(None))
 
 
 def check_modes(table: Table, column: Column, event: NDArray[np.bool_]) -> None:
@@ -141,6 +160,17 @@ def check_modes(table: Table, column: Column, event: NDArray[np.bool_]) -> None:
         table.note(f"The status says censored in {rows}, so the mode there is not used.")
 
 
+def _as_explained(header: str, codes: set[str], inverse: bool) -> dict[str, bool]:
+    """Whether each code means failed, by a legend in the header."""
+    meanings = {code(key): code(meaning) for key, meaning in legend(header)}
+    known = _known(set(meanings.values()), inverse)
+    failed = {key: known[meaning] for key, meaning in meanings.items() if meaning in known}
+    rest = {key for key in codes - set(failed) if plain(key) not in MISSING}
+    if len(failed) == len(rest) == 1:  # "1=failed" explains the other code too.
+        failed[rest.pop()] = not any(failed.values())
+    return failed
+
+
 def _as_usual(codes: set[str], inverse: bool, of_modes: bool) -> tuple[dict[str, bool], str]:
     """Whether each code that speaks for itself means failed, and a remark on that reading."""
     filled = {key for key in codes if plain(key) not in MISSING or key == "+"}
@@ -152,6 +182,8 @@ def _as_usual(codes: set[str], inverse: bool, of_modes: bool) -> tuple[dict[str,
         if not failed:
             failed = {key: False for key in codes if key in ("", "-")}
         failed |= {key: True for key in filled - set(failed) if not _may_be_censored(key)}
+        if not {"a", "b"} & codes:  # Among modes A and B, C is one more.
+            failed = {k: v for k, v in failed.items() if not (v and k in ("s", "c"))}
         return failed, " If another of these is not a failure, name it with --censored."
     if filled == {"1", "2"}:
         remark = (
@@ -167,6 +199,7 @@ def _as_usual(codes: set[str], inverse: bool, of_modes: bool) -> tuple[dict[str,
     unknown = filled - set(failed)
     # Beside a word for censored and none for failed, the other words are the failure modes.
     if unknown and not any(failed.values()) and any(map(means_censored, failed)):
+        unknown -= _UNKNOWN_MODE
         failed |= {key: True for key in unknown if len(key) > 1 and not _may_be_censored(key)}
         return failed, " If another of these is not a failure, name it with --censored."
     return failed, ""
@@ -181,10 +214,14 @@ def _known(codes: set[str], inverse: bool) -> dict[str, bool]:
     meanings = ((_FAILED, True), (_CENSORED, False), (_YES, not inverse), (_NO, inverse))
     known = {key: outcome for words, outcome in meanings for key in codes & words}
     for key in codes - set(known):
-        # A number with its meaning spelt out, such as "1:DECEASED".
-        if (word := re.sub(r"^[012] ", "", key)) in _FAILED | _CENSORED:
+        if (word := _without_number(key)) in _FAILED | _CENSORED:
             known[key] = word in _FAILED
     return known
+
+
+def _without_number(key: str) -> str:
+    """The word of a code such as "1:DECEASED"."""
+    return re.sub(r"^[012] ", "", key)
 
 
 def _may_be_censored(key: str) -> bool:

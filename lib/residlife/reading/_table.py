@@ -12,7 +12,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from residlife.reading._errors import ReadError, listing, quote, row_numbers
-from residlife.reading._grid import HEAD, Grid
+from residlife.reading._grid import HEAD, Grid, check_rows
 from residlife.reading._headers import is_unit, names_a_role, names_a_time
 from residlife.reading._settings import Settings
 from residlife.reading._shapes import is_number, is_value
@@ -22,6 +22,7 @@ _TOTALS = vocabulary(
     """total, totals, grand total, sum, mean, average, median, summe, gesamt, mittelwert, somme,
     moyenne, suma, promedio"""
 )
+_STATISTICS = vocabulary("sd, std, stdev, std dev, standard deviation, min, max, minimum, maximum")
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +54,10 @@ class Column:
     def spread(self, results: Sequence[Any], dtype: type) -> NDArray[Any]:
         """One result for each row, from one for each of `values`."""
         return np.array(results, dtype=dtype)[self._factorized[0]]
+
+    def labels(self) -> NDArray[np.object_]:
+        """The cells as plain text, a workbook's stored numbers too."""
+        return self.spread([str(value) for value in self.values], object)
 
     @cached_property
     def sample(self) -> list[str]:
@@ -102,11 +107,13 @@ def find_table(grid: Grid, settings: Settings, notes: list[str]) -> Table:
     if header is None:
         notes.append("The file has no header row.")
     elif first < len(grid.rows) and _holds_units(grid.cells[first]):
-        notes.append(f"Row {grid.rows[first]} gives the units of the columns.")
-        headers = [f"{h} {u}".strip() for h, u in zip(headers, grid.cells[first], strict=True)]
+        notes.append(f"Row {grid.rows[first]} is read as part of the header.")
+        units = zip(headers, grid.cells[first], strict=True)
+        headers = [f"{name} {unit}".strip() if plain(unit) else name for name, unit in units]
         first += 1
 
     body = _data_rows(grid, header, first, notes)
+    check_rows(body.size)
     if not body.size:
         raise ReadError("The file has no rows of data. Check --header-row and --delimiter.")
     cells, rows = grid.cells[body], grid.rows[body]
@@ -114,6 +121,8 @@ def find_table(grid: Grid, settings: Settings, notes: list[str]) -> Table:
         headers = ["", *headers[:-1]]
     elif header is not None:
         _check_widths(grid, header, body)
+    if cells.shape[1] == 1 and len(gaps := _empty_rows(grid, top)):
+        notes.append(f"Skipped the empty {row_numbers(gaps)}.")  # They may be missing times.
     if len(rows) == 1 and _is_list_in_a_row(headers, cells[0]):
         notes.append(f"The values in row {rows[0]} are read as a list of lifetimes.")
         cells = cells[cells != ""][:, None]
@@ -152,6 +161,8 @@ def _find_header(grid: Grid, settings: Settings) -> tuple[int | None, int]:
             continue
         timed = any(names_a_time(word) or word.casefold() in named for word in words)
         known = sum(names_a_role(word) or word.casefold() in named for word in words)
+        if not timed and _is_faulty_data(row, head[below]):
+            continue
         like_data = (values[: i + 1] == values[below[0]]).all(axis=1)
         if like_data[i] or (values[i].any() and not (timed and known > 1)):
             continue
@@ -167,7 +178,21 @@ def _find_header(grid: Grid, settings: Settings) -> tuple[int | None, int]:
     return None, next((i for i in range(first) if filled[i] > 1 or not several), first)
 
 
+def _is_faulty_data(row: NDArray[np.object_], below: NDArray[np.object_]) -> bool:
+    """Whether a row lacks a number only because its time is missing or mistyped."""
+    cells = [cell for cell in row if cell]
+    return (
+        any(plain(cell) in MISSING - {""} for cell in cells)
+        or all(re.fullmatch(r"[-+]?\d\S*", cell) for cell in cells)
+        or bool(((below == row) & (below != "")).any())
+    )
+
+
 def _holds_units(row: NDArray[np.object_]) -> bool:
+    """Whether the row under a header gives units, or underlines it."""
+    dashes = [cell for cell in row if cell]
+    if len(dashes) > 1 and not "".join(dashes).strip("-=:"):
+        return True
     # A lone F or S beside a missing time is a status, not Fahrenheit or seconds.
     units = [cell for cell in row if is_unit(cell) and cell.upper() not in ("F", "S", "C", "D")]
     others = [cell for cell in row if plain(cell) and not is_unit(cell)]
@@ -183,8 +208,8 @@ def _data_rows(grid: Grid, header: int | None, first: int, notes: list[str]) -> 
         text = listing((quote(" ".join(filter(None, row))) for row in grid.cells[last:]), limit=3)
         notes.append(f"Skipped {row_numbers(grid.rows[last:])} below the table: {text}.")
     body = np.arange(first, last)
-    comments = [i for i, cell in enumerate(grid.cells[first:last, 0]) if cell[:2] == "# "]
-    if comments := [i for i in comments if not any(map(is_value, grid.cells[first + i]))]:
+    hashed = np.flatnonzero(grid.cells[first:last, 0].astype("U2") == "# ")
+    if comments := [i for i in hashed if not any(map(is_value, grid.cells[first + i]))]:
         notes.append(f"Skipped the comments in {row_numbers(grid.rows[body[comments]])}.")
         body = np.delete(body, comments)
     if header is not None:
@@ -196,6 +221,11 @@ def _data_rows(grid: Grid, header: int | None, first: int, notes: list[str]) -> 
     return body
 
 
+def _empty_rows(grid: Grid, top: int) -> NDArray[np.int64]:
+    rows = grid.rows[top:]
+    return np.setdiff1d(np.arange(rows[0], rows[-1]), rows, assume_unique=True)
+
+
 def _is_footer(grid: Grid, position: int) -> bool:
     """Whether a row at the end of the file is a total or a remark."""
     row = grid.cells[position]
@@ -203,11 +233,13 @@ def _is_footer(grid: Grid, position: int) -> bool:
     if plain(text) in _TOTALS:
         # A group may be called "Average", and then it has more rows than this one.
         return (grid.cells[:, list(row).index(text)] == text).sum() == 1
+    if plain(text) in _STATISTICS:
+        return any(plain(cell) in _TOTALS for above in grid.cells[:position][-8:] for cell in above)
     if any(map(is_value, [text, *others])) or re.match(r"[-+>]?\d", text):
         return False
     remark = re.match(r"[#*] |\*\w|\(\d+ \w+|[^\W\d]+ ?:|[-=_]{3}", text) is not None
     apart = grid.rows[position] > grid.rows[position - 1] + 1
-    return remark or (not others and len(text.split()) > (1 if apart else 2))
+    return remark or (not others and len(text.split()) > (1 if apart else 4))
 
 
 def _has_row_names(grid: Grid, header: int, body: NDArray[np.intp]) -> bool:

@@ -6,12 +6,16 @@ import io
 import re
 from collections.abc import Iterable, Iterator
 from itertools import islice
+from typing import TYPE_CHECKING
 
 from residlife.reading._errors import ReadError, quote, row_numbers
 from residlife.reading._grid import HEAD, Grid, check_rows, make_grid
 from residlife.reading._headers import names_a_role, names_a_time
 from residlife.reading._settings import DELIMITERS, Settings
 from residlife.reading._shapes import is_number, is_value
+
+if TYPE_CHECKING:
+    from _csv import Reader
 
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF8: "UTF-8",
@@ -33,7 +37,7 @@ def read_text(data: bytes, settings: Settings, notes: list[str]) -> Grid:
         )
     if re.match(r'\s*(<[?!]|<html|<table|\[?\s*\{\s*")', text[:1000], re.IGNORECASE):
         raise ReadError("The file is HTML, XML or JSON. Save the table as .xlsx or CSV.")
-    check_rows(text.count("\n"))
+    check_rows(text.count("\n") - HEAD)  # Early, with room for titles.
 
     delimiter = settings.delimiter
     if declared := re.match(r'"?sep=(.)"?.*', text, re.IGNORECASE):
@@ -42,6 +46,10 @@ def read_text(data: bytes, settings: Settings, notes: list[str]) -> Grid:
     if delimiter is None:
         lines = (line for line in text[:200_000].split("\n") if line.strip())
         delimiter = _find_delimiter(list(islice(lines, 2 * HEAD)), settings.decimal)
+
+    if delimiter == "," and ("\n(" in text or "\n[" in text):
+        # People type intervals such as (0,1] without the quotation marks that they need.
+        text = re.sub(r"(?im)^[\[(][\d.]+, ?(?:[\d.]+|inf|∞)[\])](?=,)", r'"\g<0>"', text)
 
     names = {mark: f"{name}s" for name, mark in DELIMITERS.items()}
     form = f"separated by {names.get(delimiter, quote(delimiter))}" if delimiter else "in one list"
@@ -57,7 +65,16 @@ def _decode(data: bytes, encoding: str | None) -> tuple[str, str, bool]:
     if encoding is None:
         try:
             return data.decode(), "UTF-8", False
-        except UnicodeDecodeError:
+        except UnicodeDecodeError as error:
+            # Text in a code page is hardly ever valid UTF-8 for most of its accented letters.
+            start = data[:1_000_000].decode(errors="replace")
+            bad = start.count("\ufffd")
+            if len(re.findall(r"[^\0-\x7f]", start)) > 2 * bad:
+                row = data.count(b"\n", 0, error.start) + 1
+                raise ReadError(
+                    f"Row {row} has a character that is not UTF-8, unlike the rest of the file. "
+                    "Type it again, or give the file's --encoding."
+                ) from None
             return data.decode("cp1252", errors="replace"), "Windows-1252", True
     try:
         return data.decode(encoding), encoding, False
@@ -81,7 +98,7 @@ def _marked_encoding(data: bytes) -> str | None:
     return None
 
 
-def _reader(lines: Iterable[str], delimiter: str) -> Iterator[list[str]]:
+def _reader(lines: Iterable[str], delimiter: str) -> "Reader":
     if delimiter == " ":
         lines = (line.replace("\t", " ").strip().removeprefix("# ") for line in lines)
     return csv.reader(lines, delimiter=delimiter or "\0", skipinitialspace=True)
@@ -94,10 +111,9 @@ def _records(text: str, delimiter: str, notes: list[str]) -> Iterator[tuple[int,
     try:
         for record in reader:
             yield row, record
-            row += 1
-            if reader.line_num >= row:  # type: ignore[attr-defined]
-                long_rows.append(row - 1)
-                row = reader.line_num + 1  # type: ignore[attr-defined]
+            if reader.line_num > row:
+                long_rows.append(row)
+            row = reader.line_num + 1
     except csv.Error:
         raise ReadError(
             f"Row {row} has a quotation mark that is never closed, or a cell too long to read."
@@ -114,34 +130,32 @@ def _split(line: str, delimiter: str) -> list[str]:
 
 def _find_delimiter(lines: list[str], decimal: str | None) -> str:
     """The delimiter that yields most values and known headers; empty for a plain list."""
-    whole = [is_number(line.strip()) for line in lines]
-    first = whole.index(True) if any(whole) else len(lines)
-    rest = lines[first:]
-    if rest and sum(whole) > 0.6 * len(rest) and sum(whole) >= _count_rows(lines[:first]):
-        numbers = [line.strip() for line in rest if is_number(line.strip())]
-        if not any("\t" in line for line in numbers):
-            return _list_or_columns(lines[first - 1] if first else "", numbers, decimal)
+    numbers = [line for line in lines if "\t" not in line and is_number(line.strip())]
+    titles = lines[: lines.index(numbers[0])] if numbers else lines
+    rows = [
+        cells
+        for line in titles
+        if any(map(is_value, cells := re.split(r"\s*[\t;|,]\s*", line.strip()[:2000])))
+    ]
+    if (
+        len(numbers) > 0.6 * (len(lines) - len(titles))
+        and len(numbers) >= len(rows)
+        and not any(is_value(cells[0]) for cells in rows)
+    ):
+        return _list_or_columns(titles[-1] if titles else "", numbers, decimal)
 
     def score(delimiter: str) -> int:
-        rows = [cells for line in lines if len(cells := _split(line, delimiter)) > 1]
-        if not any(is_value(cell) for cells in rows for cell in cells):
-            return 0
-        return sum(is_value(cell) or names_a_role(cell) for cells in rows for cell in cells[:50])
+        split = (cells for line in lines if len(cells := _split(line, delimiter)) > 1)
+        return sum(is_value(cell) or names_a_role(cell) for cells in split for cell in cells[:50])
 
-    best = max("\t;|,", key=score)
-    alone = sum(is_value(cell) for line in lines for cell in _split(line, ""))
-    if score(best) > max(alone, len(lines) // 3):
+    scores = {delimiter: score(delimiter) for delimiter in "\t;|,"}
+    best = max(scores, key=scores.__getitem__)
+    if scores[best] > len(lines) // 3:
         return best
-    if score(" ") > max(alone, score(best)) and alone <= len(lines) // 3:
+    undivided = sum(is_value(line.strip()) for line in lines)
+    if undivided <= len(lines) // 3 and score(" ") > max(scores[best], len(lines) // 2):
         return " "
-    return (
-        best if score(best) >= max(alone, 1) or (lines and best in lines[0] and not alone) else ""
-    )
-
-
-def _count_rows(lines: list[str]) -> int:
-    """The lines that have several cells, a value among them."""
-    return sum(any(map(is_value, re.split("[\t;|,]", line)[:50])) for line in lines)
+    return best if scores[best] else ""
 
 
 def _list_or_columns(above: str, numbers: list[str], decimal: str | None) -> str:
@@ -149,7 +163,7 @@ def _list_or_columns(above: str, numbers: list[str], decimal: str | None) -> str
     for mark in "\t;|":
         if mark in above.strip():
             return mark
-    if all(" " in line for line in numbers) and len(_split(above, " ")) == 2:
+    if all(" " in line.strip() for line in numbers) and len(_split(above, " ")) == 2:
         return " " if all(map(names_a_role, _split(above, " "))) else ""
     if not any("," in line for line in numbers):
         return ""
@@ -161,7 +175,7 @@ def _list_or_columns(above: str, numbers: list[str], decimal: str | None) -> str
         return ","
     if decimal == "," or names_a_time(above):
         return ""
-    endings = {line.partition(",")[2] for line in numbers}
+    endings = {line.partition(",")[2].strip() for line in numbers}
     if endings <= {"0", "1"} or endings == {"1", "2"}:
         return ","
     if above or any("." in line for line in numbers):
