@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import repeat
 
 import numpy as np
 from numpy.typing import NDArray
@@ -34,30 +35,47 @@ def check_rows(count: int) -> None:
         )
 
 
-def make_grid(records: Iterable[tuple[int, Sequence[str]]], delimiter: str | None) -> Grid:
-    """Gather numbered rows of any lengths."""
-    # One flat list, because a million small lists keep the garbage collector busy.
-    flat: list[str] = []
-    rows, lengths = [], []
-    for row, record in records:
-        flat += record
-        rows.append(row)
-        lengths.append(len(record))
-        if len(flat) > MAX_CELLS:
-            break
-    widths = np.array(lengths, dtype=np.int64)
-    width = int(widths.max(initial=0))
-    if width * len(rows) > MAX_CELLS:
+def _check_cells(count: int) -> None:
+    if count > MAX_CELLS:
         raise ReadError(
             f"The file has more than {MAX_CELLS:,} cells, which is the limit. "
             "Remove the columns that are not needed."
         )
+
+
+def grid_from_records(records: Iterable[tuple[int, Sequence[str]]], delimiter: str | None) -> Grid:
+    """Gather numbered rows of any lengths."""
+    # One flat list, because a million small lists keep the garbage collector busy.
+    flat: list[str] = []
+    rows, widths = [], []
+    for row, record in records:
+        flat += record
+        rows.append(row)
+        widths.append(len(record))
+        if len(flat) > MAX_CELLS:
+            break
+    return _pad(flat, np.array(rows, dtype=np.int64), np.array(widths, dtype=np.int64), delimiter)
+
+
+def grid_from_unquoted(text: str, delimiter: str) -> Grid:
+    """Split text in which every delimiter ends a cell, which is faster than parsing it."""
+    widths = np.fromiter(map(str.count, text.split("\n"), repeat(delimiter)), np.int64) + 1
+    _check_cells(int(widths.sum()))
+    flat = text.replace("\n", delimiter).split(delimiter)
+    return _pad(flat, np.arange(1, len(widths) + 1, dtype=np.int64), widths, delimiter)
+
+
+def _pad(
+    flat: list[str], rows: NDArray[np.int64], widths: NDArray[np.int64], delimiter: str | None
+) -> Grid:
+    width = int(widths.max(initial=0))
+    _check_cells(width * len(rows))
     # A workbook's cells come trimmed, and `strip` would make plain text of its stored numbers.
     trimmed = flat if delimiter is None else map(str.strip, flat)
     cells = np.empty((len(rows), width), dtype=object)
     cells.fill("")
     cells[np.arange(width) < widths[:, None]] = np.fromiter(trimmed, object, count=len(flat))
-    used = (cells != "").any(axis=1)
+    used = cells.astype(bool).any(axis=1)
     if not used.any():
         raise ReadError("The file is empty.")
-    return Grid(cells[used], np.array(rows, dtype=np.int64)[used], widths[used], delimiter)
+    return Grid(cells[used], rows[used], widths[used], delimiter)

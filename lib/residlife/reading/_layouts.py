@@ -192,7 +192,8 @@ def _from_intervals(roles: Roles) -> Fields:
     survived = np.isnan(high)
     column.reject(np.isnan(low) & survived, "leaves the interval with no bounds. Fill them in.")
     if np.isnan(low).any():
-        table.note("An interval with no start begins at 0.")
+        rows = row_numbers(table.rows[np.isnan(low)])
+        table.note(f"The interval in {rows} has no start, and is taken to begin at 0.")
         low = np.nan_to_num(low)
     low_column.reject(low < 0, "is negative, which a lifetime cannot be. Correct it.")
     column.reject(high < low, "ends the interval before its start. Correct it.")

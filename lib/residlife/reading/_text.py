@@ -9,7 +9,7 @@ from itertools import islice
 from typing import TYPE_CHECKING
 
 from residlife.reading._errors import ReadError, quote, row_numbers
-from residlife.reading._grid import HEAD, Grid, check_rows, make_grid
+from residlife.reading._grid import HEAD, Grid, check_rows, grid_from_records, grid_from_unquoted
 from residlife.reading._headers import names_a_role, names_a_time
 from residlife.reading._settings import DELIMITERS, Settings
 from residlife.reading._shapes import is_number, is_value
@@ -56,7 +56,9 @@ def read_text(data: bytes, settings: Settings, notes: list[str]) -> Grid:
     notes.append(f"The file is {encoding} text with values {form}.")
     if assumed:
         notes.append("The encoding is assumed. If letters look wrong, give --encoding.")
-    return make_grid(_records(text, delimiter, notes), delimiter)
+    if delimiter not in ("", " ") and '"' not in text:
+        return grid_from_unquoted(text, delimiter)
+    return grid_from_records(_records(text, delimiter, notes), delimiter)
 
 
 def _decode(data: bytes, encoding: str | None) -> tuple[str, str, bool]:

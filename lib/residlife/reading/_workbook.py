@@ -12,7 +12,7 @@ from typing import Any
 import openpyxl
 
 from residlife.reading._errors import ReadError, listing, quote
-from residlife.reading._grid import HEAD, MAX_WORKBOOK_BYTES, Grid, check_rows, make_grid
+from residlife.reading._grid import HEAD, MAX_WORKBOOK_BYTES, Grid, check_rows, grid_from_records
 from residlife.reading._headers import names_a_time
 from residlife.reading._shapes import StoredNumber, is_value
 
@@ -27,7 +27,7 @@ def read_workbook(data: bytes, name: str | None, notes: list[str]) -> Grid:
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
             with closing(book):
                 sheet = _choose_sheet(book.worksheets, name)
-                grid = make_grid(_records(sheet), delimiter=None)
+                grid = grid_from_records(_records(sheet), delimiter=None)
     except (ReadError, MemoryError):
         raise
     except Exception as error:  # A damaged workbook can fail anywhere in zipfile or openpyxl.
