@@ -1,0 +1,1 @@
+"""Lives under stress: PMRL, Cox and Weibull regression with competing failure modes."""

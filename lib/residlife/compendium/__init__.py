@@ -1,0 +1,1 @@
+"""What the notebooks share: paths, style, saved figures and tables, claims, and running."""

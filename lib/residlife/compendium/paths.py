@@ -1,0 +1,18 @@
+"""Where the notebooks and their data are, in a checkout or in an installed wheel."""
+
+from pathlib import Path
+
+_PACKAGE = Path(__file__).resolve().parents[1]
+INSTALLED = (_PACKAGE / "_bundled").is_dir()
+ROOT = _PACKAGE / "_bundled" if INSTALLED else _PACKAGE.parents[1]
+NOTEBOOKS, DATA = ROOT / "notebooks", ROOT / "data"
+
+#: Where a run goes that must not replace the committed results, relative to the caller's folder.
+SCRATCH = Path("residlife-out")
+#: Set by the runner and the tests: the folder that stands in for `figures/`.
+FIGURES_VARIABLE = "RESIDLIFE_FIGURES"
+
+
+def paper_notebooks() -> list[str]:
+    """The names of the five papers' notebooks, in order."""
+    return sorted(path.stem for path in NOTEBOOKS.glob("[0-9]*.ipynb"))

@@ -1,0 +1,282 @@
+"""The report, section by section, as `your_data.ipynb` calls it."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...methods.fitting import fit_distribution
+from ...methods.likelihood import ConvergenceError
+from ...reading import read_lifetimes
+from ..book import results_folder, sample_of
+from ..paths import DATA, SCRATCH
+from ..style import use_theme
+from . import figures, stress_section, verdicts
+from .cohorts import FAMILY_NAMES, MOST_COHORTS, MOST_EXACT_ROWS, Cohort, binned, split
+from .page import Page, limits, number, quantile_name
+from .settings import Settings
+from .stress import stress_studies
+
+_MOST_FIGURES, _MOST_UNITS_SHOWN, _MOST_MODES = 16, 25, 20
+
+
+class Report:
+    """A file and its analysis. `namespace` is the notebook's `globals()`, with its parameters."""
+
+    def __init__(self, namespace: Mapping[str, Any]) -> None:
+        use_theme()
+        self._example = not namespace["data_file"]
+        self._path = Path(namespace["data_file"] or DATA / "simulated_pumps.csv")
+        #: The file as `read_lifetimes` gives it.
+        self.table = read_lifetimes(self._path, **namespace["read_options"])
+        self._settings = Settings.read(namespace, self.table.attrs["unit"])
+        self._cohorts, self._how_split = split(self.table, self._settings)
+        #: The cohorts that hold each unit once: without the pooled one, if there are groups.
+        pooled = len(self._cohorts) > 1 and self._cohorts[0].table is self.table
+        self._parts = self._cohorts[pooled:]
+        by_group = "group" in self.table and 1 < self.table["group"].nunique() <= MOST_COHORTS
+        self._studies = stress_studies(self.table, self._settings, by_group)
+        for cohort in self._parts:
+            self._borrow_model(cohort)
+        self._ageing = [verdicts.ageing(cohort) for cohort in self._cohorts]
+        self._page = Page(results_folder("your_data", namespace["output_dir"], SCRATCH))
+
+    def _borrow_model(self, cohort: Cohort) -> None:
+        for study in self._studies:
+            stress = cohort.table[study.columns].drop_duplicates().to_numpy()
+            if (
+                "Weibull" in study.fits
+                and len(stress) == 1
+                and cohort.table.index[0] in study.table.index
+            ):
+                cohort.borrowed = (
+                    "Weibull stress",
+                    study.fits["Weibull"].life(study.transform(stress[0])),
+                )
+
+    def reading(self) -> None:
+        """How the file was read."""
+        counts, failed = self.table["count"], self.table["event"]
+        self._page.paragraph(
+            f"{counts.sum():,} units: {counts[failed].sum():,} failed and {counts[~failed].sum():,} "
+            "were censored (still running, or removed before failing).",
+            self._path.name,
+        )
+        if self._example:
+            self._page.paragraph("This is the example file. Its pumps are simulated.", caution=True)
+        notes = self.table.attrs["notes"]
+        for note in notes:
+            if "CHECK THIS" in note:
+                self._page.paragraph(note, caution=True)
+        large = len(self.table) > MOST_EXACT_ROWS
+        binning = "For speed, model fits and resampling use times merged into 4,000 narrow bins."
+        self._page.bullets(
+            [n for n in [*notes, self._how_split, large and binning] if n and "CHECK THIS" not in n]
+        )
+
+    def findings(self) -> None:
+        """The results in plain sentences."""
+        for study in self._studies:
+            lead = f"Under stress, {study.name}" if study.name else "Under stress"
+            self._page.paragraph(stress_section.use_sentence(study, self._settings), lead)
+        for cohort, ageing in zip(self._cohorts, self._ageing, strict=True):
+            sentences = [
+                f"{cohort.sample.n_failed:,} of {cohort.sample.n:,} failed.",
+                verdicts.life_sentence(cohort),
+                ageing.sentence,
+                verdicts.burn_in_sentence(cohort, ageing.trend),
+            ]
+            if (cohort.sample._factors[:-1] == 0).any():
+                sentences.append(
+                    "Caution: at some age every unit under observation failed before others entered, "
+                    "so survival from new is unreliable. Residual life at later ages is not affected."
+                )
+            elif (first := np.min(cohort.table.get("entry", 0))) > 0:
+                sentences.append(
+                    f"No unit was watched before age {number(first)}; all this assumes that none fails earlier."
+                )
+            self._page.paragraph(" ".join(sentences), self._title(cohort))
+
+    def _title(self, cohort: Cohort) -> str:
+        """A group's label is clearer with its column's name: "regimen 4.3"."""
+        if "group" not in self.table or cohort.table is self.table:
+            return cohort.name
+        return f"{self.table.attrs['columns'].get('group', 'group')} {cohort.name}"
+
+    def residual_life(self) -> None:
+        """Each cohort's curves and table, which are also `residual_life.csv`."""
+        page = self._page
+        page.save("residual_life", pd.concat([cohort.estimates for cohort in self._cohorts]))
+        page.paragraph(
+            f"Bands and brackets are {self._settings.percent} intervals, each for one age. Values "
+            "marked * are extrapolation by the best-fitting model, where the data cannot say."
+        )
+        drawable = [cohort for cohort in self._parts if cohort.sample.times[-1] > 0]
+        if 1 < len(drawable) <= figures.MOST_LINES:
+            page.figure(
+                "comparison", figures.comparison(drawable), "The groups' survival and residual life"
+            )
+        if len(self._cohorts) > _MOST_FIGURES:
+            page.paragraph(
+                f"The first {_MOST_FIGURES} groups follow; residual_life.csv has them all."
+            )
+        for k, cohort in enumerate(self._cohorts[:_MOST_FIGURES]):
+            if len(self._cohorts) > 1:
+                page.heading(self._title(cohort))
+            if cohort.sample.n_failed and cohort.sample.times[-1] > 0:
+                figure = figures.overview(cohort, self._ageing[k].direction)
+                page.figure(
+                    f"residual_life_{k + 1}", figure, "Survival, hazard and residual life by age"
+                )
+            page.table(self._readable(cohort))
+
+    def _readable(self, cohort: Cohort) -> dict[str, Any]:
+        def cells(rows: pd.DataFrame, name: str) -> list[str]:
+            values = zip(
+                rows[name],
+                rows[f"{name}_low"],
+                rows[f"{name}_high"],
+                rows.get(f"{name}_extrapolated", rows[name]),
+                strict=True,
+            )
+            return [
+                f"{number(v)} ({limits(low, high)})"
+                if not np.isnan(v)
+                else "–"
+                if np.isnan(guess)
+                else f"{number(guess)}*"
+                for v, low, high, guess in values
+            ]
+
+        by_level = dict(list(cohort.estimates.groupby("alpha", sort=False)))
+        first, label = by_level[self._settings.alpha[0]], self._settings.label
+        limit = "" if cohort.horizon is None else f" up to age {number(cohort.horizon)}"
+        columns = {
+            label("age"): [number(age, 10) for age in first["age"]],
+            "at risk": [f"{units:,}" for units in first["at_risk"]],
+            "survival": cells(first, "survival"),
+            f"mean life left{limit}": cells(
+                first.assign(mrl_extrapolated=np.nan) if limit else first, "mrl"
+            ),
+        }
+        if cohort.sample.censored_tail:
+            columns["whole mean life left"] = cells(first.assign(mrl=np.nan), "mrl")
+        return columns | {
+            f"{quantile_name(a)} life left": cells(rows, "qrl") for a, rows in by_level.items()
+        }
+
+    def ageing(self) -> None:
+        """The tests behind the findings."""
+        rows = [
+            {"units": self._title(cohort), "monotone estimate": ageing.direction or "not warranted"}
+            | {name: "< 0.001" if p < 0.001 else f"{p:.2g}" for name, p in ageing.pvalues.items()}
+            for cohort, ageing in zip(self._cohorts, self._ageing, strict=True)
+        ]
+        self._page.table(rows)
+        if any("NBUE or NWUE" not in ageing.pvalues for ageing in self._ageing):
+            self._page.paragraph(
+                "Tests of the mean, that of --change-age among them, need at least five failures and "
+                "no censoring or late entry, and are left out where that is not so."
+            )
+        if len(rows) > 3:
+            self._page.paragraph(
+                "With this many tests, expect a small p-value now and then by chance."
+            )
+
+    def remaining_life(self) -> None:
+        """What is left to each censored unit, which is also `remaining_life.csv`."""
+        if self.table["event"].all():
+            return self._page.paragraph("Every unit in the file has failed.")
+        table = pd.concat([cohort.remaining() for cohort in self._parts]).sort_values(
+            "row", kind="stable"
+        )
+        self._page.save("remaining_life", table)
+        name, shown = (
+            quantile_name(self._settings.alpha[0]),
+            table.sort_values("remaining", kind="stable"),
+        )
+        text = f"The {name} of the life left to each censored unit, if it is still in service, shortest first."
+        if len(table) > _MOST_UNITS_SHOWN:
+            text += f" These are {_MOST_UNITS_SHOWN} of {len(table):,} rows; remaining_life.csv has them all."
+        if (table["basis"] != "data").any():
+            text += (
+                f" For older units the data end before {self._settings.alpha[0]:.0%} of their like "
+                "have failed. A model answers for those, if there is one, with no interval."
+            )
+        self._page.paragraph(text)
+        self._page.table(
+            {"file row": str(row.row)}
+            | ({"id": row.id} if "id" in table else {})
+            | ({"group": row.group} if len(self._parts) > 1 else {})
+            | {
+                self._settings.label("age"): number(row.age, 6),
+                "units": f"{row.count:,}",
+                "life left": row.remaining,
+                f"{self._settings.percent} interval": limits(row.remaining_low, row.remaining_high),
+                "basis": row.basis,
+            }
+            for row in shown.head(_MOST_UNITS_SHOWN).itertuples()
+        )
+
+    def models(self) -> None:
+        """The distributions behind any extrapolation, and each failure mode's own."""
+        rows = [
+            {
+                "units": self._title(cohort),
+                "best model": FAMILY_NAMES[cohort.fits[0].family],
+                "parameters (± standard error)": _parameters(cohort.fits[0]),
+                "about as good": ", ".join(FAMILY_NAMES[fit.family] for fit in cohort.rivals[1:])
+                or "–",
+            }
+            for cohort in self._cohorts
+            if cohort.fits
+        ]
+        self._page.table(rows) if rows else self._page.paragraph(
+            "With no failure, none can be fitted."
+        )
+        if (self.table["event"] & (self.table["time"] == 0)).any():
+            self._page.paragraph(
+                "Where a unit failed at age 0, only the exponential can be fitted."
+            )
+        if (
+            "mode" in self.table
+            and not self._studies
+            and 1 < self.table["mode"].nunique() <= _MOST_MODES
+        ):
+            self._page.heading("Each failure mode by itself")
+            self._page.paragraph(
+                "Other failures count as censored. A shape above 1 means wear-out, and below 1 early failure."
+            )
+            table = binned(self.table)
+            self._page.table(
+                _mode_row(table, mode) for mode in sorted(table["mode"].dropna().unique())
+            )
+
+    def stress(self) -> None:
+        """The regression models, if the file has a stress that varies."""
+        if not self._studies:
+            return
+        self._page.heading("Life under stress", 2)
+        self._page.save("stress_fits", pd.concat([study.parameters() for study in self._studies]))
+        self._page.save("stress_life", pd.concat([study.at_use()[0] for study in self._studies]))
+        for k, study in enumerate(self._studies[:_MOST_FIGURES], 1):
+            stress_section.show_study(
+                self._page, study, self._settings, f"_{k}" if study.name else ""
+            )
+
+
+def _parameters(fit: Any) -> str:
+    return ", ".join(
+        f"{k} {number(v, 4)} ± {number(fit.stderr[k], 2)}" for k, v in fit.params.items()
+    )
+
+
+def _mode_row(table: pd.DataFrame, mode: str) -> dict[str, str]:
+    sample = sample_of(table.assign(event=table["mode"].isin([mode])))
+    row = {"mode": mode, "failures": f"{sample.n_failed:,}", "Weibull fit": "cannot be fitted"}
+    with suppress(ConvergenceError, ValueError):
+        row["Weibull fit"] = _parameters(fit_distribution(sample, "weibull"))
+    return row

@@ -1,0 +1,164 @@
+"""The three regression models on a file's stresses, and life at the use stress."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...accelerated.cox import CoxFit, fit_cox
+from ...accelerated.parametric import fit_pmrl, fit_weibull_aft
+from ...lives.base import Array
+from ...methods.likelihood import ConvergenceError
+from ..publishing import RunError
+from .cohorts import binned, stress_columns
+from .settings import Settings
+
+_MODELS: dict[str, Callable[..., Any]] = {
+    "Weibull": fit_weibull_aft,
+    "PMRL": fit_pmrl,
+    "Cox": fit_cox,
+}
+#: Kelvin is (temperature + offset) × factor.
+_KELVIN = {"celsius": (273.15, 1.0), "kelvin": (0.0, 1.0), "fahrenheit": (459.67, 5 / 9)}
+
+
+class StressStudy:
+    """The fits to one group's units. `fits` holds the models that converged for every mode."""
+
+    def __init__(self, name: str, table: pd.DataFrame, settings: Settings) -> None:
+        self.name, self.table, self._settings = name, table, settings
+        self.columns = stress_columns(table)
+        self.headers = [table.attrs["columns"].get(key, key) for key in self.columns]
+        self._units = [settings.temperature_unit or unit for unit in table.attrs["stress_units"]]
+        usual = ["arrhenius" if unit else "linear" for unit in table.attrs["stress_units"]]
+        self.scales = self._one_each(settings.stress_scale or usual, "--stress-scale")
+        self.tested = table[self.columns].agg(["min", "max"]).to_numpy()
+        self.use = np.array(
+            self._one_each(settings.use_stress or list(self.tested[0]), "--use-stress")
+        )
+        self.transform(self.use)
+        self.fits: dict[str, Any] = {}
+        #: Why a model is missing, and the fits of those of its modes that did converge.
+        self.failures: dict[str, str] = {}
+        self._partial: list[tuple[str, Any]] = []
+        self._fit(binned(table), table.attrs.get("modes"))
+
+    def _one_each(self, values: list[Any], flag: str) -> list[Any]:
+        if len(values) != len(self.columns):
+            raise RunError(f"{flag} needs one value for each stress: {', '.join(self.headers)}")
+        return values
+
+    def transform(self, stress: Array) -> Array:
+        """Put stresses, in the last axis, on the scale on which their effect is linear."""
+        out = np.array(stress, float)
+        for k, (scale, unit) in enumerate(zip(self.scales, self._units, strict=True)):
+            if scale == "arrhenius":
+                if unit is None:
+                    raise RunError(f"give the unit of “{self.headers[k]}” with --temperature-unit")
+                out[..., k] = (out[..., k] + _KELVIN[unit][0]) * _KELVIN[unit][1]
+            if scale != "linear":
+                if (out[..., k] <= 0).any():
+                    floor = "0" if scale == "log" else "absolute zero"
+                    raise RunError(
+                        f"--stress-scale {scale} needs “{self.headers[k]}” above {floor}"
+                    )
+                out[..., k] = np.log(out[..., k]) if scale == "log" else 1000 / out[..., k]
+        return out
+
+    def terms(self) -> list[str]:
+        """What each transformed stress is."""
+        forms = {"linear": "{}", "log": "log({})", "arrhenius": "1000/kelvin"}
+        return [
+            forms[scale].format(name) for scale, name in zip(self.scales, self.headers, strict=True)
+        ]
+
+    def describe(self, stress: Array) -> str:
+        """A stress setting in words."""
+        return ", ".join(
+            f"{name} {value:g}" for name, value in zip(self.headers, stress, strict=True)
+        )
+
+    def _fit(self, table: pd.DataFrame, own_times: list[str] | None) -> None:
+        common = {
+            "stress": self.transform(table[self.columns].to_numpy()),
+            "count": table["count"],
+            "entry": table.get("entry"),
+        }
+        labels = table["mode"] if "mode" in table and table["mode"].notna().any() else None
+        if own_times:
+            modes = {
+                m: (table[f"time:{m}"], table[f"event:{m}"])
+                for m in own_times
+                if table[f"event:{m}"].any()
+            }
+            joint: tuple[Any, ...] = (
+                *({m: pair[k] for m, pair in modes.items()} for k in (0, 1)),
+                None,
+            )
+        else:
+            names = [] if labels is None else sorted(labels.dropna().unique())
+            modes = {m: (table["time"], table["mode"].isin([m])) for m in names}
+            joint = table["time"], table["event"], labels
+        for model, fit in _MODELS.items():
+            try:
+                self.fits[model] = fit(*joint, **common)
+            except (ConvergenceError, ValueError) as error:
+                self.failures[model] = str(error)
+                for mode, (time, event) in modes.items():
+                    with suppress(ConvergenceError, ValueError):
+                        self._partial.append(
+                            (model, fit({mode: time}, {mode: event}, None, **common))
+                        )
+
+    def parameters(self) -> pd.DataFrame:
+        """Every estimate with its standard error."""
+        rows = []
+        for model, fit in [*self.fits.items(), *self._partial]:
+            for mode, params in fit.params.items():
+                for name, value in params.items():
+                    names = (
+                        [f"{name} on {term}" for term in self.terms()] if np.ndim(value) else [name]
+                    )
+                    for row in zip(
+                        names, np.ravel(value), np.ravel(fit.stderr[mode][name]), strict=True
+                    ):
+                        rows.append((self.name, model, mode, *row))
+        return pd.DataFrame(
+            rows, columns=["group", "model", "mode", "parameter", "estimate", "stderr"]
+        )
+
+    def at_use(self) -> tuple[pd.DataFrame, list[str]]:
+        """Quantiles of life at the use stress, and the models that have no valid life there."""
+        rows, invalid, z = [], [], self.transform(self.use)
+        for model, fit in self.fits.items():
+            try:
+                life = fit.life(z)
+            except ValueError:
+                invalid.append(model)
+                continue
+            for alpha in dict.fromkeys([*self._settings.alpha, 0.1]):
+                low = high = np.nan
+                if not isinstance(fit, CoxFit):
+                    found = fit.quantile_interval(
+                        z, alpha, confidence_level=self._settings.confidence_level
+                    )
+                    low, high = found.low, found.high
+                rows.append((self.name, model, alpha, life.qrl(0, alpha), low, high))
+        return pd.DataFrame(
+            rows, columns=["group", "model", "alpha", "life", "low", "high"]
+        ), invalid
+
+
+def stress_studies(table: pd.DataFrame, settings: Settings, by_group: bool) -> list[StressStudy]:
+    """One study for each group whose stress varies."""
+    columns = stress_columns(table)
+    if not columns and (settings.use_stress or settings.stress_scale):
+        raise RunError("no stress column was found in the file; name one with --stress")
+    parts = table.groupby("group") if by_group else [("", table)]
+    return [
+        StressStudy(str(name), rows, settings)
+        for name, rows in parts
+        if columns and rows.groupby(columns).ngroups > 1
+    ]

@@ -1,0 +1,72 @@
+"""Figures and tables as files that come out byte for byte the same on every run."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.collections import QuadMesh
+from matplotlib.figure import Figure
+
+
+def save_figure(figure: Figure, stem: Path) -> None:
+    """Write the PNG, the PDF, and a CSV of the numbers read back from what was drawn."""
+    figure.savefig(f"{stem}.png", dpi=130, metadata={"Software": None})
+    figure.set_layout_engine("none")  # the layout is settled; solving it again only costs time
+    figure.savefig(f"{stem}.pdf", metadata=dict.fromkeys(["CreationDate", "Creator", "Producer"]))
+    series = [
+        pd.DataFrame({"panel": panel, "series": name, **columns}).dropna(subset="y")
+        for panel, ax in enumerate(figure.axes, 1)
+        if ax.get_label() != "<colorbar>"
+        for name, columns in _drawn(ax)
+    ]
+    save_table(pd.concat(series), stem)
+
+
+def _drawn(ax: Axes) -> Iterator[tuple[str, dict[str, Any]]]:
+    """Every line, band, bar and heat map. Lines with the id "guide" only lead the eye."""
+
+    def name(artist: Any, default: str) -> str:
+        label = artist.get_label() or "_"
+        return default if label.startswith("_") else label
+
+    for line in ax.lines:
+        if line.get_gid() != "guide" and line.get_transform() == ax.transData:
+            x, y = np.transpose(line.get_xydata())
+            yield line.get_gid() or name(line, "line"), {"x": x, "y": y}
+    for shape in ax.collections:
+        if isinstance(shape, QuadMesh):
+            cells = np.ma.filled(shape.get_array(), np.nan)
+            y, x = np.indices(cells.shape)
+            yield "cell", {"x": x.ravel(), "y": y.ravel(), "value": cells.ravel()}
+        else:
+            for path in shape.get_paths():
+                yield (
+                    name(shape, "outline"),
+                    dict(zip("xy", np.transpose(path.vertices), strict=True)),
+                )
+    for bars in ax.containers:
+        if patches := getattr(bars, "patches", None):
+            x, y = np.transpose([(bar.get_center()[0], bar.get_height()) for bar in patches])
+            yield name(bars, "bars"), {"x": x, "y": y}
+
+
+def save_table(table: pd.DataFrame, stem: Path, digits: int = 8) -> None:
+    """Write a CSV. A named index becomes a column."""
+    flat = table.reset_index(drop=not any(table.index.names))
+    for name in flat.columns:
+        if not pd.api.types.is_numeric_dtype(flat[name]):
+            flat[name] = flat[name].map({value: _as_text(value) for value in flat[name].unique()})
+    flat.columns = [_as_text(name) for name in flat.columns]
+    flat.to_csv(f"{stem}.csv", index=False, float_format=f"%.{digits}g", lineterminator="\n")
+
+
+def _as_text(value: Any) -> Any:
+    """Put an apostrophe before text that a spreadsheet would run as a formula."""
+    if isinstance(value, float):
+        return "" if np.isnan(value) else f"{value:.8g}"
+    risky = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{value}" if risky and not re.fullmatch(r"-[\d.]+([eE][-+]?\d+)?", value) else value

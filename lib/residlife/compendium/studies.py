@@ -1,0 +1,51 @@
+"""Seeded replications whose results do not depend on where, or in how many pieces, they run."""
+
+import multiprocessing
+import os
+import sys
+from collections.abc import Callable
+from contextlib import ExitStack
+from typing import TypeVar
+
+import numpy as np
+from joblib import Parallel, delayed, parallel_config
+from joblib.externals.loky import get_reusable_executor
+from tqdm import tqdm
+
+from .paths import FIGURES_VARIABLE
+
+T = TypeVar("T")
+
+
+def replicate(
+    trial: Callable[[np.random.Generator], T], times: int, seed: int, workers: int | str = -1
+) -> list[T]:
+    """Run `trial` `times` times, each with its own generator spawned from `seed`.
+
+    `workers` is a number of processes (−1 for one a core), or the address of a Dask scheduler.
+    """
+    if times < 1:
+        raise ValueError(f"a study needs at least one replication, not {times}")
+    seeds = np.random.SeedSequence(seed).spawn(times)
+    with ExitStack() as stack:
+        if isinstance(workers, str):
+            try:
+                from distributed import Client
+            except ImportError:
+                raise ImportError("a Dask scheduler needs residlife's 'dask' extra") from None
+            stack.enter_context(Client(workers))
+            stack.enter_context(parallel_config(backend="dask"))
+        results = Parallel(-1 if isinstance(workers, str) else workers, return_as="generator")(
+            delayed(trial)(np.random.default_rng(child)) for child in seeds
+        )
+        # In a headless run the bar goes to the terminal, which keeps timings out of the notebook.
+        headless = FIGURES_VARIABLE in os.environ
+        hidden = None if headless or "ipykernel" not in sys.modules else False
+        stream = sys.__stderr__ if headless else sys.stderr
+        return list(tqdm(results, "replications", times, False, stream, disable=hidden))
+
+
+def stop_workers() -> None:
+    """End the processes that joblib keeps waiting for the next study."""
+    if multiprocessing.active_children():
+        get_reusable_executor(reuse=True).terminate()

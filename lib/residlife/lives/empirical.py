@@ -1,0 +1,140 @@
+"""A sample of lifetimes, through the Kaplan–Meier estimator."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .base import Array, Index, at_ages, column, require
+from .steps import Steps, tie_width
+
+
+class Empirical(Steps):
+    """A sample, possibly right-censored, counted and entered late.
+
+    Parameters
+    ----------
+    time : (n,) age at failure or censoring; may be negative.
+    event : (n,) True or 1 where the unit failed. By default all did.
+    count : (n,) how many units each row stands for.
+    entry : (n,) age at which observation began. A unit is at risk on (entry, time].
+
+    Residual life at age t uses the product-limit estimate (Kaplan & Meier 1958) from t onwards,
+    so it stays defined when every early entrant fails before the next one enters.
+    """
+
+    def __init__(
+        self,
+        time: ArrayLike,
+        event: ArrayLike | None = None,
+        *,
+        count: ArrayLike | None = None,
+        entry: ArrayLike | None = None,
+    ) -> None:
+        time, failed, weight, start = observations(time, event, count, entry)
+        self.times, leaving, self.failures = _tally(time, failed, weight)
+        self._leaving = leaving
+        #: The number of units.
+        self.n = int(leaving.sum())
+        self._risk = np.cumsum(leaving[::-1])[::-1]
+        self._entries: tuple[Array, Array] | None = None
+        if start is not None:
+            weight = np.ones(time.size) if weight is None else weight
+            order = np.argsort(start)
+            self._entries = start[order], weight[order]
+            first = self._passed(self._entries[0])
+            entered = np.cumsum(np.bincount(first, weight[order], self.times.size + 1))
+            self._risk = self._risk - (self.n - entered[:-1])
+        exposed = np.maximum(self._risk, 1)
+        super().__init__(self.times, (exposed - self.failures) / exposed)
+
+    def __repr__(self) -> str:
+        return f"Empirical({self.n} units, {self.n_failed} failed)"
+
+    @property
+    def n_failed(self) -> int:
+        """The number of failures."""
+        return int(self.failures.sum())
+
+    @property
+    def complete(self) -> bool:
+        """Whether every unit was watched from the start until it failed."""
+        return self.n_failed == self.n and self._risk[0] == self.n
+
+    def at_risk(self, t: ArrayLike) -> Any:
+        """The number of units under observation just after age `t`."""
+        return at_ages(self._at_risk, t)
+
+    def _at_risk(self, t: Array) -> Array:
+        alive = self.n - np.append(0, np.cumsum(self._leaving))[self._passed(t)]
+        if self._entries is None:
+            return alive
+        start, weight = self._entries
+        entered = np.searchsorted(start, t + self._tie_width(t), side="right")
+        return alive - (self.n - np.append(0, np.cumsum(weight))[entered])
+
+    def _exposure(self, t: Array) -> Array:
+        """Total time on test between age 0 and each age."""
+        if self.times[0] < 0:
+            raise ValueError(f"time on test needs ages of 0 or more, not {self.times[0]:g}")
+        start, weight = self._entries or (np.zeros(1), np.array([float(self.n)]))
+        ages = np.append(np.maximum(start, 0), self.times)
+        order = np.argsort(ages, kind="stable")
+        running = np.cumsum(np.append(weight, -self._leaving)[order])
+        total = np.append(0, np.cumsum(running[:-1] * np.diff(ages[order])))
+        return np.interp(t, ages[order], total)
+
+
+def as_sample(sample: Empirical | ArrayLike) -> Empirical:
+    """Accept a plain list of failure times wherever a sample is wanted."""
+    if isinstance(sample, Empirical):
+        return sample
+    if hasattr(sample, "sf"):
+        raise TypeError(f"this needs a sample (Empirical), not {type(sample).__name__}")
+    return Empirical(sample)
+
+
+def observations(
+    time: ArrayLike, event: ArrayLike | None, count: ArrayLike | None, entry: ArrayLike | None
+) -> tuple[Array, Any, Array | None, Array | None]:
+    """Check the columns of a sample. They are matched by position, never by a pandas index."""
+    time = column(time, "time")
+    failed = np.ones(time.size, bool)
+    if event is not None:
+        flags = column(event, "event", time.size)
+        failed = flags == 1
+        require(failed | (flags == 0), flags, "event", "1 (failed) or 0 (censored)")
+    weight = start = None
+    if count is not None:
+        weight = column(count, "count", time.size)
+        require((weight >= 0) & (weight % 1 == 0), weight, "count", "a whole number, 0 or more")
+        if not weight.any():
+            raise ValueError("every count is 0, so there are no units")
+    if entry is not None:
+        start = column(entry, "entry", time.size)
+        # Twice the tie width, as the time may itself move down to the first of its ties.
+        margin = 2 * tie_width(time, np.ptp(time))
+        in_time = np.where(failed, start < time - margin, start <= time + margin / 2)
+        require(in_time, start, "entry", "before the unit's time")
+    return time, failed, weight, start
+
+
+def tie_starts(ordered: Array) -> Index:
+    """Where each run of tied values begins in a sorted array."""
+    new = np.ones(ordered.size, bool)
+    new[1:] = np.diff(ordered) > tie_width(ordered[:-1], ordered[-1] - ordered[0])
+    return np.flatnonzero(new)
+
+
+def _tally(time: Array, failed: Any, weight: Array | None) -> tuple[Array, Array, Array]:
+    """The distinct times, with the numbers leaving and failing at each."""
+    if weight is not None and not weight.all():
+        time, failed, weight = time[weight > 0], failed[weight > 0], weight[weight > 0]
+    order = np.argsort(time)
+    time = time[order]
+    leaving = np.ones(time.size) if weight is None else weight[order]
+    failures = leaving * failed[order]
+    starts = tie_starts(time)
+    if starts.size == time.size:
+        return time, leaving, failures
+    return time[starts], np.add.reduceat(leaving, starts), np.add.reduceat(failures, starts)

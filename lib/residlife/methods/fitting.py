@@ -1,0 +1,187 @@
+"""Maximum-likelihood fits of six lifetime distributions to a sample."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special, stats
+
+from ..lives.base import Array, one_of
+from ..lives.continuous import Continuous
+from ..lives.empirical import Empirical, as_sample
+from .likelihood import ConvergenceError, differenced, maximise
+
+
+@dataclass(frozen=True)
+class DistributionFit:
+    """A fitted distribution. `params` and their standard errors `stderr` go by name."""
+
+    family: str
+    params: dict[str, float]
+    stderr: dict[str, float]
+    loglik: float
+    life: Continuous
+
+    @property
+    def aic(self) -> float:
+        """Akaike's criterion: the smaller, the better the family suits the sample."""
+        return 2 * len(self.params) - 2 * self.loglik
+
+
+@dataclass(frozen=True)
+class _Family:
+    """`log_pdf` and `log_sf` describe y = log(time / scale), given the shape parameters."""
+
+    shapes: tuple[str, ...]
+    log_pdf: Callable[..., Array]
+    log_sf: Callable[..., Array]
+    scipy: Callable[..., Any]
+
+
+def _log1mexp(x: Array) -> Array:
+    """log(1 − e^−x), accurate for small and for large x."""
+    return np.where(x < 0.7, np.log(-np.expm1(-x)), np.log1p(-np.exp(-x)))
+
+
+def _log_weibull_cdf(w: Array) -> Array:
+    return np.where(w < -40, w, _log1mexp(np.exp(w)))
+
+
+def _exp_weibull_log_sf(y: Array, shape: float, exponent: float) -> Array:
+    far = np.exp(shape * y)
+    return np.where(
+        far > 40, np.log(exponent) - far, _log1mexp(-exponent * _log_weibull_cdf(shape * y))
+    )
+
+
+_FAMILIES = {
+    "exponential": _Family((), lambda y: y - np.exp(y), lambda y: -np.exp(y), stats.expon),
+    "weibull": _Family(
+        ("shape",),
+        lambda y, k: np.log(k) + k * y - np.exp(k * y),
+        lambda y, k: -np.exp(k * y),
+        stats.weibull_min,
+    ),
+    "gamma": _Family(
+        ("shape",),
+        lambda y, k: k * y - np.exp(y) - special.gammaln(k),
+        lambda y, k: np.log(special.gammaincc(k, np.exp(y))),
+        stats.gamma,
+    ),
+    "lognormal": _Family(
+        ("sigma",),
+        lambda y, s: -((y / s) ** 2) / 2 - np.log(s * np.sqrt(2 * np.pi)),
+        lambda y, s: special.log_ndtr(-y / s),
+        stats.lognorm,
+    ),
+    "loglogistic": _Family(
+        ("shape",),
+        lambda y, k: np.log(k) + k * y - 2 * np.logaddexp(0, k * y),
+        lambda y, k: -np.logaddexp(0, k * y),
+        stats.fisk,
+    ),
+    "exponentiated_weibull": _Family(
+        ("shape", "exponent"),
+        lambda y, k, e: np.log(k * e) + k * y - np.exp(k * y) + (e - 1) * _log_weibull_cdf(k * y),
+        _exp_weibull_log_sf,
+        lambda k, e, scale: stats.exponweib(e, k, scale=scale),
+    ),
+}
+#: The names that `fit_distribution` accepts.
+FAMILIES = tuple(_FAMILIES)
+
+
+def fit_distribution(sample: Empirical | ArrayLike, family: str) -> DistributionFit:
+    """Fit one of `FAMILIES`, allowing for censoring, counts and late entry.
+
+    Every family has a `scale`. The lognormal adds `sigma`, the exponentiated Weibull `shape` and
+    `exponent`, and the Weibull, gamma and log-logistic `shape`. Raises `ConvergenceError` if the
+    data do not determine them.
+    """
+    spelling = str(family).replace("log-", "log").replace("log_", "log")
+    name = one_of(spelling.replace("-", "_").replace(" ", "_"), _FAMILIES, "family")
+    data, model = as_sample(sample), _FAMILIES[name]
+    if data.n_failed == 0:
+        raise ValueError("no unit failed, so no distribution can be fitted")
+    if data.times[0] < 0:
+        raise ValueError(f"a lifetime of {data.times[0]:g} is negative, which no family allows")
+    if data.times[0] == 0 and data.failures[0] and (model.shapes or data.times[-1] == 0):
+        raise ValueError(
+            f"a failure at time zero has no finite {name} likelihood; give it the time it really "
+            "lasted, or report such units apart as dead on arrival"
+        )
+    loglik = _log_likelihood(data, model)
+    # Search in units of the sample's own centre and width, so the time unit cannot matter.
+    centre, width = _first_guess(data, name)
+    guess = np.log([{"gamma": width**-2, "lognormal": width}.get(name, 1 / width), 1])
+
+    def unpack(x: Array) -> Array:
+        """The logarithms of the scale and the shapes."""
+        shapes = x[1:] + guess[: x.size - 1]
+        offset = shapes[0] if name == "gamma" else 0  # its centre is scale × shape
+        return np.append(centre + width * x[0] - offset, shapes)
+
+    try:
+        x, best, covariance = maximise(
+            differenced(lambda x: loglik(unpack(x))), np.zeros(1 + len(model.shapes)), 1e-7
+        )
+    except ConvergenceError as error:
+        raise ConvergenceError(
+            f"the {name} fit did not converge: {error}. These data have too few distinct failure "
+            "times for this family, or suit only a limiting case of it"
+        ) from None
+    values = np.exp(unpack(x))
+    jacobian = np.transpose([(unpack(x + h) - unpack(x - h)) / 2e-5 for h in 1e-5 * np.eye(x.size)])
+    errors = values * np.sqrt(np.diag(jacobian @ covariance @ jacobian.T))
+    names = ("scale", *model.shapes)
+    return DistributionFit(
+        name,
+        dict(zip(names, values.tolist(), strict=True)),
+        dict(zip(names, errors.tolist(), strict=True)),
+        best,
+        Continuous(model.scipy(*values[1:], scale=values[0])),
+    )
+
+
+def _log_likelihood(data: Empirical, model: _Family) -> Callable[[Array], float]:
+    def logged(times: Array, weights: Array) -> tuple[Array, Array]:
+        kept = (weights != 0) & (times > 0)
+        return np.log(times[kept]), weights[kept]
+
+    failed, failures = logged(data.times, data.failures)
+    ages, weights = data.times, data._leaving - data.failures
+    if data._entries is not None:  # a late entrant is conditional on having lasted until then
+        ages, weights = np.append(ages, data._entries[0]), np.append(weights, -data._entries[1])
+        ages, where = np.unique(ages, return_inverse=True)
+        weights = np.bincount(where, weights)
+    outlived, survivors = logged(ages, weights)
+    at_zero = data.n_failed - failures.sum()  # only the exponential gets here with any
+
+    def loglik(logs: Array) -> float:
+        shapes = np.exp(logs[1:])
+        density = failures @ (model.log_pdf(failed - logs[0], *shapes) - failed)
+        return float(
+            density - at_zero * logs[0] + survivors @ model.log_sf(outlived - logs[0], *shapes)
+        )
+
+    return loglik
+
+
+def _first_guess(data: Empirical, name: str) -> tuple[float, float]:
+    """The centre and width of log-life: roughly for the Weibull, and from its fit for the rest."""
+    if name == "exponential":
+        return np.log(data._exposure(data.times[-1:])[0] / data.n_failed), 1.0
+    if name != "weibull":
+        try:
+            params = fit_distribution(data, "weibull").params
+            return np.log(params["scale"]), 1 / params["shape"]
+        except ConvergenceError:
+            pass
+    logs, weights = np.log(data.times[data.times > 0]), data._leaving[data.times > 0]
+    deviation = np.sqrt(
+        np.average((logs - np.average(logs, weights=weights)) ** 2, weights=weights)
+    )
+    width = max(deviation, np.ptp(logs) / 10) or 1.0
+    return width * (special.logsumexp(logs / width, b=weights) - np.log(data.n_failed)), width

@@ -1,0 +1,68 @@
+"""Newton's method for every maximum-likelihood fit, with a strict idea of convergence."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ..lives.base import Array
+
+#: The log-likelihood, its gradient and its Hessian. Outside the model's range the value is −inf.
+Derivatives = tuple[float, Array, Array]
+
+
+class ConvergenceError(RuntimeError):
+    """The likelihood has no maximum that these data determine."""
+
+
+def maximise(
+    objective: Callable[[Array], Derivatives], start: Array, tolerance: float = 1e-8
+) -> tuple[Array, float, Array]:
+    """The maximiser, the maximum, and the inverse information there.
+
+    Parameters must be scaled to be of order 1. A likelihood that merely levels off has a small
+    gradient too, so it is the Newton step that must vanish, at a point of real curvature.
+    """
+    x = start
+    with np.errstate(all="ignore"):
+        value, gradient, hessian = objective(x)
+        for _ in range(100):
+            if not np.isfinite(value + hessian.sum()):
+                break
+            curvature, axes = np.linalg.eigh(-hessian)
+            step = axes @ (gradient @ axes / np.maximum(np.abs(curvature), 1e-10))
+            size = np.abs(step).max()
+            if size < tolerance:
+                if curvature[0] < 1e-6:
+                    break
+                return x, float(value), axes / curvature @ axes.T
+            step *= min(1.0, (2 + np.abs(x).max() / 2) / size)
+            for _ in range(60):
+                trial = objective(x + step)
+                if trial[0] >= value - 1e-13 * (1 + abs(value)):
+                    break
+                step /= 2
+            else:
+                break
+            x, (value, gradient, hessian) = x + step, trial
+    raise ConvergenceError("the likelihood has no clear maximum")
+
+
+def differenced(function: Callable[[Array], float]) -> Callable[[Array], Derivatives]:
+    """Supply the derivatives of a function of a few parameters by central differences."""
+
+    def objective(x: Array) -> Derivatives:
+        value, h = function(x), 1e-3
+        gradient, hessian = np.zeros(x.size), np.zeros((x.size, x.size))
+        if not np.isfinite(value):
+            return -np.inf, gradient, hessian
+        moves = h * np.eye(x.size)
+        for i, u in enumerate(moves):
+            ahead, back, far_ahead, far_back = (function(x + k * u) for k in (1, -1, 2, -2))
+            gradient[i] = (8 * (ahead - back) - (far_ahead - far_back)) / (12 * h)
+            hessian[i, i] = (ahead - 2 * value + back) / h**2
+            for j, v in enumerate(moves[:i]):
+                along = (function(x + u + v) - 2 * value + function(x - u - v)) / h**2
+                hessian[i, j] = hessian[j, i] = (along - hessian[i, i] - hessian[j, j]) / 2
+        return value, gradient, hessian
+
+    return objective
