@@ -51,7 +51,8 @@ def _parser() -> argparse.ArgumentParser:
         "--out",
         type=Path,
         metavar="DIR",
-        help="folder for the results (default: the checkout; with parameters, or without a checkout, ./residlife-out)",
+        help="folder for the results (default: the checkout; with parameters, or without a "
+        "checkout, ./residlife-out)",
     )
 
     about = "write a residual-life report on a file of lifetimes"
@@ -116,7 +117,8 @@ def _reproduce(options: argparse.Namespace) -> str:
     from .compendium.reproduce import reproduce
 
     parameters = {name: _value(name, text) for name, text in options.parameter}
-    return f"Wrote the notebooks and figures in {reproduce(options.notebooks, parameters, options.out)}"
+    folder = reproduce(options.notebooks, parameters, options.out)
+    return f"Wrote the notebooks and figures in {folder}"
 
 
 def _value(name: str, text: str) -> Any:

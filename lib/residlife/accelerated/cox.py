@@ -20,37 +20,44 @@ class _PartialLikelihood:
     """One mode's partial likelihood, with Efron's (1977) treatment of ties."""
 
     def __init__(self, data: StressData, j: int, times: Array, leave: Any, enter: Any) -> None:
-        rows = data.exposed[j]
-        failed = (data.blamed[j] & (data.blamed.sum(axis=0) == 1))[rows]
-        self.z, self.weight = data.z[rows], data.weight[rows]
-        self.failed, self.size = self.weight * failed, times.size
-        self.leave, self.enter = leave[rows], None if enter is None else enter[rows]
-        deaths = np.bincount(self.leave, self.failed, self.size).astype(int)
-        # One term a failure: its time, and the share of its ties that have gone before it.
-        self.at = np.repeat(np.arange(self.size), deaths)
-        self.gone = (np.arange(self.at.size) - (np.cumsum(deaths) - deaths)[self.at]) / deaths[
+        rows = np.flatnonzero(data.exposed[j])
+        rows = rows[np.argsort(-leave[rows], kind="stable")]  # latest first: risk sets only grow
+        self.z, self.leave, weight = data.z[rows], leave[rows], data.weight[rows]
+        self.failed = weight * (data.blamed[j] & (data.blamed.sum(axis=0) == 1))[rows]
+        #: One term a failure: the index of its time, and the share of its ties gone before it.
+        self.deaths = np.bincount(self.leave, self.failed, times.size).astype(int)
+        self.at = np.repeat(np.arange(times.size), self.deaths)
+        self.gone = (np.arange(self.at.size) - np.searchsorted(self.at, self.at)) / self.deaths[
             self.at
         ]
-        pairs = (self.z[:, :, None] * self.z[:, None, :]).reshape(len(self.z), -1)
-        self.moments = np.vstack([np.ones(len(self.z)), self.z.T, pairs.T])
+        self.observed = self.failed @ self.z
+        pairs = (self.z[:, :, None] * self.z[:, None, :]).reshape(rows.size, -1)
+        self._moments = np.vstack([np.ones(rows.size), self.z.T, pairs.T]) * weight
+        self._last_at_risk = np.searchsorted(-self.leave, -self.at, side="right") - 1
+        self._late = None
+        if enter is not None:
+            order = np.argsort(-enter[rows], kind="stable")
+            self._late = order, np.searchsorted(-enter[rows][order], -self.at)
+        self._tied = np.flatnonzero(self.failed) if self.gone.any() else None
 
     def terms(self, beta: Array) -> tuple[Array, Array, Array]:
         """At each failure: the total risk, and the mean and covariance of stress under it."""
-        sums = []
-        for row in self.moments * np.exp(self.z @ beta):
-            leaving = np.bincount(self.leave, row * self.weight, self.size + 1)
-            if self.enter is not None:
-                leaving[:-1] -= np.bincount(self.enter, row * self.weight, self.size + 1)[1:]
-            tied = np.bincount(self.leave, row * self.failed, self.size)
-            sums.append(np.cumsum(leaving[::-1])[::-1][self.at] - self.gone * tied[self.at])
-        total, p = sums[0], beta.size
-        mean, square = np.split(np.transpose(sums[1:] / total), [p], axis=1)
-        return total, mean, square.reshape(-1, p, p) - mean[:, :, None] * mean[:, None, :]
+        risks, p = self._moments * np.exp(self.z @ beta), beta.size
+        sums = risks.cumsum(axis=1)[:, self._last_at_risk]
+        if self._late is not None:
+            order, waiting = self._late
+            sums -= risks[:, order].cumsum(axis=1)[:, waiting - 1] * (waiting > 0)
+        if self._tied is not None:
+            for row, risk in zip(sums, risks[:, self._tied], strict=True):
+                row -= self.gone * np.bincount(self.leave[self._tied], risk)[self.at]
+        shares = (sums[1:] / sums[0]).T
+        mean = shares[:, :p]
+        return sums[0], mean, shares[:, p:].reshape(-1, p, p) - mean[:, :, None] * mean[:, None, :]
 
     def __call__(self, beta: Array) -> Derivatives:
         total, mean, covariance = self.terms(beta)
-        observed = self.failed @ self.z
-        return observed @ beta - np.log(total).sum(), observed - mean.sum(0), -covariance.sum(0)
+        value = self.observed @ beta - np.log(total).sum()
+        return value, self.observed - mean.sum(axis=0), -covariance.sum(axis=0)
 
 
 @dataclass(frozen=True)
@@ -92,8 +99,7 @@ class CoxFit:
         for j in self._data.chosen(mode):
             model, beta, _ = self._models[j]
             _, mean, covariance = model.terms(beta)
-            deaths = np.bincount(model.at, minlength=model.size)
-            rank = (np.cumsum(deaths) - deaths / 2) / deaths.sum() - 0.5
+            rank = (np.cumsum(model.deaths) - model.deaths / 2) / model.at.size - 0.5
             g = rank[model.at]
             score = (model.failed * rank[model.leave]) @ model.z - g @ mean
             flat, cross, drift = (np.tensordot(g**k, covariance, 1) for k in range(3))
@@ -139,7 +145,7 @@ def fit_cox(
                 "maximum, as happens when every failure at one stress precedes those at the next"
             ) from None
         baseline = np.bincount(model.at, inflation / model.terms(beta)[0], times.size)
-        models.append((model, beta, baseline))
+        models.append((model, beta, baseline.astype(float)))
         params[name] = {"beta": data.per_stress(beta / data.spread)}
         stderr[name] = {"beta": data.per_stress(np.sqrt(np.diag(covariance)) / data.spread)}
         loglik += best

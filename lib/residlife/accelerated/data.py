@@ -36,7 +36,7 @@ class StressData:
         """One stress setting, on the scale of `z`."""
         setting = numbers(stress, "stress").ravel()
         if setting.size != self.centre.size or not np.isfinite(setting).all():
-            raise ValueError(f"stress must be {self.centre.size} finite number(s), not {stress}")
+            raise ValueError(f"stress must be {self.centre.size} finite number(s), not {setting}")
         return (setting - self.centre) / self.spread
 
     def per_stress(self, values: Array) -> Any:
@@ -68,11 +68,12 @@ def stress_data(
     if settings.ndim not in (1, 2) or any(len(settings) != part[0].size for part in parts):
         raise ValueError(f"stress needs one row for each of the {size} times, not {settings.shape}")
     table = np.tile(settings.reshape(size, -1), (len(parts), 1))
-    require(np.isfinite(table).all(axis=1), table, "stress", "finite")
+    require(np.isfinite(table.sum(axis=1)), table, "stress", "finite")
     times, failed = (np.concatenate([part[i] for part in parts]) for i in (0, 1))
     require(times >= 0, times, "time", "0 or more")
-    weight = np.ones(times.size) if count is None else np.tile(parts[0][2], len(parts))
-    start = np.full(times.size, -np.inf) if entry is None else np.tile(parts[0][3], len(parts))
+    count, entry = parts[0][2:]
+    weight = np.ones(times.size) if count is None else np.tile(count, len(parts))
+    start = np.full(times.size, -np.inf) if entry is None else np.tile(entry, len(parts))
     kept = weight > 0
     if isinstance(time, Mapping):
         exposed = np.repeat(np.eye(len(modes), dtype=bool), size, axis=1)

@@ -56,7 +56,7 @@ class StressFit:
                 negative = hazard.rate(np.zeros(1), *parts[-1])[0] < -1e-12
             if negative:
                 raise ValueError(
-                    f"at stress {stress} the PMRL hazard of mode {self._data.modes[j]!r} is "
+                    f"at stress {stress!s} the PMRL hazard of mode {self._data.modes[j]!r} is "
                     "negative at early ages, so the model gives no life there"
                 )
         curve = Curve(

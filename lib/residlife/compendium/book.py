@@ -61,8 +61,8 @@ class Book:
         self.folder = results_folder(name, namespace.get("output_dir"), usual)
         if changed:
             say(
-                f"**This run changes `{'`, `'.join(changed)}`.** The outputs follow the new values; "
-                "the text between them was written for the stored ones."
+                f"**This run changes `{'`, `'.join(changed)}`.** The outputs follow the new "
+                "values; the text between them was written for the stored ones."
             )
 
     def figure(self, name: str, figure: Figure) -> None:
@@ -107,6 +107,7 @@ class Book:
         theorems = pd.DataFrame(rows, columns=["statement", "verdict", "note"])
         save_table(theorems, self.folder / "theorems")
         failing = (theorems["verdict"] == "fails").sum()
-        text = f"{claims.headline(table)} Statements: {len(rows) - failing} checked, {failing} failing."
+        statements = f"Statements checked: {len(rows) - failing}. Failing: {failing}."
+        text = f"{claims.headline(table)} {statements}"
         rest = table[table["verdict"] != "reproduced"].drop(columns="place")
         say(f"{text}\n\n{claims.markdown_table(rest)}" if len(rest) else text)

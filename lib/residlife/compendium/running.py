@@ -81,7 +81,7 @@ def _own_kernel(figures: Path, scratch: Path) -> type[AsyncKernelManager]:
             if os.name == "posix":  # sockets in a private folder, in place of open ports
                 self.transport, self.ip = "ipc", str(scratch / "kernel")
 
-        async def start_kernel(self, **options: Any) -> None:
+        async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
             extra = ["--IPKernelApp.capture_fd_output=False", "--HistoryManager.enabled=False"]
             await super().start_kernel(**options | {"env": environment, "extra_arguments": extra})
 

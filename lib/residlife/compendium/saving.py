@@ -39,7 +39,7 @@ def _drawn(ax: Axes) -> Iterator[tuple[str, dict[str, Any]]]:
             yield line.get_gid() or name(line, "line"), {"x": x, "y": y}
     for shape in ax.collections:
         if isinstance(shape, QuadMesh):
-            cells = np.ma.filled(shape.get_array(), np.nan)
+            cells: Any = np.ma.array(shape.get_array()).filled(np.nan)
             y, x = np.indices(cells.shape)
             yield "cell", {"x": x.ravel(), "y": y.ravel(), "value": cells.ravel()}
         else:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-import matplotlib as mpl
+import matplotlib.style
 import numpy as np
 import seaborn as sns
 from matplotlib.axes import Axes
@@ -18,7 +18,7 @@ GREY = "0.35"
 
 def use_theme() -> None:
     """Apply the theme over matplotlib's defaults, whatever the user's own settings are."""
-    mpl.style.use("default")
+    matplotlib.style.use("default")
     sns.set_theme(
         style="whitegrid",
         palette="colorblind",

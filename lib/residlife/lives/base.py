@@ -64,7 +64,7 @@ def probability(value: ArrayLike, name: str) -> Array:
     """Return a level, or an array of them, strictly between 0 and 1."""
     level = numbers(value, name)
     if not np.all((level > 0) & (level < 1)):
-        raise ValueError(f"{name} must lie strictly between 0 and 1, not {value}")
+        raise ValueError(f"{name} must lie strictly between 0 and 1, not {level}")
     return level
 
 

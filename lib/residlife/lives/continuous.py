@@ -93,26 +93,39 @@ class Continuous(Life):
         return knots, np.maximum.accumulate(self._curve.cumulative(knots))
 
     @cached_property
-    def _tail(self) -> TailIntegral | None:
-        """The integrated survival function, or None if the mean is infinite."""
+    def _infinite_mean(self) -> bool:
         curve, (knots, levels) = self._curve, self._ladder
         noise = curve.noise(knots, levels)
         sound = np.flatnonzero(noise < ACCURACY)
-        if np.isinf(curve.upper) and sound.size:
-            ages = curve.origin + (knots[sound[-1]] - curve.origin) * np.array([0.25, 0.5, 1])
-            # A flat stretch before a late peak is no tail, so the test needs one or the far end.
-            in_tail = levels[sound[-1]] > 10 or knots[sound[-1]] > FARTHEST / 4
-            if in_tail and diverges(curve.log_sf(ages), noise[sound[-1]]):
-                return None
-        return TailIntegral(curve.log_sf, knots, curve.origin, curve.upper)
+        if np.isfinite(curve.upper) or sound.size == 0:
+            return False
+        ages = curve.origin + (knots[sound[-1]] - curve.origin) * np.array([0.25, 0.5, 1])
+        # A flat stretch before a late peak is no tail: survival must be low, or the age vast.
+        in_tail = levels[sound[-1]] > 10 or knots[sound[-1]] > FARTHEST / 4
+        return bool(in_tail) and diverges(curve.log_sf(ages), noise[sound[-1]])
+
+    @cached_property
+    def _near_tail(self) -> TailIntegral:
+        """The integrated survival function, short of underflow, which is much quicker to build."""
+        curve, (knots, levels) = self._curve, self._ladder
+        if np.isfinite(curve.upper) or not 100 < levels[levels < 350].max(initial=0) < levels[-1]:
+            return self._whole_tail
+        return TailIntegral(curve.log_sf, knots[levels < 350], curve.origin, curve.upper)
+
+    @cached_property
+    def _whole_tail(self) -> TailIntegral:
+        curve = self._curve
+        return TailIntegral(curve.log_sf, curve.knots, curve.origin, curve.upper)
 
     def _mrl(self, t: Array) -> Array:
         curve = self._curve
         out = np.where(t >= curve.upper, 0.0, np.inf)
         alive = (t < curve.upper) & (t > -np.inf)
-        if self._tail is not None and alive.any():
+        if alive.any() and not self._infinite_mean:
             ages = np.maximum(t[alive], curve.lower)
-            mean, error = self._tail(ages)
+            mean, error = self._near_tail(ages)
+            if (far := ~(error < 1e-11)).any() and self._near_tail is not self._whole_tail:
+                mean[far], error[far] = self._whole_tail(ages[far])
             levels = curve.cumulative(ages)
             mean[~(error + curve.noise(ages, levels) < ACCURACY)] = np.nan
             unborn = t[alive] < ages

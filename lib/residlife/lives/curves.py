@@ -97,7 +97,7 @@ class ScipyCurve(Curve):
         own, integrated = self._logsf(knots), self._logpdf(knots) + np.log(ratio)
         allowed = 2e-13 + 16 * EPS * np.abs(own) + 2 * error
         refuted = ~np.isfinite(own) | (np.abs(own - integrated) > allowed)
-        return tail, knots[max(np.argmax(refuted) - 1, 0)] if refuted.any() else np.inf
+        return tail, knots[max(int(np.argmax(refuted)) - 1, 0)] if refuted.any() else np.inf
 
     def _either(self, x: Array) -> Array:
         tail, trusted = self._density_tail

@@ -175,7 +175,7 @@ class _RunningIntegral:
         out[inside] = self.totals[k] + area
         return out
 
-    def noise(self, x: Array) -> Array:
+    def noise(self, x: Array) -> Any:
         return self._errors[np.minimum(np.searchsorted(self._ages, x), self._ages.size - 1)]
 
 

@@ -51,15 +51,19 @@ def climb(log_g: Function, ages: Array) -> Array:
             end = start + int(np.argmax(ended))
             if np.isfinite(logs[end - start]) or end == 0:
                 return ages[: end + 1]
-            last, _ = last_where(lambda x: np.isfinite(log_g(x)), ages[end - 1], ages[end])
-            floor = log_g(np.array([last]))[0]
-            if -800 < floor < -650:  # underflow: step back from the last, inexact floats
-                kept = log_g(ages[:end]) > floor + 40
-                end = max(int(np.argmin(np.append(kept, False))), 1)
-                last, _ = last_where(lambda x: log_g(x) > floor + 40, ages[end - 1], last)
-            return np.union1d(ages[:end], last)
+            return _up_to_edge(log_g, ages[:end], ages[end])
         start, stop = stop, 2 * stop
     return ages
+
+
+def _up_to_edge(log_g: Function, ages: Array, beyond: float) -> Array:
+    """The ages, and the last one before `beyond` at which the function is a sound number."""
+    last, _ = last_where(lambda x: np.isfinite(log_g(x)), ages[-1], beyond)
+    floor = log_g(np.array([last]))[0] + 40
+    if -760 < floor < -610:  # underflow: step back from the last, inexact floats
+        ages = ages[: max(int(np.argmin(np.append(log_g(ages) > floor, False))), 1)]
+        last, _ = last_where(lambda x: log_g(x) > floor, ages[-1], last)
+    return np.union1d(ages, last)
 
 
 def power_law(logs: Array) -> tuple[float, float]:

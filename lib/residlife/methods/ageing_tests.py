@@ -9,7 +9,10 @@ from scipy import special
 from ..lives.base import Array, one_of
 from ..lives.empirical import Empirical, as_sample
 
-_MOST_EXACT = 2000  # the exact law takes n² steps; past this the normal law is as good
+_MOST_EXACT = 1000  # the exact law takes n² steps; past this the normal law is as good
+_CUTS = (0.1, 0.25, 0.5, 0.75)
+#: The null probabilities of a larger statistic and of a smaller one.
+_Tails = tuple[float, float]
 
 
 @dataclass(frozen=True)
@@ -44,7 +47,7 @@ def dmrl_test(sample: Empirical | ArrayLike, alternative: str = "DMRL") -> Agein
     statistic = float(weight(n - data._risk) @ exposure / exposure.sum())
     z = statistic * np.sqrt(210 * n)
     below = special.ndtr(z) if n > _MOST_EXACT else _spacings_cdf(weight(np.arange(n)), statistic)
-    return _result(statistic, z, below, alternative, ("DMRL", "IMRL"))
+    return _result(statistic, z, (1 - below, below), alternative, ("DMRL", "IMRL"))
 
 
 def nbue_test(sample: Empirical | ArrayLike, alternative: str = "NBUE") -> AgeingTest:
@@ -53,35 +56,42 @@ def nbue_test(sample: Empirical | ArrayLike, alternative: str = "NBUE") -> Agein
     For complete samples, where it is `ttt_test` on another scale. The p-value is exact.
     """
     data = _complete(sample, "nbue_test")
-    excess, z, below = _time_on_test_trend(data)
-    return _result(excess * (data.n - 1) / data.n, z, below, alternative, ("NBUE", "NWUE"))
+    position, failures, _ = _positions(data)
+    excess, z, tails = _trend(position, failures, 0 * position)
+    return _result(excess * (data.n - 1) / data.n, z, tails, alternative, ("NBUE", "NWUE"))
 
 
 def ttt_test(sample: Empirical | ArrayLike, alternative: str = "IFR") -> AgeingTest:
     """The total-time-on-test test, against "IFR", "DFR" or "two-sided".
 
     Valid under censoring and late entry: with a constant rate, failures fall evenly over the
-    accumulated time on test. The statistic is their mean position there, less a half.
+    accumulated time on test. The statistic is their mean position there, less a half. Tied
+    failures are taken as rounded, in whichever direction counts against the alternative.
     """
-    return _result(*_time_on_test_trend(as_sample(sample)), alternative, ("IFR", "DFR"))
+    return _result(*_trend(*_positions(as_sample(sample))), alternative, ("IFR", "DFR"))
 
 
 def bathtub_test(sample: Empirical | ArrayLike, alternative: str = "bathtub") -> AgeingTest:
     """Test a monotone hazard against a "bathtub" or a "hump". Valid under censoring.
 
-    The time on test is cut into thirds. Both outer thirds must hold more failures than the middle
-    one (fewer, for a hump), so the p-value is the larger of two binomial ones and is conservative.
-    The statistic is the smaller of the two differences in failures.
+    The time on test is cut in two, and `ttt_test` must find opposite trends in the two parts. Four
+    cuts are tried, with Bonferroni's correction, so the test is conservative. The statistic is
+    the best cut, as a share of the time on test.
     """
-    alternative = one_of(alternative, ("bathtub", "hump"), "alternative")
-    position, failures = _positions(as_sample(sample))
-    early, middle, late = np.bincount(np.minimum(3 * position, 2).astype(int), failures, 3)
-    more, fewer = np.array([early, late]), np.array([middle, middle])
-    if alternative == "hump":
-        more, fewer = fewer, more
-    pvalue = np.where(more > 0, special.betainc(np.maximum(more, 1), fewer + 1, 0.5), 1).max()
-    z = ((more - fewer) / np.sqrt(np.maximum(more + fewer, 1))).min()
-    return AgeingTest(float((more - fewer).min()), float(z), float(pvalue), alternative)
+    first = int(one_of(alternative, ("bathtub", "hump"), "alternative") == "bathtub")
+    position, failures, doubt = _positions(as_sample(sample))
+
+    def pvalue(start: float, end: float, side: int) -> float:
+        part, width = (position >= start) & (position <= end) & (failures > 0), end - start
+        if not part.any():
+            return 1.0
+        return _trend((position[part] - start) / width, failures[part], doubt[part] / width)[2][
+            side
+        ]
+
+    best, cut = min((max(pvalue(0, c, first), pvalue(c, 1, 1 - first)), c) for c in _CUTS)
+    z = float(-special.ndtri(best))
+    return AgeingTest(cut, z, min(len(_CUTS) * best, 1.0), ("hump", "bathtub")[first])
 
 
 def trend_change_test(
@@ -102,8 +112,10 @@ def trend_change_test(
     late = (-1 / 6 + f / 2 - f**2 / 2 + f**3 / 3) * u + (0.5 - f + f**2 / 2) * u**2 - u**4 / 3
     statistic = float(early @ before + late @ (gaps - before))
     variance = np.polyval([-1 / 15, 1 / 6, -1 / 6, 1 / 10, -1 / 30, 1 / 210], f)
-    z = statistic * np.sqrt(data.n / variance) / (u @ gaps)
-    return _result(statistic, z, special.ndtr(z), alternative, ("IDMRL", "DIMRL"))
+    z = float(statistic * np.sqrt(data.n / variance) / (u @ gaps))
+    return _result(
+        statistic, z, (special.ndtr(-z), special.ndtr(z)), alternative, ("IDMRL", "DIMRL")
+    )
 
 
 def _complete(sample: Empirical | ArrayLike, test: str) -> Empirical:
@@ -115,24 +127,30 @@ def _complete(sample: Empirical | ArrayLike, test: str) -> Empirical:
     return data
 
 
-def _positions(sample: Empirical) -> tuple[Array, Array]:
-    """Where failures fall in the time on test, from 0 to 1. One that ends it carries no news."""
+def _positions(sample: Empirical) -> tuple[Array, Array, Array]:
+    """Where failures fall in the time on test, from 0 to 1; how many; and how far rounding may
+    have moved them in all. A failure that ends the time on test carries no news."""
     exposure = sample._exposure(sample.times)
     failures = sample.failures.copy()
     failures[-1] -= not sample.censored_tail
     if failures.sum() < 2 or exposure[-1] == 0:
         raise ValueError("too few failures to test for a trend")
-    return exposure / exposure[-1], failures
+    position = exposure / exposure[-1]
+    gaps = np.diff(position, prepend=0, append=1)
+    return position, failures, np.maximum(failures - 1, 0) * np.maximum(gaps[:-1], gaps[1:]) / 2
 
 
-def _time_on_test_trend(sample: Empirical) -> tuple[float, float, float]:
-    position, failures = _positions(sample)
+def _trend(position: Array, failures: Array, doubt: Array) -> tuple[float, float, _Tails]:
+    """How far the mean position is above a half, that in standard errors, and its p-values."""
     count = int(failures.sum())
-    mean = float(position @ failures / count)
-    z = (mean - 0.5) * np.sqrt(12 * count)
-    if count > _MOST_EXACT:
-        return mean - 0.5, z, special.ndtr(z)
-    return mean - 0.5, z, _spacings_cdf(np.linspace(0, 1, count + 1), mean)
+    excess, slack = float(position @ failures / count - 0.5), doubt.sum() / count
+
+    def below(x: float) -> float:
+        if count > _MOST_EXACT:
+            return special.ndtr(x * np.sqrt(12 * count))
+        return _spacings_cdf(np.linspace(-0.5, 0.5, count + 1), x)
+
+    return excess, excess * np.sqrt(12 * count), (below(slack - excess), below(slack + excess))
 
 
 def _spacings_cdf(weights: Array, x: float) -> float:
@@ -147,9 +165,8 @@ def _spacings_cdf(weights: Array, x: float) -> float:
 
 
 def _result(
-    statistic: float, z: float, below: float, alternative: str, sides: tuple[str, str]
+    statistic: float, z: float, tails: _Tails, alternative: str, sides: tuple[str, str]
 ) -> AgeingTest:
-    """`below` is the null probability of a smaller statistic; large ones favour `sides[0]`."""
-    pvalues = {sides[0]: 1 - below, sides[1]: below, "two-sided": 2 * min(below, 1 - below)}
+    pvalues = dict(zip(sides, tails, strict=True)) | {"two-sided": min(2 * min(tails), 1.0)}
     alternative = one_of(alternative, pvalues, "alternative")
     return AgeingTest(statistic, float(z), float(pvalues[alternative]), alternative)

@@ -86,7 +86,7 @@ def _best(life: Life, ages: Array, residual: Function, by_mean: bool, capped: bo
     age, end = ages[first], ages[last]
     if top[-1] and not capped and _unbounded(life):
         # A true plateau begins abruptly. A limit is approached for a long time.
-        nearly = np.argmax(values >= values.max() * (1 - 1e3 * _EQUAL))
+        nearly = int(np.argmax(values >= values.max() * (1 - 1e3 * _EQUAL)))
         approach = np.diff(life._cumulative_hazard(ages[[nearly, first]]))[0]
         if first > 0 and (first == ages.size - 1 or approach > 0.5 or _stepping_up(life, age)):
             message = "Residual life keeps growing with age: there is no finite optimum."

@@ -155,7 +155,7 @@ def _log_likelihood(data: Empirical, model: _Family) -> Callable[[Array], float]
     if data._entries is not None:  # a late entrant is conditional on having lasted until then
         ages, weights = np.append(ages, data._entries[0]), np.append(weights, -data._entries[1])
         ages, where = np.unique(ages, return_inverse=True)
-        weights = np.bincount(where, weights)
+        weights = np.bincount(where, weights).astype(float)
     outlived, survivors = logged(ages, weights)
     at_zero = data.n_failed - failures.sum()  # only the exponential gets here with any
 

@@ -101,6 +101,19 @@ class Cohort:
         """The best fit and those that the data cannot tell from it."""
         return [fit for fit in self.fits if fit.aic < self.fits[0].aic + 4]
 
+    @cached_property
+    def model_misses(self) -> bool:
+        """Whether the model's survival is clearly, and by over 3 points, off the data's."""
+        ages = np.quantile(self.sample.times, np.linspace(0.02, 0.98, 49), method="lower")
+        if not self.model:
+            return False
+        band, fitted = (
+            survival_interval(self.sample, ages, confidence_level=0.99),
+            self.model[1].sf(ages),
+        )
+        outside = (fitted < band.low) | (fitted > band.high)
+        return bool(np.mean(outside & (np.abs(fitted - self.sample.sf(ages)) > 0.03)) > 0.1)
+
     @property
     def model(self) -> tuple[str, Continuous] | None:
         """The name and life of the model that answers where the data cannot."""
@@ -222,7 +235,7 @@ def split(table: pd.DataFrame, settings: Settings) -> tuple[list[Cohort], str]:
         return everything, ""
 
     def name(key: str, value: Any) -> str:
-        return value if key == "group" else f"{headers.get(key, key)} {value:g}"
+        return value if key == "group" else f"{headers.get(key, key)} = {value:g}"
 
     cohorts = [
         Cohort(", ".join(map(name, keys, values)), rows, settings) for values, rows in groups

@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib import font_manager
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 from scipy import special
 
 from ...lives.base import Array
@@ -62,8 +62,8 @@ def overview(cohort: Cohort, direction: str | None) -> Figure:
     survival.set(title="Survival", ylabel="share surviving", ylim=(0, 1.03))
     survival.legend()
     _hazard(hazard, cohort)
-    t, horizon = _ages(cohort, cohort.last_age_with(5) or end), cohort.horizon
-    t = t[t <= end]
+    thin = cohort.last_age_with(min(10, max(sample._risk.max() // 4, 2)))
+    t, horizon = _ages(cohort, min(thin or end, end)), cohort.horizon
     limit = "" if horizon is None else f", counted up to age {number(horizon)}"
     mean.set(title=f"Mean residual life{limit}", ylabel=_timed(cohort, "time left"))
     _curve(mean, t, cohort.mean(t), "estimate", COLOURS[0])
@@ -113,7 +113,7 @@ def _blank(ax: Axes, text: str) -> None:
 def _hazard(ax: Axes, cohort: Cohort) -> None:
     """Rates in intervals with equal numbers of failures, and their Poisson limits."""
     sample, side = cohort.sample, (1 - cohort.settings.confidence_level) / 2
-    ax.set(title="Hazard", ylabel=_timed(cohort, "failures per unit of age"))
+    ax.set(title="Hazard", ylabel="failures per unit of age")
     try:
         table = Grouped.from_sample(sample, int(np.clip(np.sqrt(sample.n_failed) / 1.2, 1, 25)))
     except ValueError:
@@ -139,8 +139,9 @@ def comparison(cohorts: Sequence[Cohort]) -> Figure:
             "label": plain(cohort.name, f"group {k}"),
         }
         t = _ages(cohort, cohort.sample.times[-1])
+        t = np.append(t, cohort.sample.times[-1])
         left.plot(t, cohort.sample.sf(t), **style)
-        t = t[t <= cohort.last_age_with(5)]
+        t = t[t < cohort.last_age_with(5)]
         right.plot(t, cohort.sample.qrl(t, alpha), **style)
     age = _timed(cohorts[0], "age")
     left.set(title="Survival", xlabel=age, ylabel="share surviving", ylim=(0, 1.03))
@@ -164,8 +165,10 @@ def proportionality(levels: Sequence[Cohort]) -> Figure:
         seen = (t > 0) & (sf > 0) & (sf < 1)
         left.plot(t[seen], -np.log(sf[seen]), **style)
         if cohort.sample.sf(cohort.sample.times[-1]) < 0.2:  # otherwise the mean is mostly unseen
-            t = t[t <= cohort.last_age_with(3)]
-            right.plot(t, cohort.sample.mrl(t, horizon=cohort.sample.times[-1]), **style)
+            times = cohort.sample.times
+            t = np.append(0, times[:: times.size // 200 + 1])
+            t = t[cohort.sample.at_risk(t) >= 2]
+            right.plot(t, cohort.sample.mrl(t, horizon=times[-1]), ".-", **style)
     age = _timed(levels[0], "age")
     left.set(title="Cox and Weibull need these parallel", xlabel=age, ylabel="cumulative hazard")
     right.set(title="PMRL needs these parallel", xlabel=age)
@@ -176,6 +179,8 @@ def proportionality(levels: Sequence[Cohort]) -> Figure:
     else:
         _blank(right, "Too heavily censored to show")
     for axis in (left.xaxis, left.yaxis, *([right.yaxis] if right.lines else [])):
+        low, high = axis.get_view_interval()
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 100 * low else (1,)))
         axis.set_major_formatter(FuncFormatter(lambda value, _: number(value)))
         axis.set_minor_formatter(NullFormatter())
     figure.legend(handles=list(left.lines), loc="outside right upper")

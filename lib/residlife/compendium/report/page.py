@@ -23,10 +23,15 @@ def number(value: float, digits: int = 3) -> str:
     return f"{value:,.{digits}g}"
 
 
+def rough(value: float) -> float:
+    """A model's answer, cut to the three digits that it can hope to have."""
+    return float(f"{value:.3g}")
+
+
 def limits(low: float, high: float) -> str:
     """An interval in words."""
     if np.isinf(high):
-        return f"at least {number(low)}" if low > 0 else "no limits"
+        return f"at least {number(low)}" if low > 0 else "too few units"
     return "–" if np.isnan(low + high) else f"{number(low)} to {number(high)}"
 
 

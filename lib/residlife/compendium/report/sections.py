@@ -16,7 +16,7 @@ from ..paths import DATA, SCRATCH
 from ..style import use_theme
 from . import figures, stress_section, verdicts
 from .cohorts import FAMILY_NAMES, MOST_COHORTS, MOST_EXACT_ROWS, Cohort, binned, split
-from .page import Page, limits, number, quantile_name
+from .page import Page, limits, number, quantile_name, rough
 from .settings import Settings
 from .stress import stress_studies
 
@@ -61,8 +61,8 @@ class Report:
         """How the file was read."""
         counts, failed = self.table["count"], self.table["event"]
         self._page.paragraph(
-            f"{counts.sum():,} units: {counts[failed].sum():,} failed and {counts[~failed].sum():,} "
-            "were censored (still running, or removed before failing).",
+            f"{counts.sum():,} units: {counts[failed].sum():,} failed and "
+            f"{counts[~failed].sum():,} were censored (still running, or removed before failing).",
             self._path.name,
         )
         if self._example:
@@ -89,15 +89,7 @@ class Report:
                 ageing.sentence,
                 verdicts.burn_in_sentence(cohort, ageing.trend),
             ]
-            if (cohort.sample._factors[:-1] == 0).any():
-                sentences.append(
-                    "Caution: at some age every unit under observation failed before others entered, "
-                    "so survival from new is unreliable. Residual life at later ages is not affected."
-                )
-            elif (first := np.min(cohort.table.get("entry", 0))) > 0:
-                sentences.append(
-                    f"No unit was watched before age {number(first)}; all this assumes that none fails earlier."
-                )
+            sentences += verdicts.cautions(cohort)
             self._page.paragraph(" ".join(sentences), self._title(cohort))
 
     def _title(self, cohort: Cohort) -> str:
@@ -147,7 +139,7 @@ class Report:
                 if not np.isnan(v)
                 else "–"
                 if np.isnan(guess)
-                else f"{number(guess)}*"
+                else f"{number(rough(guess))}*"
                 for v, low, high, guess in values
             ]
 
@@ -178,8 +170,8 @@ class Report:
         self._page.table(rows)
         if any("NBUE or NWUE" not in ageing.pvalues for ageing in self._ageing):
             self._page.paragraph(
-                "Tests of the mean, that of --change-age among them, need at least five failures and "
-                "no censoring or late entry, and are left out where that is not so."
+                "Tests of the mean, that of --change-age among them, need at least five failures "
+                "and no censoring or late entry, and are left out where that is not so."
             )
         if len(rows) > 3:
             self._page.paragraph(
@@ -198,9 +190,9 @@ class Report:
             quantile_name(self._settings.alpha[0]),
             table.sort_values("remaining", kind="stable"),
         )
-        text = f"The {name} of the life left to each censored unit, if it is still in service, shortest first."
+        text = f"The {name} of the life left to each censored unit, shortest first."
         if len(table) > _MOST_UNITS_SHOWN:
-            text += f" These are {_MOST_UNITS_SHOWN} of {len(table):,} rows; remaining_life.csv has them all."
+            text += f" All {len(table):,} rows are in remaining_life.csv."
         if (table["basis"] != "data").any():
             text += (
                 f" For older units the data end before {self._settings.alpha[0]:.0%} of their like "
@@ -228,6 +220,7 @@ class Report:
                 "units": self._title(cohort),
                 "best model": FAMILY_NAMES[cohort.fits[0].family],
                 "parameters (± standard error)": _parameters(cohort.fits[0]),
+                "fit": "poor" if cohort.model_misses else "no clear misfit",
                 "about as good": ", ".join(FAMILY_NAMES[fit.family] for fit in cohort.rivals[1:])
                 or "–",
             }
@@ -248,7 +241,8 @@ class Report:
         ):
             self._page.heading("Each failure mode by itself")
             self._page.paragraph(
-                "Other failures count as censored. A shape above 1 means wear-out, and below 1 early failure."
+                "Other failures count as censored. A shape above 1 means wear-out, and "
+                "below 1 early failure."
             )
             table = binned(self.table)
             self._page.table(

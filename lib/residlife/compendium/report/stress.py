@@ -77,7 +77,7 @@ class StressStudy:
     def describe(self, stress: Array) -> str:
         """A stress setting in words."""
         return ", ".join(
-            f"{name} {value:g}" for name, value in zip(self.headers, stress, strict=True)
+            f"{name} = {value:g}" for name, value in zip(self.headers, stress, strict=True)
         )
 
     def _fit(self, table: pd.DataFrame, own_times: list[str] | None) -> None:

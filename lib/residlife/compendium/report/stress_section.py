@@ -1,12 +1,14 @@
 """What the report says about life under stress."""
 
+from collections.abc import Hashable, Sequence
 from contextlib import suppress
 
 import numpy as np
 
+from ...accelerated.data import ONE_MODE
 from . import figures
 from .cohorts import MOST_LEVELS, Cohort
-from .page import Page, limits, number, p_value, quantile_name
+from .page import Page, limits, number, p_value, quantile_name, rough
 from .settings import Settings
 from .stress import StressStudy
 
@@ -31,8 +33,8 @@ def use_sentence(study: StressStudy, settings: Settings) -> str:
     beyond = outside or row["life"] > study.table["time"].max()
     return (
         f"At {study.describe(study.use)} ({where}), the {model} model puts the "
-        f"{quantile_name(row['alpha'])} life at {settings.with_unit(number(row['life']))} "
-        f"({settings.percent} interval {limits(row['low'], row['high'])})."
+        f"{quantile_name(row['alpha'])} life at {settings.with_unit(number(rough(row['life'])))} "
+        f"({settings.percent} interval {limits(rough(row['low']), rough(row['high']))})."
         f"{' This is extrapolation.' if beyond else ''}{note}"
     )
 
@@ -41,10 +43,10 @@ def show_study(page: Page, study: StressStudy, settings: Settings, suffix: str) 
     """The fits, the checks on them, and what they give at the use stress."""
     page.heading(f"The fits: {study.name}" if study.name else "The fits")
     page.paragraph(
-        f"Stress enters as {' and '.join(study.terms())} (change that with --stress-scale), and each "
-        "failure mode has a model of its own. With z for that stress, the Weibull model has log "
-        "scale = intercept + slope·z; PMRL has mean residual life exp(a + b·age + beta·z); and Cox's "
-        "model multiplies the hazard by exp(beta·z)."
+        f"Stress enters as {' and '.join(study.terms())} (see --stress-scale), and "
+        "each failure mode has a model of its own. With z for that stress, the Weibull model has "
+        "log scale = intercept + slope·z. The proportional mean residual life (PMRL) model has "
+        "exp(a + b·age + beta·z) for that mean. Cox's model multiplies the hazard by exp(beta·z)."
     )
     for model, reason in study.failures.items():
         page.paragraph(
@@ -58,7 +60,10 @@ def show_study(page: Page, study: StressStudy, settings: Settings, suffix: str) 
         ]
         page.table(
             {"model": model, "parameter (± standard error)": name}
-            | {f"mode: {mode}": cell for mode, cell in zip(rows["mode"], rows["cell"], strict=True)}
+            | {
+                f"estimate{_for_modes([mode])}": cell
+                for mode, cell in zip(rows["mode"], rows["cell"], strict=True)
+            }
             for (model, name), rows in table.groupby(["model", "parameter"], sort=False)
         )
     if not study.fits:
@@ -66,6 +71,11 @@ def show_study(page: Page, study: StressStudy, settings: Settings, suffix: str) 
     _checks(page, study, settings, suffix)
     _at_use(page, study, settings)
     _incidence(page, study, settings, suffix)
+
+
+def _for_modes(modes: Sequence[Hashable]) -> str:
+    """Words to name the modes by, unless the file has none."""
+    return "" if list(modes) == [ONE_MODE] else f" for {', '.join(map(str, modes))}"
 
 
 def _checks(page: Page, study: StressStudy, settings: Settings, suffix: str) -> None:
@@ -78,7 +88,7 @@ def _checks(page: Page, study: StressStudy, settings: Settings, suffix: str) -> 
         notes.append(f"{verdict}: their AIC differs by {abs(gap):.1f}.")
     if "PMRL" in study.fits and (held := study.fits["PMRL"].at_boundary):
         notes.append(
-            f"PMRL is at the edge of its range for {', '.join(map(str, held))}: it would need a "
+            f"PMRL is at the edge of its range{_for_modes(held)}: it would need a "
             "negative hazard to fit better. Its standard errors are too small there."
         )
     for mode in study.fits["Cox"].params if "Cox" in study.fits else ():
@@ -86,12 +96,12 @@ def _checks(page: Page, study: StressStudy, settings: Settings, suffix: str) -> 
             p = study.fits["Cox"].proportionality_test(mode).pvalue
             doubt = p < 1 - settings.confidence_level
             verdict = (
-                "changes with age, against both Cox and Weibull"
+                "changes with age, which Cox and Weibull do not allow"
                 if doubt
-                else "shows no clear change with age"
+                else "looks proportional"
             )
             notes.append(
-                f"Proportional hazards, mode {mode}: the effect of stress {verdict} ({p_value(p)})."
+                f"The effect of stress on the hazard{_for_modes([mode])} {verdict} ({p_value(p)})."
             )
     page.bullets(notes)
     groups = study.table.groupby(study.columns)
@@ -112,8 +122,8 @@ def _at_use(page: Page, study: StressStudy, settings: Settings) -> None:
             {
                 "model": row.model,
                 "quantile": quantile_name(row.alpha),
-                settings.label("life"): "not reached" if np.isnan(row.life) else row.life,
-                f"{settings.percent} interval": limits(row.low, row.high),
+                settings.label("life"): "not reached" if np.isnan(row.life) else rough(row.life),
+                f"{settings.percent} interval": limits(rough(row.low), rough(row.high)),
             }
             for row in table.itertuples()
         )

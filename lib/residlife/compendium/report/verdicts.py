@@ -10,7 +10,7 @@ from ...methods import ageing_tests as tests
 from ...methods.burnin import burn_in
 from ...methods.monotone import monotone_qrl
 from .cohorts import Cohort
-from .page import limits, number, p_value, quantile_name
+from .page import limits, number, p_value, quantile_name, rough
 
 _FEWEST_FAILURES, _RESAMPLES = 5, 400
 
@@ -47,9 +47,9 @@ def ageing(cohort: Cohort) -> Ageing:
         pvalues["NBUE or NWUE"] = tests.nbue_test(sample, "two-sided").pvalue
         if (age := settings.change_age) and age < sample.times[-1]:
             pvalues[f"turn at {age:g}"] = tests.trend_change_test(sample, age, "two-sided").pvalue
-    for shape in ("bathtub", "hump"):
-        if pvalues[shape] < size:
-            return Ageing(shape, None, pvalues, f"{_TRENDS[shape]} ({p_value(pvalues[shape])}).")
+    shape = min(("bathtub", "hump"), key=pvalues.__getitem__)
+    if pvalues[shape] < size:
+        return Ageing(shape, None, pvalues, f"{_TRENDS[shape]} ({p_value(pvalues[shape])}).")
     found = "none" if trend.pvalue >= size else "decreasing" if trend.z > 0 else "increasing"
     sentence = f"{_TRENDS[found]} ({p_value(trend.pvalue)})."
     if found == "none":
@@ -81,8 +81,9 @@ def burn_in_sentence(cohort: Cohort, trend: str) -> str:
     band = cohort.quantile(ages, alpha, simultaneous=True, rng=settings.seed)
     supported = trend in ("increasing", "bathtub") or (band["low"] > band["high"][0]).any()
     if not (best.helps and supported):
-        sure = trend == "decreasing" or not best.helps
-        return "Burn-in does not help." if sure else "There is no evidence that burn-in would help."
+        if trend == "decreasing":
+            return "Burn-in does not help."
+        return "There is no evidence that burn-in would help."
     # Redraw the failures among those at risk at each time, which respects censoring and entry.
     rng, data = np.random.default_rng(settings.seed), cohort.coarse
     risk = np.maximum(data._risk, 1).astype(np.int64)
@@ -95,15 +96,14 @@ def burn_in_sentence(cohort: Cohort, trend: str) -> str:
     low, high = np.nanquantile(optima, tails)
     text = (
         f"Burn-in to {settings.with_unit(number(best.age))} ({settings.percent} interval "
-        f"{limits(low, high)}) lifts the {name} of residual life from {number(sample.qrl(0, alpha))} "
-        f"to {number(best.residual_life)}, and loses {1 - sample.sf(best.age):.0%} of the units."
+        f"{limits(low, high)}) lifts the {name} of residual life from "
+        f"{number(sample.qrl(0, alpha))} to {number(best.residual_life)}, "
+        f"and loses {1 - sample.sf(best.age):.0%} of the units."
     )
     if not np.mean(np.array(gains) <= 0) < tails[0]:
         text += " That gain could be chance."
     if high > 0.9 * ages[-1]:
-        text += (
-            f" The search ends at {number(ages[-1])}, where the data thin out; later may be better."
-        )
+        text += f" The data thin out at {number(ages[-1])}, so a later age may be better."
     return text
 
 
@@ -116,17 +116,32 @@ def life_sentence(cohort: Cohort) -> str:
     if sample.times[-1] == 0:
         return "Every time is 0."
     if not np.isnan(new["estimate"]):
-        return (
-            f"{name} is {settings.with_unit(number(new['estimate']))} ({settings.percent} interval "
-            f"{limits(new['low'], new['high'])})."
-        )
+        doubt = f"{settings.percent} interval: {limits(new['low'], new['high'])}"
+        return f"{name} is {settings.with_unit(number(new['estimate']))} ({doubt})."
     share = 1 - sample.sf(sample.times[-1])
     reason = f"only {100 * share:.2g}% had failed" if share else "no unit had failed"
     text = f"{name} is not reached: {reason} by {last}, where the data end."
     if cohort.model:
         guess = cohort.extrapolated(np.zeros(1), np.ones(1, bool), alpha)[0]
-        text += f" By extrapolation, the {cohort.model[0]} model puts it at {number(guess)}."
-    rivals = [fit.life.qrl(0, alpha) for fit in cohort.rivals]
+        text += f" By extrapolation, the {cohort.model[0]} model puts it at {number(rough(guess))}."
+    rivals = [rough(fit.life.qrl(0, alpha)) for fit in cohort.rivals]
     if len(rivals) > 1:
         text += f" Models that fit about as well give {limits(min(rivals), max(rivals))}."
     return text
+
+
+def cautions(cohort: Cohort) -> list[str]:
+    """Reasons to doubt the cohort's other sentences."""
+    found = []
+    if cohort.sample.censored_tail and cohort.model_misses:
+        found.append("Even the best model fits these data poorly, so distrust its extrapolations.")
+    if (cohort.sample._factors[:-1] == 0).any():
+        found.append(
+            "At some age every unit under observation failed before others entered, so survival "
+            "from new is unreliable. Residual life at later ages is not affected."
+        )
+    if (first := np.min(cohort.table.get("entry", 0))) > 0:
+        found.append(
+            f"No unit was watched before age {number(first)}; none is taken to fail earlier."
+        )
+    return found

@@ -1,0 +1,66 @@
+"""Time the commands against their baselines, and print the rows that end the table of speeds."""
+
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import nbformat
+import numpy as np
+import pandas as pd
+from timing import race, row
+
+STACK = "import matplotlib.pyplot, numpy, pandas, scipy.stats, seaborn"
+# One process runs all five, as `residlife reproduce` does, so the baseline is not padded.
+BASELINE = """
+import papermill, sys
+for _ in range(5):
+    papermill.execute_notebook(sys.argv[1], None, kernel_name="python3", progress_bar=False)
+"""
+RESIDLIFE = Path(sys.executable).with_name("residlife")
+
+
+def run(*command: object) -> None:
+    subprocess.run([str(part) for part in command], check=True, capture_output=True)
+
+
+def reproduce(scratch: Path) -> None:
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(STACK)])
+    notebook.metadata.language_info = {"name": "python"}
+    nbformat.write(notebook, scratch / "imports.ipynb")
+    ours, baseline = race(
+        lambda: run(RESIDLIFE, "reproduce"),
+        lambda: run(sys.executable, "-c", BASELINE, scratch / "imports.ipynb"),
+        rounds=2,
+    )
+    row("`make reproduce`, against five notebooks that only import", ours, baseline, 1 / 4)
+
+
+def report(scratch: Path) -> None:
+    """On a bathtub with a censored tail, which needs every part of the report."""
+    for n in (100, 10**6):
+        rng = np.random.default_rng(n)
+        life = np.where(rng.random(n) < 0.2, 100 * rng.weibull(0.9, n), 9000 * rng.weibull(3, n))
+        end = rng.uniform(6000, 11000, n)
+        table = pd.DataFrame({"hours": np.minimum(life, end), "failed": (life <= end).astype(int)})
+        table.to_csv(scratch / f"{n}.csv", index=False)
+    large, small = race(
+        *(
+            lambda n=n: run(RESIDLIFE, "report", scratch / f"{n}.csv", "--out", scratch / str(n))
+            for n in (10**6, 100)
+        ),
+        rounds=2,
+    )
+    row("`residlife report` on 1e6 rows, against 100", large, small, 1 / 10)
+    size = (scratch / str(10**6) / "report.html").stat().st_size / 1e6
+    print(f"| Its page | {size:.2f} MB | | | under 5 MB | {size < 5} |")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder:
+        reproduce(Path(folder))
+        report(Path(folder))
+    times = race(
+        lambda: run(RESIDLIFE, "--help"), lambda: run(sys.executable, "-c", "import scipy.stats")
+    )
+    row("`residlife --help`, against importing `scipy.stats`", *times, 1)
