@@ -8,6 +8,7 @@ from pathlib import Path
 import nbformat
 import numpy as np
 import pandas as pd
+
 from timing import race, row
 
 STACK = "import matplotlib.pyplot, numpy, pandas, scipy.stats, seaborn"

@@ -12,9 +12,9 @@ import numpy as np
 import pandas as pd
 import surpyval
 from scipy import stats
-from timing import HEADER, race, row
 
 import residlife as rl
+from timing import HEADER, race, row
 
 
 def censored_sample(n: int) -> tuple[np.ndarray, np.ndarray]:

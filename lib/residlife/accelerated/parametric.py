@@ -190,13 +190,16 @@ def _fit(data: StressData, hazard: Hazard, names: tuple[str, ...], use_mode: boo
         block = covariance[j * size : (j + 1) * size, j * size : (j + 1) * size]
         params[mode] = _named(data, names, values)
         stderr[mode] = _named(data, names, np.sqrt(np.diag(undo @ block @ undo.T)))
-        if isinstance(hazard, ProportionalMrl):
-            longest = theta[j, 0] + (data.z @ theta[j, 1:-1]).max()
-            if theta[j, -1] * np.exp(longest) < -1 + 1e-5:
-                boundary.append(mode)
+        if isinstance(hazard, ProportionalMrl) and _room(data, theta[j]) < 1e-5:
+            boundary.append(mode)
     return StressFit(
         params, stderr, float(loglik), tuple(boundary), data, hazard, unit, theta, covariance
     )
+
+
+def _room(data: StressData, theta: Array) -> float:
+    """The least 1 + e′(0) over a PMRL mode's stresses: at 0 the hazard turns negative."""
+    return 1 + theta[-1] * np.exp(theta[0] + (data.z @ theta[1:-1]).max())
 
 
 def _named(data: StressData, names: tuple[str, ...], values: Array) -> dict[str, Any]:
@@ -221,6 +224,8 @@ def _search(
             if isinstance(hazard, ProportionalMrl):
                 for likelihood.barrier in (1e-1, 1e-3, 1e-5):
                     x = maximise(likelihood, x, 0.1 * likelihood.barrier**0.5)[0]
+                    if all(_room(data, theta) > 0.5 for theta in x.reshape(len(modes), -1)):
+                        break  # far from the constraint, the barrier can go at once
                 likelihood.barrier = 1e-8
             x, _, covariance = maximise(likelihood, x)
             likelihood.barrier = 0.0

@@ -1,6 +1,7 @@
 """What a paper's notebook uses to save its results and to compare them with the paper."""
 
 import os
+from base64 import b64encode
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -21,6 +22,15 @@ from .style import use_theme
 def say(text: str) -> None:
     """Show a sentence whose numbers were computed."""
     display({"text/markdown": text, "text/plain": text}, raw=True)
+
+
+def show_figure(figure: Figure, stem: Path, description: str) -> None:
+    """Save a figure with its numbers, and show the saved image."""
+    save_figure(figure, stem)
+    image = b64encode(Path(f"{stem}.png").read_bytes()).decode()
+    metadata = {"image/png": {"alt": description, "width": round(100 * figure.get_figwidth())}}
+    display({"image/png": image, "text/plain": f"<{description}>"}, metadata=metadata, raw=True)
+    plt.close(figure)
 
 
 def read_data(name: str) -> pd.DataFrame:
@@ -67,9 +77,7 @@ class Book:
 
     def figure(self, name: str, figure: Figure) -> None:
         """Save a figure with its numbers, and show it."""
-        save_figure(figure, self.folder / name)
-        display(figure)
-        plt.close(figure)
+        show_figure(figure, self.folder / name, name.replace("_", " "))
 
     def table(self, name: str, table: pd.DataFrame, digits: int | None = 3) -> None:
         """Save a table, and show it rounded to `digits` unless that is None."""
@@ -106,8 +114,6 @@ class Book:
         rows = [(statement, *result) for statement, result in self._theorems.items()]
         theorems = pd.DataFrame(rows, columns=["statement", "verdict", "note"])
         save_table(theorems, self.folder / "theorems")
-        failing = (theorems["verdict"] == "fails").sum()
-        statements = f"Statements checked: {len(rows) - failing}. Failing: {failing}."
-        text = f"{claims.headline(table)} {statements}"
+        text = claims.headline(table, theorems)
         rest = table[table["verdict"] != "reproduced"].drop(columns="place")
         say(f"{text}\n\n{claims.markdown_table(rest)}" if len(rest) else text)

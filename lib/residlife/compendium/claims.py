@@ -70,12 +70,14 @@ def markdown_table(table: pd.DataFrame) -> str:
     return "\n".join("| " + " | ".join(c.replace("|", "\\|") for c in row) + " |" for row in cells)
 
 
-def headline(claims: pd.DataFrame) -> str:
-    """The counts of the verdicts, as a sentence."""
+def headline(claims: pd.DataFrame, theorems: pd.DataFrame) -> str:
+    """The counts of the verdicts, in two sentences."""
     same, differ, withheld = ((claims["verdict"] == verdict).sum() for verdict in VERDICTS)
+    failing = (theorems["verdict"] == "fails").sum()
     return (
-        f"Printed numbers: {len(claims)}. Reproduced: {same}. Different: {differ}. "
-        f"Not reproducible: {withheld}."
+        f"Of {len(claims)} printed numbers, we reproduce {same}, get another value for {differ}, "
+        f"and lack the inputs for {withheld}. Of {len(theorems)} statements that we checked "
+        f"numerically, {failing} fail as worded."
     )
 
 
@@ -87,12 +89,13 @@ def audit_page(folders: Mapping[str, Path]) -> str:
         {
             "notebook": f"[{name}](../notebooks/{name}.ipynb)",
             **{verdict: (claims[name]["verdict"] == verdict).sum() for verdict in VERDICTS},
-            "statements checked": (theorems[name]["verdict"] == "checked").sum(),
+            "statements that hold": (theorems[name]["verdict"] == "checked").sum(),
             "statements that fail": (theorems[name]["verdict"] == "fails").sum(),
         }
         for name in folders
     )
-    parts = [_INTRODUCTION, headline(pd.concat(claims.values())), markdown_table(counts)]
+    totals = headline(pd.concat(claims.values()), pd.concat(theorems.values()))
+    parts = [_INTRODUCTION, totals, markdown_table(counts)]
     for name in folders:
         table = claims[name].astype({"recomputed": float})
         sections = {

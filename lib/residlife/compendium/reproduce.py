@@ -13,7 +13,7 @@ from .paths import INSTALLED, ROOT, SCRATCH, paper_notebooks
 from .publishing import RunError, files_in, move, publish, refuse_strangers, staging
 from .running import execute, load, write
 
-#: Rerun with the papers, so that its stored outputs stay current.
+#: Run only when named, to refresh the outputs that it stores for the example file.
 _REPORT = "your_data"
 
 
@@ -29,8 +29,6 @@ def reproduce(names: Sequence[str], parameters: Mapping[str, Any], out: Path | N
                 _unknown("parameter", key, set().union(*known.values()) - {"output_dir"})
             )
     in_place = out is None and not parameters and not INSTALLED
-    if in_place and not names:
-        chosen, known = [*chosen, _REPORT], known | {_REPORT: {}}
     out = ROOT if in_place else out or SCRATCH
     if not in_place:
         refuse_strangers(out, [f"notebooks/{name}.ipynb" for name in chosen])
@@ -67,6 +65,8 @@ def _replace_committed(stage: Path) -> None:
 def _find(text: str) -> str:
     """A notebook by its name, its file, its number, or its name without the number."""
     wanted = Path(text).name.removesuffix(".ipynb").lower()
+    if wanted == _REPORT:
+        return wanted
     for name in paper_notebooks():
         if wanted in (name, name[:2], name[1], name[3:]):
             return name

@@ -73,19 +73,21 @@ class Continuous(Life):
         return out
 
     def _slope(self, t: Array) -> Array:
-        """The right derivative of the cumulative hazard."""
-        step = self._qrl(t, 0.05)
+        """The derivative of the cumulative hazard; one-sided near the start of life."""
+        curve, step = self._curve, self._qrl(t, 0.3)
         step = np.where(np.isfinite(step), step, t + 1)
         found = derivative(
-            lambda u, age, width: self._curve.cumulative(age + u * width),
+            lambda u, age, width: curve.cumulative(age + u * width),
             np.zeros(t.size),
             args=(t, step),
-            step_direction=1,
+            order=6,
+            step_direction=(t - curve.lower < step).astype(int),
             maxiter=30,
             tolerances={"atol": 1e-11, "rtol": 1e-9},
         )
-        sound = found.error < 1e-6 * np.abs(found.df) + 1e-9
-        return np.where(sound, np.maximum(found.df, 0) / step, np.nan)
+        # Each iteration halves the step, and so doubles the effect of rounding.
+        error = found.error + curve.noise(t, curve.cumulative(t)) * 2.0 ** (found.nit + 6)
+        return np.where(error < 1e-6 * found.df + 1e-9, found.df.clip(0) / step, np.nan)
 
     @cached_property
     def _ladder(self) -> tuple[Array, Array]:

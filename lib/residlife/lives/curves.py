@@ -8,6 +8,9 @@ import numpy as np
 from .base import ACCURACY, EPS, Array, Function
 from .tails import TailIntegral, climb, rungs
 
+# SciPy gets each value of these by slow, rough quadrature, so their far tails are out of reach.
+_INTEGRATED_BY_SCIPY = ("studentized_range", "levy_stable")
+
 
 class Curve:
     """A cumulative hazard on [lower, upper), with the hazard where that is known."""
@@ -77,7 +80,8 @@ class ScipyCurve(Curve):
                 "from_hazard, from_survival or from_mrl, and for counts Discrete.from_scipy"
             )
         self._logpdf = dist.logpdf
-        self._logsf = getattr(dist, "logsf", None) or dist.logccdf
+        self._sf = getattr(dist, "sf", None) or dist.ccdf
+        self._own_logsf = getattr(dist, "logsf", None) or dist.logccdf
         quantile = getattr(dist, "ppf", None) or dist.icdf
         lower, upper = dist.support()
         if np.ndim(lower) or not lower < upper:
@@ -86,12 +90,28 @@ class ScipyCurve(Curve):
         self.lower, self._median = float(lower), float(quantile(0.5))
         self.origin = self.lower if np.isfinite(lower) else float(quantile(0.25))
         self.step = self._median - self.origin
+        if np.isinf(lower) and self._sf(self._median + 64 * self.step) < -0.5:
+            raise ValueError("this distribution is periodic, so it is no lifetime")
+        if getattr(getattr(dist, "dist", dist), "name", None) in _INTEGRATED_BY_SCIPY:
+            self._cumulative = lambda x: -self._logsf(x)
+            self._knots = quantile([0.5, 0.9, 0.99])
+            self._noise = lambda x: 1e-10 * np.exp(-self._logsf(x))
+
+    def _logsf(self, x: Array) -> Array:
+        """SciPy's own `logsf` may solve for the median at every age, so it is the last resort."""
+        logs = np.log(self._sf(x))
+        if (tiny := logs < -660).any():
+            logs[tiny] = self._own_logsf(x[tiny])
+        return logs
 
     @cached_property
     def _density_tail(self) -> tuple[TailIntegral, float]:
         """The integrated density, and the last age at which SciPy's S may be used."""
         ages = rungs(self.origin, self.step, self.upper)
         knots = climb(self._logpdf, np.union1d(ages[ages > self._median], self._median))
+        # Rungs at every fall of e⁶ let one panel reach the next from any age.
+        depth = np.maximum.accumulate(-self._logpdf(knots))
+        knots = np.union1d(knots, np.interp(depth[0] + np.arange(0, 800, 6), depth, knots))
         tail = TailIntegral(self._logpdf, knots, self.origin, self.upper)
         ratio, error = tail(knots)
         own, integrated = self._logsf(knots), self._logpdf(knots) + np.log(ratio)
@@ -107,7 +127,9 @@ class ScipyCurve(Curve):
         if far.any():
             ratio, error = tail(x[far])
             integrated = -self._logpdf(x[far]) - np.log(ratio)
-            out[far] = np.where(error < ACCURACY / 10, integrated, np.nan)
+            # Rounding costs more deep in the tail, and close to a finite end.
+            allowed = 1e-9 + 1e-12 * integrated + 20 * EPS * np.abs(x[far]) / (self.upper - x[far])
+            out[far] = np.where(error < allowed, integrated, np.nan)
         return out
 
     def _hazard(self, x: Array) -> Array:

@@ -130,10 +130,21 @@ def _tally(time: Array, failed: Any, weight: Array | None) -> tuple[Array, Array
     """The distinct times, with the numbers leaving and failing at each."""
     if weight is not None and not weight.all():
         time, failed, weight = time[weight > 0], failed[weight > 0], weight[weight > 0]
-    order = np.argsort(time)
-    time = time[order]
-    leaving = np.ones(time.size) if weight is None else weight[order]
-    failures = leaving * failed[order]
+    if weight is None and time.min() >= 0:
+        # Such floats sort as their bits do, and have a bit to spare for the status. Sorting that
+        # is five times as fast as sorting indices.
+        keys = time.view(np.uint64) << 1
+        keys |= failed
+        keys.sort()
+        time, leaving, failures = (
+            (keys >> 1).view(float),
+            np.ones(keys.size),
+            (keys & 1).astype(float),
+        )
+    else:
+        order = np.argsort(time)
+        time, leaving = time[order], np.ones(time.size) if weight is None else weight[order]
+        failures = leaving * failed[order]
     starts = tie_starts(time)
     if starts.size == time.size:
         return time, leaving, failures

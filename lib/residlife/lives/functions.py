@@ -144,8 +144,11 @@ class _RunningIntegral:
         usable = np.isfinite(rates) & (rates * ages > -1e-12) & ~((rates == 0) & (before > 100))
         part = _until(~usable | (rough > DEEPEST))
         ages, usable, before = ages[part], usable[part], before[part]
-        if usable[-1] or before[-1] > 100:
-            return ages if usable[-1] else ages[:-1]
+        if usable[-1]:
+            return ages
+        if before[-1] > 100:  # the formula overflows: stop a little short of that
+            last, _ = last_where(lambda x: np.isfinite(np.log(self._rate(x))), ages[-2], ages[-1])
+            return np.union1d(ages[:-1], ages[-2] + 0.95 * (last - ages[-2]))
         if ages.size > 2:
             last, end = last_where(
                 lambda x: (self._rate(x) >= 0) & (self._rate(x) < np.inf), ages[-2], ages[-1]

@@ -17,7 +17,7 @@ from .base import EPS, Array, Index
 Integrand = Callable[[Array, Index], Array]
 
 _TOLERANCE = 1e-12
-_MOST_PANELS = 512  # per interval and round: past this the integrand is noise
+_MOST_PANELS = 512  # per interval and round
 _BATCH = 2048
 _DEGREE = 24
 _POINTS = chebyshev.chebpts2(_DEGREE + 1)
@@ -50,6 +50,9 @@ def subdivide(integrand: Integrand, a: Array, b: Array) -> Panels:
         rounding = EPS * np.maximum(np.abs(a), np.abs(b)) * np.ptp(y, axis=1)
         total = settled + np.bincount(owner, area, size)
         split = error > _TOLERANCE * total[owner] + 4 * rounding
+        # Error that is everywhere is noise: give up soon if it is faint, and in the end anyway.
+        faint = split & (error < 1e-9 * area)
+        split &= ~(faint & (np.bincount(owner, faint, size) > 4)[owner])
         split &= (np.bincount(owner, split, size) <= _MOST_PANELS)[owner] & (width > 1e-300)
         done = ~split
         pieces.append((owner[done], a[done], area[done], (error + rounding / 2)[done]))

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .base import EPS, Array, Index, Life, ResidualLifeWarning, at_ages, hazard_area
-from .sums import discounted_sums, first_reaching
+from .sums import count_up_to, discounted_sums, first_reaching
 
 # Stands for the infinite hazard of a step that leaves no survivor. It exceeds −log(1 − α) for
 # every float α, and being finite it lets the curve start afresh for units that enter later.
@@ -21,8 +21,11 @@ def tie_width(t: Array, spread: float) -> Array:
     Twelve digits absorb the error of a subtraction. Where the times are large and close together
     (timestamps) that would merge real differences, so it narrows to a few units in the last place.
     """
-    size = np.minimum(np.abs(t), 1e300)
-    return np.maximum(4 * EPS * size, 1e-12 * np.minimum(size, spread))
+    size = np.abs(t)
+    if size.max(initial=0) <= 2 * spread:
+        return np.multiply(size, 1e-12, out=size)
+    size = np.minimum(size, 1e300)
+    return np.maximum(4 * EPS * size, 1e-12 * np.minimum(size, 2 * spread))
 
 
 class Steps(Life):
@@ -82,7 +85,9 @@ class Steps(Life):
 
     def _passed(self, t: Array) -> Index:
         """How many of the times are at or before each age."""
-        return np.searchsorted(self.times, t + self._tie_width(t), side="right")
+        if np.array_equal(t, self.times):
+            return np.arange(1, t.size + 1)
+        return count_up_to(self.times, t + self._tie_width(t))
 
     @cached_property
     def _survival(self) -> Array:
@@ -90,8 +95,9 @@ class Steps(Life):
 
     @cached_property
     def _cumulative(self) -> Array:
-        with np.errstate(divide="ignore"):
-            return np.cumsum(np.append(0.0, np.minimum(-np.log(self._factors), _TOTAL_LOSS)))
+        steps = np.append(1.0, self._factors)
+        np.log(steps.clip(np.exp(-_TOTAL_LOSS), out=steps), out=steps)
+        return np.negative(np.cumsum(steps, out=steps), out=steps)
 
     def _sf(self, t: Array) -> Array:
         return self._survival[self._passed(t)]
@@ -109,10 +115,12 @@ class Steps(Life):
 
     def _mrl_from(self, passed: Index, t: Array, horizon: float) -> Array:
         """The mean at ages `t` that have `passed` times behind them; left limits need both."""
-        ahead = np.minimum(passed, self.times.size - 1)
-        later = (self._factors * self._mean_after(horizon))[ahead]
-        wait = np.maximum(np.minimum(self.times[ahead], horizon) - t, 0)
-        return np.where(passed < self.times.size, wait + later, 0.0)
+        mean = self.times.take(passed, mode="clip").clip(max=horizon)
+        mean -= t
+        mean.clip(0, out=mean)  # the wait for the next time, to which is added what follows it
+        mean += (self._factors * self._mean_after(horizon)).take(passed, mode="clip")
+        mean[passed == self.times.size] = 0
+        return mean
 
     def _qrl_from(self, passed: Index, t: Array, area: Any) -> Array:
         reached = first_reaching(self._cumulative, passed, area)

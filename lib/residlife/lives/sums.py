@@ -26,6 +26,21 @@ def discounted_sums(terms: Array, factors: Array) -> Array:
     return out
 
 
+def count_up_to(ordered: Array, values: Array) -> Index:
+    """How many of `ordered` are at or below each value: `searchsorted`, quicker on long curves.
+
+    `interp` starts each search where the last one ended, which suits values that are in order.
+    """
+    if values.size < max(2000, ordered.size // 4):
+        return np.searchsorted(ordered, values, side="right")
+    index = np.interp(values, ordered, np.arange(ordered.size, dtype=float))
+    if not np.isfinite(index.sum()):  # gaps too small or too large to divide by
+        return np.searchsorted(ordered, values, side="right")
+    last = index.astype(np.intp)
+    last += ordered[last] <= values  # false only before the first, or if `interp` rounded up
+    return last
+
+
 def first_reaching(cumulative: Array, start: Index, area: Any) -> Index:
     """The first index at which a cumulative hazard has grown by `area` since index `start`.
 
@@ -33,5 +48,6 @@ def first_reaching(cumulative: Array, start: Index, area: Any) -> Index:
     the running sum and far below any one of its steps.
     """
     origin = cumulative[start]
-    slack = (origin + 1 + area) * (4e-15 * np.sqrt(cumulative.size))
-    return np.searchsorted(cumulative, origin + np.maximum(area - slack, 0), side="right")
+    slack = 4e-15 * np.sqrt(cumulative.size)
+    target = (origin + area) * (1 - slack) - slack
+    return count_up_to(cumulative, np.maximum(target, origin, out=target))

@@ -31,7 +31,7 @@ def maximise(
             curvature, axes = np.linalg.eigh(-hessian)
             step = axes @ (gradient @ axes / np.maximum(np.abs(curvature), 1e-10))
             size = np.abs(step).max()
-            if size < tolerance:
+            if size < tolerance and curvature[0] > -1e-6:
                 if curvature[0] < 1e-6:
                     break
                 return x, float(value), axes / curvature @ axes.T

@@ -5,13 +5,13 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
-import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 from IPython.display import display
 from matplotlib.figure import Figure
 
-from ..saving import save_figure, save_table
+from ..book import show_figure
+from ..saving import save_table
 
 
 def number(value: float, digits: int = 3) -> str:
@@ -79,9 +79,7 @@ class Page:
         _show(html, table.to_string(index=False))
 
     def figure(self, name: str, figure: Figure, description: str) -> None:
-        save_figure(figure, self._folder / "figures" / name)
-        display(figure, metadata={"image/png": {"alt": description}})
-        plt.close(figure)
+        show_figure(figure, self._folder / "figures" / name, description)
 
     def save(self, name: str, table: pd.DataFrame) -> None:
         save_table(table, self._folder / name, digits=12)

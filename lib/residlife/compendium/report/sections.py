@@ -15,7 +15,15 @@ from ..book import results_folder, sample_of
 from ..paths import DATA, SCRATCH
 from ..style import use_theme
 from . import figures, stress_section, verdicts
-from .cohorts import FAMILY_NAMES, MOST_COHORTS, MOST_EXACT_ROWS, Cohort, binned, split
+from .cohorts import (
+    FAMILY_NAMES,
+    MOST_COHORTS,
+    MOST_EXACT_ROWS,
+    Cohort,
+    binned,
+    split,
+    stress_columns,
+)
 from .page import Page, limits, number, quantile_name, rough
 from .settings import Settings
 from .stress import stress_studies
@@ -71,6 +79,11 @@ class Report:
         for note in notes:
             if "CHECK THIS" in note:
                 self._page.paragraph(note, caution=True)
+        if stress_columns(self.table) and not self._studies:
+            notes = [
+                *notes,
+                "The stress has only one level (in each group), so no stress model is fitted.",
+            ]
         large = len(self.table) > MOST_EXACT_ROWS
         binning = "For speed, model fits and resampling use times merged into 4,000 narrow bins."
         self._page.bullets(

@@ -1,0 +1,48 @@
+"""Running the commands, and comparing the files that they write."""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+RESIDLIFE = Path(sys.executable).with_name("residlife")
+
+
+def run(*command, cwd=None, env=None):
+    return subprocess.run(list(map(str, command)), capture_output=True, text=True, cwd=cwd, env=env)
+
+
+def succeed(*command, **options):
+    result = run(*command, **options)
+    assert result.returncode == 0, result.stdout[-4000:] + result.stderr[-4000:]
+    return result
+
+
+def snapshot(folder):
+    return {path: path.read_bytes() if path.is_file() else None for path in folder.rglob("*")}
+
+
+def cells(path):
+    return json.loads(path.read_text(encoding="utf-8"))["cells"]
+
+
+def assert_same_table(new, old):
+    """Text must match. Numbers may differ in the sixth digit, or by rounding noise around 0."""
+    new_table, old_table = pd.read_csv(new), pd.read_csv(old)
+    assert (list(new_table), len(new_table)) == (list(old_table), len(old_table)), new.name
+    for name, column in old_table.items():
+        if pd.api.types.is_float_dtype(column) or pd.api.types.is_integer_dtype(column):
+            np.testing.assert_allclose(
+                new_table[name], column, rtol=1e-5, atol=1e-10, err_msg=f"{new.name}: {name}"
+            )
+        else:
+            assert new_table[name].equals(column), f"{new.name}: {name}"
+
+
+def assert_same_results(new, old):
+    assert sorted(p.name for p in new.iterdir()) == sorted(p.name for p in old.iterdir())
+    for path in old.glob("*.csv"):
+        assert_same_table(new / path.name, path)

@@ -1,0 +1,139 @@
+"""The committed notebooks and results are what the code produces today."""
+
+import os
+import sys
+
+import pandas as pd
+import pytest
+from pytest import approx
+
+from helpers import assert_same_results, assert_same_table, cells, succeed
+from residlife.compendium import claims
+from residlife.compendium.paths import FIGURES_VARIABLE, NOTEBOOKS, ROOT, paper_notebooks
+
+PAPERS, FIGURES = paper_notebooks(), ROOT / "figures"
+
+
+@pytest.mark.parametrize("name", [*PAPERS, "your_data"])
+def test_nbval_passes_and_every_csv_comes_back(name, tmp_path):
+    nbval = [
+        sys.executable,
+        "-m",
+        "pytest",
+        "--nbval",
+        "--nbval-current-env",
+        "-p",
+        "no:cacheprovider",
+        "-W",
+        "default",
+    ]
+    environment = {key: value for key, value in os.environ.items() if key != "MPLBACKEND"}
+    succeed(
+        *nbval,
+        NOTEBOOKS / f"{name}.ipynb",
+        cwd=ROOT,
+        env=environment | {FIGURES_VARIABLE: str(tmp_path)},
+    )
+    if name in PAPERS:
+        assert_same_results(tmp_path / name, FIGURES / name)
+
+
+@pytest.mark.parametrize("name", [*PAPERS, "your_data"])
+def test_a_notebook_is_stored_with_its_outputs_and_hides_none(name):
+    code = [cell for cell in cells(NOTEBOOKS / f"{name}.ipynb") if cell["cell_type"] == "code"]
+    assert [cell["execution_count"] for cell in code] == list(range(1, len(code) + 1))
+    outputs = [output for cell in code for output in cell["outputs"]]
+    assert any("image/png" in output.get("data", {}) for output in outputs)
+    assert not any(output.get("name") == "stderr" or "ename" in output for output in outputs)
+    for cell in code:
+        source = "".join(cell["source"])
+        assert "NBVAL" not in source
+        assert cell["outputs"] or not any(
+            line.startswith(("book.figure", "book.check", "book.audit")) for line in cell["source"]
+        )
+    tags = [tag for cell in code for tag in cell["metadata"].get("tags", ())]
+    assert set(tags) <= {"parameters", "paper"}
+    assert tags.count("parameters") == 1
+
+
+def test_all_16_figures_and_8_tables_are_there():
+    tables = [["1", "2"], [], ["3_1"], ["1", "2", "3", "4"], ["1"]]
+    for name, figures, numbers in zip(PAPERS, (3, 6, 0, 5, 2), tables, strict=True):
+        expected = {
+            f"figure_{k + 1}.{kind}" for k in range(figures) for kind in ("png", "pdf", "csv")
+        }
+        assert {p.name for p in (FIGURES / name).glob("[ft][ia][gb]*_[0-9]*")} == expected | {
+            f"table_{k}.csv" for k in numbers
+        }
+
+
+def test_results_agree_with_a_separate_calculation():
+    def table(number, name):
+        return pd.read_csv(FIGURES / PAPERS[number - 1] / f"{name}.csv", index_col=0)
+
+    assert table(1, "peaks").to_numpy().ravel() == approx(
+        [0.83567, 0.458989, 0.60580, 1.092066, 0.35988, 2.099939], abs=1e-5
+    )
+    assert table(1, "optimum").to_numpy().ravel() == approx([3.277, 6.822, 3.699, 6.929], abs=5e-4)
+    assert table(1, "inverse_problem").iloc[0].tolist() == approx(
+        [3, 10.25, 0.7498, 0.5275], abs=1e-4
+    )
+    assert table(3, "table_3_1").loc[[43, 121, 174], "MRL"].tolist() == approx(
+        [100.24, 112.67, 132], abs=5e-3
+    )
+    assert table(4, "not_an_mrl").query("x == 20000")["y"].round().tolist()[:2] == [10486, 5961]
+    assert table(5, "example_1")[["age", "plateau_end"]].to_numpy().tolist() == [
+        [5, 7],
+        [6, 13],
+        [6, 15],
+    ]
+    fitted = table(5, "claims").loc[["estimate of a", "estimate of b", "hazard minimum of the fit"]]
+    assert fitted["recomputed"].tolist() == approx([0.00031175, 0.59541, 765], rel=2e-5)
+
+
+def test_the_audit_page_and_the_readme_follow_the_verdicts():
+    page = claims.audit_page({name: FIGURES / name for name in PAPERS})
+    assert (ROOT / "docs" / "audit.md").read_text(encoding="utf-8") == page
+    readme = " ".join((ROOT / "README.md").read_text(encoding="utf-8").split())
+    every = {
+        kind: pd.concat(pd.read_csv(FIGURES / name / f"{kind}.csv") for name in PAPERS)
+        for kind in ("claims", "theorems")
+    }
+    assert claims.headline(every["claims"], every["theorems"]) in readme
+    for table, verdict in ((every["claims"], "differs"), (every["theorems"], "fails")):
+        assert table["note"][table["verdict"] == verdict].str.len().min(skipna=False) > 30
+
+
+@pytest.mark.parametrize(
+    ("printed", "value", "same"),
+    [
+        ("3.27", 3.277, True),
+        ("6.83", 6.822, True),
+        ("3.27", 3.281, False),
+        ("8", 9, False),
+        ("0.10", 0.111, False),
+        ("0.6E+01", 6.9, True),
+        ("1", float("nan"), False),
+    ],
+)
+def test_agreement_is_to_the_last_printed_digit(printed, value, same):
+    assert claims.agrees(printed, value) == same
+
+
+def test_verdicts_are_computed_and_no_claim_is_left_out():
+    printed = claims.printed_claims(PAPERS[0]).loc[["rate on (10, 11]"]]
+    assert [claims.judge(printed, {"rate on (10, 11]": k / 27})["verdict"][0] for k in (3, 4)] == [
+        "differs",
+        "reproduced",
+    ]
+    with pytest.raises(ValueError, match="not both printed and recomputed"):
+        claims.judge(printed, {})
+
+
+def test_the_comparison_notices_a_small_change(tmp_path):
+    committed = FIGURES / PAPERS[0] / "figure_2.csv"
+    table = pd.read_csv(committed)
+    table.loc[100, "y"] *= 1.0001
+    table.to_csv(tmp_path / "changed.csv", index=False)
+    with pytest.raises(AssertionError):
+        assert_same_table(tmp_path / "changed.csv", committed)

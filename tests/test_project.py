@@ -1,0 +1,96 @@
+"""The project's own files agree with each other, and its examples run."""
+
+import ast
+import re
+import sys
+import tomllib
+from importlib.util import resolve_name
+
+import pytest
+import yaml
+
+import residlife as rl
+from helpers import RESIDLIFE, run, succeed
+from residlife.compendium.paths import ROOT
+
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+PAGES = {
+    path: path.read_text(encoding="utf-8")
+    for path in sorted([ROOT / "README.md", *ROOT.glob("d*/*.md")])
+}
+# folder: the folders that it may import from
+LAYERS = {
+    "lives": {"lives"},
+    "methods": {"lives", "methods"},
+    "accelerated": {"lives", "methods", "accelerated"},
+    "reading": {"reading"},
+}
+
+
+def test_environment_yml_follows_pyproject():
+    conda = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    expected = {
+        f"python{PROJECT['requires-python']}",
+        *PROJECT["dependencies"],
+        *PROJECT["optional-dependencies"]["lab"],
+    }
+    assert set(conda[:-1]) == expected | {"pip"}
+
+
+def test_the_version_and_the_citation():
+    citation = yaml.safe_load((ROOT / "CITATION.cff").read_text(encoding="utf-8"))
+    assert citation["version"] == PROJECT["version"] == rl.__version__
+    assert len(citation["references"]) == 5
+
+
+@pytest.mark.parametrize("layer", LAYERS)
+def test_imports_point_one_way(layer):
+    imported = {
+        resolve_name("." * node.level + (node.module or ""), f"residlife.{layer}")
+        for path in (ROOT / "lib" / "residlife" / layer).glob("*.py")
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+        if isinstance(node, ast.ImportFrom)
+    }
+    assert {name.split(".")[1] for name in imported if name.startswith("residlife.")} == LAYERS[
+        layer
+    ]
+
+
+@pytest.mark.parametrize(
+    ("code", "unwanted"),
+    [
+        (
+            "from residlife import Empirical, fit_pmrl",
+            {"matplotlib", "seaborn", "IPython", "pandas"},
+        ),
+        ("import residlife.cli", {"numpy", "scipy", "pandas", "papermill"}),
+    ],
+)
+def test_imports_stay_light(code, unwanted):
+    loaded = succeed(
+        sys.executable, "-c", f"{code}; import sys; print(*sys.modules)"
+    ).stdout.split()
+    assert not unwanted & set(loaded)
+
+
+@pytest.mark.parametrize(
+    "page", [path for path, text in PAGES.items() if "```python" in text], ids=lambda p: p.name
+)
+def test_the_examples_in_the_docs_run(page, tmp_path):
+    """A page's blocks run in order, and each `# →` comment is what its line prints."""
+    code = "\n".join(re.findall(r"```python\n(.*?)```", PAGES[page], re.S))
+    printed = succeed(sys.executable, "-W", "error", "-c", code, cwd=tmp_path).stdout.splitlines()
+    assert [line for line in re.findall("# → (.*)", code) if line not in printed] == []
+
+
+def test_the_docs_cover_every_public_name_and_flag():
+    text = "".join(PAGES.values())
+    flags = re.findall(r"--[a-z-]+", run(RESIDLIFE, "report", "--help").stdout)
+    assert len(flags) > 30
+    assert [name for name in [*rl.__all__, *flags] if name not in text and name != "--help"] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda p: f"{p.parent.name}/{p.name}")
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\(([^)#:]+)(?:#[^)]*)?\)", PAGES[page])
+    assert [target for target in targets if not (page.parent / target).exists()] == []
