@@ -60,7 +60,7 @@ def exact_mean(sf, age):
 )
 def test_ten_digits_out_to_a_survival_of_1e_minus_100(name, shapes, sf):
     with mp.workdps(22):
-        ages = [mp.mpf(0), *(exact_age(sf, mp.mpf(s)) for s in (0.9, 1e-3, 1e-15, 1e-100))]
+        ages = [mp.mpf(0), *(exact_age(sf, mp.mpf(s)) for s in (0.9999, 0.9, 1e-3, 1e-15, 1e-100))]
         means = [float(exact_mean(sf, t)) for t in ages]
         quantiles = {
             a: [float(exact_age(sf, sf(t) * (1 - a)) - t) for t in ages] for a in (0.1, 0.5)

@@ -199,10 +199,9 @@ def test_several_stresses_modes_and_scales(report):
         "load": load,
     }
     text, tables = report(columns, use_stress=[8, 1], stress_scale=["log", "linear"])
-    fits = tables["stress_fits"].set_index(["parameter", "mode"])["estimate"]
-    assert fits[fits.index.get_level_values(0) == "slope on log(voltage)"].tolist() == approx(
-        [-2, -2], abs=0.4
-    )
+    direct = rl.fit_weibull_aft(columns["hours"], None, columns["mode"], np.c_[np.log(volts), load])
+    slopes = tables["stress_fits"].query("parameter == 'slope on log(voltage)'")["estimate"]
+    assert slopes.tolist() == approx([direct.params[mode]["slope"][0] for mode in "xy"])
     assert "on the hazard for y" in text
     assert "Cumulative incidence" in text
 

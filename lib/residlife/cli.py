@@ -15,6 +15,9 @@ from .reading.options import OPTIONS
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status."""
     options = _parser().parse_args(arguments)
+    # nbformat imports jsonschema, which spends up to ten seconds building this optional parser of
+    # web addresses if JupyterLab has installed it. No notebook needs it, so mark it as absent.
+    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
     try:
         print(options.run(options))
     except (RunError, OSError) as error:

@@ -79,7 +79,7 @@ class ScipyCurve(Curve):
                 "Continuous needs a continuous scipy.stats distribution; for a function use "
                 "from_hazard, from_survival or from_mrl, and for counts Discrete.from_scipy"
             )
-        self._logpdf = dist.logpdf
+        self._logpdf, self._cdf = dist.logpdf, dist.cdf
         self._sf = getattr(dist, "sf", None) or dist.ccdf
         self._own_logsf = getattr(dist, "logsf", None) or dist.logccdf
         quantile = getattr(dist, "ppf", None) or dist.icdf
@@ -98,8 +98,13 @@ class ScipyCurve(Curve):
             self._noise = lambda x: 1e-10 * np.exp(-self._logsf(x))
 
     def _logsf(self, x: Array) -> Array:
-        """SciPy's own `logsf` may solve for the median at every age, so it is the last resort."""
-        logs = np.log(self._sf(x))
+        """From whichever of F and S is smaller. SciPy's own `logsf` may solve for the median at
+        every age, so it is kept for where S underflows."""
+        logs, early = np.empty(np.shape(x)), x < self._median
+        if early.any():
+            logs[early] = np.log1p(-self._cdf(x[early]))
+        if not early.all():
+            logs[~early] = np.log(self._sf(x[~early]))
         if (tiny := logs < -660).any():
             logs[tiny] = self._own_logsf(x[tiny])
         return logs

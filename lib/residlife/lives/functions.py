@@ -121,7 +121,7 @@ class _RunningIntegral:
             raise ValueError("the hazard cannot be integrated from age 0: it grows too fast there")
         self.totals = np.cumsum(np.append(first / self._power, panels.area[order]))
         self._ages, self._errors = ages[1:], np.bincount(panels.owner, panels.error)
-        reached = np.interp(self._ages, self.knots, self.totals)
+        self._reached = reached = np.interp(self._ages, self.knots, self.totals)
         lost = ~(self._errors < 1e-7 * reached) & ~(reached < 1)
         if lost.any():
             kept = self.knots <= ages[np.argmax(lost)]
@@ -146,21 +146,18 @@ class _RunningIntegral:
         ages, usable, before = ages[part], usable[part], before[part]
         if usable[-1]:
             return ages
-        if before[-1] > 100:  # the formula overflows: stop a little short of that
-            last, _ = last_where(lambda x: np.isfinite(np.log(self._rate(x))), ages[-2], ages[-1])
-            return np.union1d(ages[:-1], ages[-2] + 0.95 * (last - ages[-2]))
+        end = ages[-1]
         if ages.size > 2:
-            last, end = last_where(
-                lambda x: (self._rate(x) >= 0) & (self._rate(x) < np.inf), ages[-2], ages[-1]
-            )
-            if np.isinf(self.upper) and self._rate(np.array([last]))[0] * last > 1e12:
+            last, end = last_where(lambda x: np.isfinite(np.log(self._rate(x))), ages[-2], end)
+            edge = self._rate(np.array([last]))[0]
+            if np.isinf(self.upper) and edge * last > 1e12 and before[-1] < 100:
                 self.upper = end
                 return self._usable_ages()
-            if before[-1] > 5 and not self._rate(np.array([end]))[0] < 0:
-                return np.union1d(ages[:-1], last)
-            ages = np.array([end])
+            if before[-1] > 100 or (before[-1] > 5 and not self._rate(ages[-1:])[0] < 0):
+                # The formula overflows: stop a little short of that.
+                return np.union1d(ages[:-1], ages[-2] + 0.95 * (last - ages[-2]))
         raise ValueError(
-            f"the hazard is negative or not a number from age {ages[-1]:.6g}; "
+            f"the hazard is negative or not a number from age {end:.6g}; "
             "if life ends there, pass upper="
         )
 
@@ -178,8 +175,10 @@ class _RunningIntegral:
         out[inside] = self.totals[k] + area
         return out
 
-    def noise(self, x: Array) -> Any:
-        return self._errors[np.minimum(np.searchsorted(self._ages, x), self._ages.size - 1)]
+    def noise(self, x: Array) -> Array:
+        """The error of the rung that each age lies on, in proportion to the total reached."""
+        k = np.minimum(np.searchsorted(self._ages, x), self._ages.size - 1)
+        return self._errors[k] * np.fmin(self(x) / self._reached[k], 1)
 
 
 def hazard_curve(hazard: Function, upper: float) -> Curve:

@@ -123,14 +123,13 @@ def fit_distribution(sample: Empirical | ArrayLike, family: str) -> Distribution
         offset = shapes[0] if name == "gamma" else 0  # its centre is scale × shape
         return np.append(centre + width * x[0] - offset, shapes)
 
-    try:  # a shape that runs e¹² from its guess is on its way to a limit, where only noise is left
-        x, best, covariance = maximise(
-            differenced(
-                lambda x: loglik(unpack(x)) if np.abs(x[1:]).max(initial=0) < 12 else -np.inf
-            ),
-            np.zeros(1 + len(model.shapes)),
-            1e-7,
-        )
+    def searched(x: Array) -> float:
+        if np.abs(x[1:]).max(initial=0) > 12:  # beyond this, rounding noise can pass for a maximum
+            raise ConvergenceError("a shape runs off towards zero or infinity")
+        return loglik(unpack(x))
+
+    try:
+        x, best, covariance = maximise(differenced(searched), np.zeros(1 + len(model.shapes)), 1e-7)
     except ConvergenceError as error:
         raise ConvergenceError(
             f"the {name} fit did not converge: {error}. These data have too few distinct failure "

@@ -150,8 +150,10 @@ def qrl_interval(
         low = data._qrl_from(passed, ages, -np.log1p(-np.clip(below, 1e-9, alpha)))
         high = data._qrl_from(passed, ages, -np.log1p(-np.clip(above, alpha, 1 - 1e-9)))
     seen = np.maximum(data.times[-1] - ages, 0)
-    low = np.where((below > 0) & (shift < alpha), np.where(np.isnan(low), seen, low), 0.0)
-    bounded = (above < 1) & (shift < 1 - alpha) & ~np.isnan(high)
+    # The first or last failure is a limit only if it is seldom on the quantile's wrong side.
+    seldom = 1.6 * special.ndtr(-z)
+    low = np.where((1 - alpha) ** units < seldom, np.where(np.isnan(low), seen, low), 0.0)
+    bounded = (alpha**units < seldom) & ~np.isnan(high)
     return _interval(t, low, np.where(bounded, high, np.inf))
 
 

@@ -36,7 +36,7 @@ def maximise(
                     break
                 return x, float(value), axes / curvature @ axes.T
             step *= min(1.0, (2 + np.abs(x).max() / 2) / size)
-            for _ in range(60):
+            for _ in range(40):
                 trial = objective(x + step)
                 if trial[0] >= value - 1e-13 * (1 + abs(value)):
                     break
@@ -48,13 +48,19 @@ def maximise(
 
 
 def differenced(function: Callable[[Array], float]) -> Callable[[Array], Derivatives]:
-    """Supply the derivatives of a function of a few parameters by central differences."""
+    """Supply the derivatives of a function of a few parameters by central differences.
+
+    They are skipped at points clearly below the best so far, which a search will reject anyway.
+    """
+    best = -np.inf
 
     def objective(x: Array) -> Derivatives:
+        nonlocal best
         value, h = function(x), 1e-3
         gradient, hessian = np.zeros(x.size), np.zeros((x.size, x.size))
-        if not np.isfinite(value):
+        if not np.isfinite(value) or value < best - 1e-12 * (1 + abs(best)):
             return -np.inf, gradient, hessian
+        best = max(best, value)
         moves = h * np.eye(x.size)
         for i, u in enumerate(moves):
             ahead, back, far_ahead, far_back = (function(x + k * u) for k in (1, -1, 2, -2))

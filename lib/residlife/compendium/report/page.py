@@ -69,7 +69,7 @@ class Page:
         )
 
     def table(self, rows: Any) -> None:
-        table = pd.DataFrame(rows).fillna("–").map(lambda v: v if isinstance(v, str) else number(v))
+        table = pd.DataFrame(rows).map(lambda v: v if isinstance(v, str) else number(v))
         head = "".join(f"<th>{_text(name)}</th>" for name in table.columns)
         body = "".join(
             "<tr>" + "".join(f"<td>{_text(cell)}</td>" for cell in row) + "</tr>"
