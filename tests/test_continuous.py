@@ -162,6 +162,7 @@ def test_a_life_table_is_its_hazard_polygon():
     assert table.hazard([0, 1, 2, 3, 9]) == approx([0.1, 0.1, 0.15, 0.2, 0.2])
     assert table.sf(3) == approx(np.exp(-0.4))
     assert (table.mrl(3), table.qrl(3)) == approx((5, 5 * np.log(2)))
+    assert rl.Grouped([0, 1, 2, 3], [5, 5, 0], 10).rates.tolist() == [0.5, 1]
     with pytest.raises(ValueError, match="cannot come from 10 units"):
         rl.Grouped([0, 1], [11], 10)
 

@@ -81,6 +81,13 @@ def test_ages_past_underflow_are_nan_with_a_warning():
         assert np.isnan(Discrete.from_survival(lambda i: 0.9**i).mrl(8000))
 
 
+def test_ages_near_the_end_of_the_longest_table_are_not_guessed():
+    life = Discrete.from_scipy(stats.geom(1e-5))
+    assert life.hazard(1000) == approx(1e-5, rel=1e-8)
+    with pytest.warns(rl.ResidualLifeWarning):
+        assert np.isnan(life.hazard(2_090_000))
+
+
 @pytest.mark.parametrize(
     ("build", "message"),
     [

@@ -93,11 +93,13 @@ class Discrete(Life):
             # Sums of the masses, because many of SciPy's tails are 1 − F.
             points = first + np.arange(min(size, last - first + 1) + 1.0)
             logs = dist.logpmf(points[:-1])
-            rest = np.log(sf(points[-2])) if points[-2] < last else -np.inf
+            rest, guessed = np.log(sf(points[-2])) if points[-2] < last else -np.inf, False
             if points[-2] < last and not rest > -14:
-                ratio, _ = remainder(logs[[size // 4 - 1, size // 2 - 1, -1]], size)
-                rest = logs[-1] + np.log(max(ratio - 0.5, 1e-3))
+                ratio, doubt = remainder(logs[[size // 4 - 1, size // 2 - 1, -1]], size)
+                rest, guessed = logs[-1] + np.log(max(ratio - 0.5, 1e-3)), doubt > ratio / 100
             later = np.logaddexp.accumulate(np.append(logs[1:], rest)[::-1])[::-1]
+            if guessed and size >= _MOST_POINTS:  # no longer table will come to correct the end
+                later[later < rest - np.log(ACCURACY)] = np.nan
             steps = np.logaddexp(0, logs - later)
             ended = np.where(points[:-1] >= last, np.inf, np.nan)
             return points, np.where(np.isfinite(later), steps, ended)

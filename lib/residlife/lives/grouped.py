@@ -23,12 +23,12 @@ class Grouped(Continuous):
         edges = _edges(edges)
         counts = column(failures, "failures", edges.size - 1)
         require(counts >= 0, counts, "failures", "0 or more")
-        if not counts.sum() <= n_units:
+        if not max(counts.sum(), 1) <= n_units:
             raise ValueError(f"{counts.sum():g} failures cannot come from {n_units} units")
         at_risk = n_units - np.cumsum(counts) + counts
-        if not at_risk.all():
-            raise ValueError(f"no unit is left after age {edges[np.argmin(at_risk > 0)]:g}")
-        self._draw(edges, counts / at_risk / np.diff(edges))
+        size = np.count_nonzero(at_risk)  # intervals after the last unit has failed have no rate
+        edges = edges[: size + 1]
+        self._draw(edges, counts[:size] / at_risk[:size] / np.diff(edges))
 
     @staticmethod
     def from_hazard(edges: ArrayLike, rates: ArrayLike) -> "Grouped":  # type: ignore[override]

@@ -21,8 +21,8 @@ body {{ font: 16px/1.55 system-ui, sans-serif; color: #1d2126; background: #fff;
 p, li {{ max-width: 48rem }} li {{ margin: .25rem 0 }}
 h2 {{ margin-top: 2.4rem; border-bottom: 1px solid #d6dae0 }} h3 {{ margin: 1.6rem 0 .4rem }}
 img {{ max-width: 100%; height: auto }} .output_html {{ overflow-x: auto }}
-table {{ border-collapse: collapse; margin: .8rem 0; font-size: .9rem }}
-th, td {{ padding: .25rem .7rem; text-align: right; border-bottom: 1px solid #e4e7eb }}
+table {{ border-collapse: collapse; margin: .8rem 0; font-size: .85rem }}
+th, td {{ padding: .25rem .5rem; text-align: right; border-bottom: 1px solid #e4e7eb }}
 td {{ font-variant-numeric: tabular-nums }} th {{ vertical-align: bottom; background: #f4f6f8 }}
 th:first-child, td:first-child {{ text-align: left }}
 .caution {{ background: #fff4d6; border-left: 4px solid #de8f05; padding: .4rem .8rem }}

@@ -1,6 +1,6 @@
 """The report's figures. Curves are drawn at a few hundred ages however large the file is."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -128,17 +128,18 @@ def _hazard(ax: Axes, cohort: Cohort) -> None:
     ax.set_ylim(0, 1.05 * min(high.max(), 2 * table.rates.max()))
 
 
+def _lines(cohorts: Sequence[Cohort]) -> Iterator[tuple[Cohort, Array, dict[str, Any]]]:
+    """Each cohort with the ages and the style of its line."""
+    for k, (cohort, colour) in enumerate(zip(cohorts, COLOURS, strict=False), 1):
+        style = {"color": colour, "lw": 1.4, "label": plain(cohort.name, f"group {k}")}
+        yield cohort, _ages(cohort, cohort.sample.times[-1]), style
+
+
 def comparison(cohorts: Sequence[Cohort]) -> Figure:
     """The cohorts' survival and first quantile of residual life on common axes."""
     figure, (left, right) = plt.subplots(1, 2, figsize=(9.4, 3.8))
     alpha = cohorts[0].settings.alpha[0]
-    for k, (cohort, colour) in enumerate(zip(cohorts, COLOURS, strict=False), 1):
-        style: dict[str, Any] = {
-            "color": colour,
-            "lw": 1.4,
-            "label": plain(cohort.name, f"group {k}"),
-        }
-        t = _ages(cohort, cohort.sample.times[-1])
+    for cohort, t, style in _lines(cohorts):
         t = np.append(t, cohort.sample.times[-1])
         left.plot(t, cohort.sample.sf(t), **style)
         t = t[t < cohort.last_age_with(5)]
@@ -154,13 +155,7 @@ def comparison(cohorts: Sequence[Cohort]) -> Figure:
 def proportionality(levels: Sequence[Cohort]) -> Figure:
     """On a log scale, proportional curves are a constant distance apart."""
     figure, (left, right) = plt.subplots(1, 2, figsize=(9.4, 3.8))
-    for k, (cohort, colour) in enumerate(zip(levels, COLOURS, strict=False), 1):
-        style: dict[str, Any] = {
-            "color": colour,
-            "lw": 1.4,
-            "label": plain(cohort.name, f"level {k}"),
-        }
-        t = _ages(cohort, cohort.sample.times[-1])
+    for cohort, t, style in _lines(levels):
         sf = cohort.sample.sf(t)
         seen = (t > 0) & (sf > 0) & (sf < 1)
         left.plot(t[seen], -np.log(sf[seen]), **style)
