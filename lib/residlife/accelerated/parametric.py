@@ -167,12 +167,14 @@ def _fit(data: StressData, hazard: Hazard, names: tuple[str, ...], use_mode: boo
     if use_mode and (known == data.blamed).all():  # the likelihood is a product over modes
         fits = [_search(data, hazard, unit, [j], [starts[j]]) for j in modes]
     else:
-        guesses = [np.concatenate(starts)]
+        guesses, apart = [], replace(data, blamed=known)
         with suppress(ConvergenceError):
-            apart = replace(data, blamed=known)
-            guesses.append(
-                np.concatenate([_search(apart, hazard, unit, [j], [starts[j]])[0] for j in modes])
-            )
+            each = [_search(apart, hazard, unit, [j], [starts[j]])[0] for j in modes]
+            guesses.append(np.concatenate(each))
+        # Summed exponentials cannot be told apart, and rounding would then pick the direction.
+        for j in modes:
+            starts[j][-1] = 0.1 * j
+        guesses.append(np.concatenate(starts))
         if not use_mode:
             data = replace(data, blamed=data.exposed & data.blamed.any(axis=0))
         fits = [_search(data, hazard, unit, modes, guesses)]
@@ -237,4 +239,5 @@ def _search(
             "the likelihood has no clear maximum, as happens when the failures are few or all at "
             "one stress"
         )
-    return max(found, key=lambda fit: fit[1])
+    best = max(fit[1] for fit in found)  # equal maxima may differ by swapped labels: take the first
+    return next(fit for fit in found if fit[1] > best - 1e-6)
