@@ -42,7 +42,7 @@ def judge(claims: pd.DataFrame, recomputed: Mapping[str, float]) -> pd.DataFrame
         if row["withheld"]:
             verdict, note = (
                 VERDICTS[2],
-                f"The paper withholds {row['withheld']}; ours is an analogue.",
+                f"The paper does not give {row['withheld']}; ours is an analogue.",
             )
         elif agrees(row["printed"], value):
             verdict, note = VERDICTS[0], ""
@@ -123,4 +123,4 @@ whether our copy may be to blame.
 
 A statement is **checked** if it holds numerically on the notebook's case; the tests also try it
 on seeded random distributions. That is evidence, not proof. It **fails** if the notebook shows a
-counterexample."""
+counterexample to the wording in our copy; the note says where the copy may be at fault."""
