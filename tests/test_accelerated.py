@@ -93,6 +93,44 @@ def test_the_summed_likelihood_ignores_the_modes():
     assert summed.loglik > direct_loglik(flat(observed.params), blind, pmrl_hazards)
 
 
+def test_the_papers_search_certifies_a_real_maximum():
+    data = simulated(shapes=(1.05, 0.9))
+    strict, kept = rl.fit_pmrl(**data), rl.fit_pmrl(**data, certify=False)
+    assert strict.certified and kept.certified
+    assert flat(kept.params) == approx(flat(strict.params), abs=1e-6)
+    assert flat(kept.stderr) == approx(flat(strict.stderr), rel=1e-5)
+
+
+def test_the_papers_search_keeps_and_flags_a_point_that_is_no_maximum():
+    """A positive b is a floor under the hazard. A stress with no failure sends beta to infinity."""
+    truth = rl.Continuous.from_hazard(lambda t: 0.5 + 2 * np.exp(-t / 2))
+    failed = np.arange(401) < 400
+    data = np.append(truth.qrl(0, (np.arange(400) + 0.5) / 400), 0.5), failed, None, failed
+    with pytest.raises(rl.ConvergenceError):
+        rl.fit_pmrl(*data)
+    kept = rl.fit_pmrl(*data, certify=False)
+    assert not kept.certified
+    assert np.isnan(flat(kept.stderr)).all()
+    assert kept.life(1).sf([0.2, 1]) == approx(truth.sf([0.2, 1]), abs=0.005)
+    assert kept.life(0).hazard(0) == approx(kept.params["all"]["b"], rel=0.02)
+    with pytest.raises(rl.ConvergenceError, match="no certified maximum"):
+        kept.quantile_interval(1)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_papers_search_ends_on_level_ground_whatever_the_units(seed):
+    data = simulated(seed, n=80, shapes=(1.1, 0.9))
+    kept = rl.fit_pmrl(**data, use_mode=False, certify=False)
+    blind, x = data | {"mode": [None] * 80}, flat(kept.params)
+    assert kept.loglik == approx(direct_loglik(x, blind, pmrl_hazards))
+    nearby = x + np.random.default_rng(seed).normal(0, 0.01, (50, 6))
+    assert max(direct_loglik(y, blind, pmrl_hazards) for y in nearby) < kept.loglik + 0.005
+    rescaled = data | {"time": 1e3 * data["time"], "entry": 1e3 * data["entry"]}
+    again = rl.fit_pmrl(**rescaled, use_mode=False, certify=False)
+    assert again.certified == kept.certified
+    assert again.life(1).sf(500) == approx(kept.life(1).sf(0.5), rel=1e-5)
+
+
 def test_pmrl_keeps_its_hazard_non_negative_and_refuses_where_it_cannot():
     data = simulated(shapes=(3, 3))
     fit = rl.fit_pmrl(**data)

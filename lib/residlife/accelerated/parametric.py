@@ -1,8 +1,7 @@
 """Proportional mean residual life and Weibull regression on stress."""
 
 from collections.abc import Hashable
-from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -14,10 +13,10 @@ from ..lives.continuous import Continuous
 from ..lives.curves import Curve
 from ..lives.quadrature import integrate
 from ..methods.intervals import Interval
-from ..methods.likelihood import ConvergenceError, maximise
+from ..methods.likelihood import ConvergenceError
 from .data import StressData, stress_data
 from .hazards import Hazard, ProportionalMrl, Weibull
-from .likelihood import CompetingLikelihood
+from .search import best_point, clear_maximum, room
 
 
 @dataclass(frozen=True)
@@ -42,6 +41,11 @@ class StressFit:
     def aic(self) -> float:
         """Akaike's criterion, comparable between PMRL and Weibull fits to the same data."""
         return 2 * self._theta.size - 2 * self.loglik
+
+    @property
+    def certified(self) -> bool:
+        """Whether the parameters are a clear local maximum. If not, `stderr` is NaN."""
+        return not np.isnan(self._covariance).any()
 
     def life(self, stress: ArrayLike, mode: Hashable | None = None) -> Continuous:
         """Life at a stress with all modes acting, or with only `mode`.
@@ -70,6 +74,8 @@ class StressFit:
         self, stress: ArrayLike, alpha: float = 0.5, *, confidence_level: float = 0.95
     ) -> Interval:
         """Limits for `life(stress).qrl(0, alpha)`, by the delta method on its logarithm."""
+        if not self.certified:
+            raise ConvergenceError("this fit is no certified maximum, so it has no limits")
         life, row = self.life(stress), np.append(1, self._data.standardise(stress))
         z = special.ndtri((1 + probability(confidence_level, "confidence_level")) / 2)
         with np.errstate(all="ignore"):
@@ -118,6 +124,7 @@ def fit_pmrl(
     count: ArrayLike | None = None,
     entry: ArrayLike | None = None,
     use_mode: bool = True,
+    certify: bool = True,
 ) -> StressFit:
     """Fit e(t; z) = exp(a + b·t + beta·z) for each mode (Peiravi & Dehqanmongabadi).
 
@@ -130,12 +137,16 @@ def fit_pmrl(
     stress : (n,) or (n, stresses), already on the scale on which its effect is linear.
     use_mode : False gives the paper's likelihood, which sums the hazards whatever the mode. The
         labels then only set the starting point, and the fitted modes may swap them.
+    certify : True raises `ConvergenceError` unless the likelihood has a clear maximum. False
+        searches as the paper does: it climbs from the starting values of its equation 27 and
+        keeps the best point found. Check `certified` on the result before using its parameters,
+        or its life at a stress that was not tested.
 
     The hazard b + exp(−a − b·t − beta·z) is kept non-negative at every stress in the data. For
     b > 0, e is not the mean residual life of that hazard; `life(stress).mrl` is.
     """
     data = stress_data(time, event, mode, stress, count, entry)
-    return _fit(data, ProportionalMrl(), ("a", "beta", "b"), use_mode)
+    return _fit(data, ProportionalMrl(), ("a", "beta", "b"), use_mode, certify)
 
 
 def fit_weibull_aft(
@@ -154,33 +165,20 @@ def fit_weibull_aft(
     data = stress_data(time, event, mode, stress, count, entry)
     if data.blamed[:, data.time == 0].any():
         raise ValueError("a failure at time zero has no finite Weibull likelihood")
-    return _fit(data, Weibull(), ("intercept", "slope", "shape"), True)
+    return _fit(data, Weibull(), ("intercept", "slope", "shape"), use_mode=True, certify=True)
 
 
-def _fit(data: StressData, hazard: Hazard, names: tuple[str, ...], use_mode: bool) -> StressFit:
+def _fit(
+    data: StressData, hazard: Hazard, names: tuple[str, ...], use_mode: bool, certify: bool
+) -> StressFit:
     unit = float(np.average(data.time, weights=data.weight))
     if unit == 0:
         raise ValueError("every time is zero, so no model can be fitted")
-    modes = list(range(len(data.modes)))
-    known = data.blamed & (data.blamed.sum(axis=0) == 1)
-    starts = [_exponential_start(data, unit, known[j], data.exposed[j]) for j in modes]
-    if use_mode and (known == data.blamed).all():  # the likelihood is a product over modes
-        fits = [_search(data, hazard, unit, [j], [starts[j]]) for j in modes]
-    else:
-        guesses, apart = [], replace(data, blamed=known)
-        with suppress(ConvergenceError):
-            each = [_search(apart, hazard, unit, [j], [starts[j]])[0] for j in modes]
-            guesses.append(np.concatenate(each))
-        # Summed exponentials cannot be told apart, and rounding would then pick the direction.
-        for j in modes:
-            starts[j][-1] = 0.1 * j
-        guesses.append(np.concatenate(starts))
-        if not use_mode:
-            data = replace(data, blamed=data.exposed & data.blamed.any(axis=0))
-        fits = [_search(data, hazard, unit, modes, guesses)]
-    theta = np.concatenate([fit[0] for fit in fits]).reshape(len(modes), -1)
-    covariance = linalg.block_diag(*(fit[2] for fit in fits))
-    loglik = sum(fit[1] for fit in fits) - data.weight @ data.blamed.any(axis=0) * np.log(unit)
+    fits = (clear_maximum if certify else best_point)(data, hazard, unit, use_mode)
+    theta = np.concatenate([fit.x for fit in fits]).reshape(len(data.modes), -1)
+    covariance = linalg.block_diag(*(fit.covariance for fit in fits))
+    failures = data.weight @ data.blamed.any(axis=0)
+    loglik = sum(fit.loglik for fit in fits) - failures * np.log(unit)
     params, stderr, boundary, size = {}, {}, [], theta.shape[1]
     for j, mode in enumerate(data.modes):
         # Undo the scaling of time and stress, for the estimates and for their covariance.
@@ -192,52 +190,13 @@ def _fit(data: StressData, hazard: Hazard, names: tuple[str, ...], use_mode: boo
         block = covariance[j * size : (j + 1) * size, j * size : (j + 1) * size]
         params[mode] = _named(data, names, values)
         stderr[mode] = _named(data, names, np.sqrt(np.diag(undo @ block @ undo.T)))
-        if isinstance(hazard, ProportionalMrl) and _room(data, theta[j]) < 1e-5:
+        if isinstance(hazard, ProportionalMrl) and room(data, theta[j]) < 1e-5:
             boundary.append(mode)
     return StressFit(
         params, stderr, float(loglik), tuple(boundary), data, hazard, unit, theta, covariance
     )
 
 
-def _room(data: StressData, theta: Array) -> float:
-    """The least 1 + e′(0) over a PMRL mode's stresses: at 0 the hazard turns negative."""
-    return 1 + theta[-1] * np.exp(theta[0] + (data.z @ theta[1:-1]).max())
-
-
 def _named(data: StressData, names: tuple[str, ...], values: Array) -> dict[str, Any]:
     parts = float(values[0]), data.per_stress(values[1:-1]), float(values[-1])
     return dict(zip(names, parts, strict=True))
-
-
-def _exponential_start(data: StressData, unit: float, failed: Any, exposed: Any) -> Array:
-    """Both models hold the exponential life with no stress effect: start from that."""
-    exposure = (data.weight * (data.time - data.entry.clip(0))) @ exposed / unit
-    return np.append(np.log(exposure / (data.weight @ failed)), np.zeros(data.z.shape[1] + 1))
-
-
-def _search(
-    data: StressData, hazard: Hazard, unit: float, modes: list[int], starts: list[Array]
-) -> tuple[Array, float, Array]:
-    """The best maximum of the likelihood of `modes` that can be reached from the starts."""
-    likelihood = CompetingLikelihood(data, hazard, unit, modes)
-    found = []
-    for x in starts:
-        with suppress(ConvergenceError):
-            if isinstance(hazard, ProportionalMrl):
-                for likelihood.barrier in (1e-1, 1e-3, 1e-5):
-                    x = maximise(likelihood, x, 0.1 * likelihood.barrier**0.5)[0]
-                    if all(_room(data, theta) > 0.5 for theta in x.reshape(len(modes), -1)):
-                        break  # far from the constraint, the barrier can go at once
-                likelihood.barrier = 1e-8
-            x, _, covariance = maximise(likelihood, x)
-            likelihood.barrier = 0.0
-            with np.errstate(all="ignore"):
-                found.append((x, likelihood(x)[0], covariance))
-    if not found:
-        raise ConvergenceError(
-            f"the fit of mode {', '.join(repr(data.modes[j]) for j in modes)} did not converge: "
-            "the likelihood has no clear maximum, as happens when the failures are few or all at "
-            "one stress"
-        )
-    best = max(fit[1] for fit in found)  # equal maxima may differ by swapped labels: take the first
-    return next(fit for fit in found if fit[1] > best - 1e-6)

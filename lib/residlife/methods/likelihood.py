@@ -1,8 +1,10 @@
-"""Newton's method for every maximum-likelihood fit, with a strict idea of convergence."""
+"""Maximising a likelihood: by Newton's method with a strict idea of convergence, or with none."""
 
 from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
+from scipy import optimize
 
 from ..lives.base import Array
 
@@ -15,7 +17,10 @@ class ConvergenceError(RuntimeError):
 
 
 def maximise(
-    objective: Callable[[Array], Derivatives], start: Array, tolerance: float = 1e-8
+    objective: Callable[[Array], Derivatives],
+    start: Array,
+    tolerance: float = 1e-8,
+    steps: int = 100,
 ) -> tuple[Array, float, Array]:
     """The maximiser, the maximum, and the inverse information there.
 
@@ -25,7 +30,7 @@ def maximise(
     x = start
     with np.errstate(all="ignore"):
         value, gradient, hessian = objective(x)
-        for _ in range(100):
+        for _ in range(steps):
             if not np.isfinite(value + hessian.sum()):
                 break
             curvature, axes = np.linalg.eigh(-hessian)
@@ -45,6 +50,30 @@ def maximise(
                 break
             x, (value, gradient, hessian) = x + step, trial
     raise ConvergenceError("the likelihood has no clear maximum")
+
+
+def climb(objective: Callable[[Array], Derivatives], start: Array) -> Array:
+    """The best point that an ordinary optimiser finds, be it a maximum or only a level stretch.
+
+    Trust-region steps are used because, on a ridge, where they end does not depend on rounding.
+    """
+
+    @lru_cache(1)
+    def cost(*x: float) -> Derivatives:
+        value, gradient, hessian = objective(np.array(x))
+        if not np.isfinite(value + hessian.sum()):
+            return np.inf, np.zeros_like(gradient), np.zeros_like(hessian)
+        return -value, -gradient, -hessian
+
+    with np.errstate(all="ignore"):
+        return optimize.minimize(
+            lambda x: cost(*x)[:2],
+            start,
+            method="trust-exact",
+            jac=True,
+            hess=lambda x: cost(*x)[2],
+            options={"gtol": 1e-3, "maxiter": 100},
+        ).x
 
 
 def differenced(function: Callable[[Array], float]) -> Callable[[Array], Derivatives]:
