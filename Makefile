@@ -3,7 +3,7 @@ PYTHON ?= python3
 UV := UV_PYTHON_DOWNLOADS=never .tools/bin/uv
 RUN := $(UV) run --no-sync
 
-.PHONY: reproduce test lab bench calibrate setup
+.PHONY: reproduce test site lab bench calibrate setup
 
 reproduce: setup
 	$(RUN) residlife reproduce
@@ -14,8 +14,14 @@ test: setup
 	$(RUN) mypy
 	$(RUN) pytest --numprocesses auto --maxprocesses 4
 
+site: setup
+	rm -rf _site
+	$(RUN) sphinx-build --quiet --fail-on-warning --conf-dir docs/site --doctree-dir _site/.doctrees . _site
+	rm -r _site/.doctrees
+	$(RUN) python docs/site/check_links.py _site
+
 lab: setup
-	$(RUN) jupyter lab notebooks
+	$(RUN) jupyter lab --LabApp.default_url=/lab/tree/notebooks
 
 bench: setup
 	$(UV) venv --quiet --allow-existing --python .venv .peers
@@ -27,7 +33,7 @@ calibrate: setup
 	$(RUN) python benchmarks/calibration.py
 
 setup: .tools/bin/uv
-	$(UV) sync --quiet --locked --all-extras --python .tools/bin/python
+	$(UV) sync --quiet --locked --all-extras --all-groups --python .tools/bin/python
 
 .tools/bin/uv:
 	$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "residlife needs Python 3.11 or later; try make PYTHON=python3.12")'

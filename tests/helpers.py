@@ -1,12 +1,16 @@
 """Running the commands, and comparing the files that they write."""
 
 import json
+import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+
+from residlife.compendium.paths import FIGURES_VARIABLE, ROOT
 
 RESIDLIFE = Path(sys.executable).with_name("residlife")
 
@@ -23,6 +27,18 @@ def succeed(*command, **options):
 
 def snapshot(folder):
     return {path: path.read_bytes() if path.is_file() else None for path in folder.rglob("*")}
+
+
+def copy_checkout(folder):
+    """A checkout that a test may harm, and the environment of a user who works in it."""
+    for name in ("lib", "notebooks", "data", "figures", "docs"):
+        shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("residlife-out"))
+    shutil.copy(ROOT / ".gitignore", folder)
+    return user_environment() | {"PYTHONPATH": str(folder / "lib")}
+
+
+def user_environment():
+    return {k: v for k, v in os.environ.items() if k not in (FIGURES_VARIABLE, "MPLBACKEND")}
 
 
 def cells(path):

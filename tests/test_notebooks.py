@@ -8,7 +8,9 @@ import pytest
 from pytest import approx
 
 from helpers import assert_same_results, assert_same_table, cells, succeed
-from residlife.compendium import claims
+from residlife.compendium import claims, pages
+from residlife.compendium.papers import OURS, read_paper
+from residlife.compendium.parameters import code_cells
 from residlife.compendium.paths import FIGURES_VARIABLE, NOTEBOOKS, ROOT, paper_notebooks
 
 PAPERS, FIGURES = paper_notebooks(), ROOT / "figures"
@@ -91,17 +93,60 @@ def test_results_agree_with_a_separate_calculation():
     assert fitted["recomputed"].tolist() == approx([0.00031175, 0.59541, 765], rel=2e-5)
 
 
-def test_the_audit_page_and_the_readme_follow_the_verdicts():
-    page = claims.audit_page({name: FIGURES / name for name in PAPERS})
-    assert (ROOT / "docs" / "audit.md").read_text(encoding="utf-8") == page
+def test_the_audit_the_gallery_and_the_readme_follow_the_results():
+    assert (ROOT / "docs" / "audit.md").read_text(encoding="utf-8") == pages.audit_page()
+    assert (FIGURES / "README.md").read_text(encoding="utf-8") == pages.gallery_page()
     readme = " ".join((ROOT / "README.md").read_text(encoding="utf-8").split())
-    every = {
-        kind: pd.concat(pd.read_csv(FIGURES / name / f"{kind}.csv") for name in PAPERS)
-        for kind in ("claims", "theorems")
-    }
-    assert claims.headline(every["claims"], every["theorems"]) in readme
-    for table, verdict in ((every["claims"], "differs"), (every["theorems"], "fails")):
-        assert table["note"][table["verdict"] == verdict].str.len().min(skipna=False) > 30
+    assert pages.headline(*map(pages.committed_verdicts, ("claims", "theorems"))) in readme
+
+
+def test_the_audit_leads_with_the_errors_and_explains_withheld_inputs_once():
+    page = pages.audit_page()
+    first_section = page.split("\n## ")[1]
+    assert first_section.startswith("Errors of substance")
+    assert first_section.count("\n- ") == 3
+    assert page.count("does not give") == 1
+
+
+def test_every_fault_is_graded_and_explained():
+    statements, numbers = map(pages.committed_verdicts, ("theorems", "claims"))
+    for table, verdict in ((statements, "fails"), (numbers, "differs")):
+        faults, rest = table[table["verdict"] == verdict], table[table["verdict"] != verdict]
+        assert set(faults["grade"]) <= set(pages.GRADES)
+        assert faults["note"].str.len().min() > 30
+        assert set(rest["grade"]) == {""}
+    assert statements.query("verdict == 'fails'")[["source", "matters"]].all(axis=None)
+    assert set(numbers["independent"]) == {"True", "False"}
+
+
+@pytest.mark.parametrize("name", PAPERS)
+def test_a_papers_record_matches_its_notebook(name):
+    paper, stored = read_paper(name), cells(NOTEBOOKS / f"{name}.ipynb")
+    files = {path.stem for path in (FIGURES / name).iterdir()}
+    assert files == {*paper.exhibits, "claims", "theorems"}
+    ours = [key for key, about in paper.statements.items() if about.source == OURS]
+    theirs = [f"{key}: {about.text}" for key, about in paper.statements.items() if key not in ours]
+    assert pd.read_csv(FIGURES / name / "theorems.csv")["statement"].tolist() == theirs
+    closing = "".join(stored[-1]["outputs"][0]["data"]["text/markdown"])
+    assert [key for key in ours if f"✓ Our repair holds | {key}:" not in closing] == []
+    settings = {}
+    exec(code_cells(name, "parameters")[0], {}, settings)
+    for key in ("workers", "data_file", "read_options", "output_dir"):
+        settings.pop(key, None)
+    assert repr(settings) == repr(paper.parameters)
+    folded = [c["source"][0] for c in stored if c["metadata"].get("jp-MarkdownHeadingCollapsed")]
+    assert folded == ["## Appendix: routine checks\n"]
+
+
+def test_a_grade_is_quoted_only_if_the_statement_fails():
+    paper = read_paper(PAPERS[4])
+    held, failed = (
+        claims.judge_statements(paper, {"Theorem 5": (holds, "Here is why.")}).iloc[0]
+        for holds in (True, False)
+    )
+    assert held[["verdict", "grade", "note", "matters"]].tolist() == ["checked", "", "", ""]
+    assert (failed["verdict"], failed["grade"]) == ("fails", "error")
+    assert failed["note"].startswith("Here is why. It holds with")
 
 
 @pytest.mark.parametrize(

@@ -12,9 +12,9 @@ from IPython.display import display
 from matplotlib.figure import Figure
 
 from ..lives.empirical import Empirical
-from . import claims
-from .parameters import defaults
-from .paths import DATA, FIGURES_VARIABLE, INSTALLED, ROOT, SCRATCH
+from . import claims, destination, pages
+from .papers import OURS, read_paper
+from .paths import DATA, FIGURES, FIGURES_VARIABLE, INSTALLED, SCRATCH
 from .saving import save_figure, save_table
 from .style import use_theme
 
@@ -43,41 +43,36 @@ def sample_of(table: pd.DataFrame) -> Empirical:
     return Empirical(table["time"], table["event"], count=table["count"], entry=table.get("entry"))
 
 
-def results_folder(name: str, output_dir: str | None, usual: Path) -> Path:
-    """Make the folder for a notebook's files: the user's choice, the runner's, or the usual one."""
-    folder = Path(output_dir or os.getenv(FIGURES_VARIABLE) or usual) / name
-    folder.mkdir(parents=True, exist_ok=True)
-    return folder
-
-
 class Book:
     """The results of one notebook. `namespace` is its `globals()`, which hold its parameters.
 
-    Only a run with the stored parameters writes to the checkout's `figures/`.
+    Only a headless run of the stored notebook, with the published parameters, writes to the
+    checkout's `figures/`. That is decided afresh for every file.
     """
 
     def __init__(self, name: str, namespace: Mapping[str, Any]) -> None:
         use_theme()
         pd.set_option("display.max_rows", 200, "display.max_columns", 40, "display.width", 120)
-        self._name, self._namespace = name, namespace
-        self._theorems: dict[str, tuple[str, str]] = {}
-        self._on_paper = not namespace.get("data_file")
-        changed = [
-            key
-            for key, value in defaults(name).items()
-            if key not in ("workers", "output_dir") and repr(namespace.get(key)) != repr(value)
-        ]
-        usual = SCRATCH / "figures" if changed or INSTALLED else ROOT / "figures"
-        self.folder = results_folder(name, namespace.get("output_dir"), usual)
-        if changed:
-            say(
-                f"**This run changes `{'`, `'.join(changed)}`.** The outputs follow the new "
-                "values; the text between them was written for the stored ones."
-            )
+        self._name, self._namespace, self._paper = name, namespace, read_paper(name)
+        # Running this cell again must not forget the checks that later cells have made.
+        earlier = namespace.get("book")
+        same_notebook = isinstance(earlier, Book) and earlier._name == name
+        self._checks: claims.Checks = earlier._checks if earlier and same_notebook else {}
+        self._announced = self._changed()
+        if self._announced or destination.is_interactive():
+            self._announce()
+
+    @property
+    def folder(self) -> Path:
+        """The folder for the next file."""
+        if self._changed() != self._announced:
+            self._announce()
+        return destination.prepare(self._target(), self._namespace, self._changed())
 
     def figure(self, name: str, figure: Figure) -> None:
         """Save a figure with its numbers, and show it."""
-        show_figure(figure, self.folder / name, name.replace("_", " "))
+        captions = self._paper.exhibits if self._on_paper() else {}
+        show_figure(figure, self.folder / name, captions.get(name, name.replace("_", " ")))
 
     def table(self, name: str, table: pd.DataFrame, digits: int | None = 3) -> None:
         """Save a table, and show it rounded to `digits` unless that is None."""
@@ -89,7 +84,8 @@ class Book:
         """Read `data_file` with `read_options`, and say how it was read."""
         from ..reading import read_lifetimes
 
-        table = read_lifetimes(self._namespace["data_file"], **self._namespace["read_options"])
+        path = destination.data_path(self._namespace["data_file"])
+        table = read_lifetimes(path, **self._namespace["read_options"])
         print(*table.attrs["notes"], sample_of(table), sep="\n")
         return table
 
@@ -98,22 +94,47 @@ class Book:
         values = claims.printed_claims(self._name)["printed"]
         return values[values.index.str.startswith(prefix)].astype(float)
 
+    def record(self, statement: str, holds: Any, otherwise: str = "") -> None:
+        """Note whether a statement in `data/papers/` held. `otherwise` is the counterexample."""
+        self._checks[statement] = bool(holds), otherwise
+
     def check(self, statement: str, holds: Any, otherwise: str = "") -> None:
-        """Record whether a statement of the paper held. `otherwise` says what does, if not."""
-        verdict, note = ("checked", "") if holds else ("fails", otherwise)
-        self._theorems[statement] = verdict, note
-        if self._on_paper:
-            say(f"**{'✓ Checked' if holds else '✗ Fails'}:** {statement}. {note}".strip())
+        """Record a statement, and show its verdict in a line."""
+        self.record(statement, holds, otherwise)
+        if self._on_paper():
+            judged = claims.judge_statements(self._paper, {statement: self._checks[statement]})
+            say(pages.verdict_line(judged.iloc[0]))
 
     def audit(self, recomputed: Mapping[str, float]) -> None:
-        """Judge every printed number, save the verdicts, and show the numbers not reproduced."""
-        if not self._on_paper:
+        """Judge every printed number, then save and show all the verdicts."""
+        if not self._on_paper():
             return
-        table = claims.judge(claims.printed_claims(self._name), recomputed)
-        save_table(table, self.folder / "claims")
-        rows = [(statement, *result) for statement, result in self._theorems.items()]
-        theorems = pd.DataFrame(rows, columns=["statement", "verdict", "note"])
-        save_table(theorems, self.folder / "theorems")
-        text = claims.headline(table, theorems)
-        rest = table[table["verdict"] != "reproduced"].drop(columns="place")
-        say(f"{text}\n\n{claims.markdown_table(rest)}" if len(rest) else text)
+        numbers = claims.judge(claims.printed_claims(self._name), recomputed)
+        statements = claims.judge_statements(self._paper, self._checks)
+        folder = self.folder
+        save_table(numbers, folder / "claims")
+        save_table(statements[statements["source"] != OURS], folder / "theorems")
+        say(pages.closing_verdicts(self._paper, numbers, statements))
+
+    def _on_paper(self) -> bool:
+        return not self._namespace.get("data_file")
+
+    def _changed(self) -> list[str]:
+        published = self._paper.parameters | {"data_file": None, "read_options": {}}
+        now = self._namespace
+        return [key for key, value in published.items() if repr(now.get(key, value)) != repr(value)]
+
+    def _target(self) -> Path:
+        if chosen := destination.chosen_folder(self._namespace):
+            return chosen / self._name
+        published = not (INSTALLED or self._changed()) and destination.is_straight_run(self._name)
+        return (FIGURES if published else SCRATCH / "figures") / self._name
+
+    def _announce(self) -> None:
+        if changed := self._changed():
+            say(
+                f"**This run changes `{'`, `'.join(changed)}`.** The outputs follow the new "
+                "values; the text between them was written for the published ones."
+            )
+        if FIGURES_VARIABLE not in os.environ:  # the runner's folder is only a stop on the way
+            print(f"Figures and tables go to {self._target().resolve()}")

@@ -1,21 +1,25 @@
-"""A notebook's parameters, read from its `parameters` cell without running it."""
+"""A stored notebook's code and parameters, read without running it."""
 
 import ast
 import json
-from typing import Any
 
 from .paths import NOTEBOOKS
 
 
-def defaults(notebook: str) -> dict[str, Any]:
-    """The names that the cell assigns, with their values where those are literals."""
+def code_cells(notebook: str, tag: str | None = None) -> list[str]:
+    """The source of each code cell, or of those with a tag."""
     cells = json.loads((NOTEBOOKS / f"{notebook}.ipynb").read_text(encoding="utf-8"))["cells"]
-    source = next(c["source"] for c in cells if "parameters" in c["metadata"].get("tags", ()))
-    found = {}
-    for statement in ast.parse("".join(source)).body:
-        if isinstance(statement, ast.Assign) and isinstance(statement.targets[0], ast.Name):
-            try:
-                found[statement.targets[0].id] = ast.literal_eval(statement.value)
-            except ValueError:
-                found[statement.targets[0].id] = None
-    return found
+    return [
+        "".join(cell["source"])
+        for cell in cells
+        if cell["cell_type"] == "code" and (tag is None or tag in cell["metadata"].get("tags", ()))
+    ]
+
+
+def parameter_names(notebook: str) -> set[str]:
+    """The names that the `parameters` cell assigns."""
+    return {
+        statement.targets[0].id
+        for statement in ast.parse(code_cells(notebook, "parameters")[0]).body
+        if isinstance(statement, ast.Assign) and isinstance(statement.targets[0], ast.Name)
+    }

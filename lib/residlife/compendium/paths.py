@@ -5,7 +5,7 @@ from pathlib import Path
 _PACKAGE = Path(__file__).resolve().parents[1]
 INSTALLED = (_PACKAGE / "_bundled").is_dir()
 ROOT = _PACKAGE / "_bundled" if INSTALLED else _PACKAGE.parents[1]
-NOTEBOOKS, DATA = ROOT / "notebooks", ROOT / "data"
+NOTEBOOKS, DATA, FIGURES = ROOT / "notebooks", ROOT / "data", ROOT / "figures"
 
 #: Where a run goes that must not replace the committed results, relative to the caller's folder.
 SCRATCH = Path("residlife-out")

@@ -2,7 +2,9 @@
 
 import hashlib
 import json
+import re
 import shutil
+import sys
 import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
@@ -10,6 +12,8 @@ from pathlib import Path
 
 #: Lists the files that residlife wrote in a folder: {"format": 1, "files": {path: sha256}}.
 MANIFEST = ".residlife.json"
+#: A notebook leaves one among the results from a reader's file.
+IGNORE_FILE = ".gitignore"
 
 
 class RunError(Exception):
@@ -54,16 +58,32 @@ def refuse_strangers(out: Path, names: Iterable[str]) -> None:
 
 def publish(results: Path, out: Path, replaces: tuple[str, ...]) -> None:
     """Move the results into `out`, and drop our earlier files under the prefixes `replaces`."""
+    private = any(results.rglob(IGNORE_FILE))
+    (results / IGNORE_FILE).unlink(missing_ok=True)  # `out` may hold more than our results
     names, ours = files_in(results), our_files(out)
     refuse_strangers(out, names)
     for name in [name for name in ours if name.startswith(replaces)]:
         inside = (out / name).resolve().is_relative_to(out.resolve())
         if _unchanged(out / name, ours.pop(name)) and inside and name not in names:
             (out / name).unlink()
+    if private or IGNORE_FILE in ours:
+        names += _ignore_list(results, out, {*ours, *names}, ours.get(IGNORE_FILE))
     ours |= {name: _digest(results / name) for name in names}
     text = json.dumps({"format": 1, "files": dict(sorted(ours.items()))}, indent=1)
     (results / MANIFEST).write_text(text + "\n", encoding="utf-8")
     move(results, out, [*names, MANIFEST])
+
+
+def _ignore_list(results: Path, out: Path, names: set[str], digest: str | None) -> list[str]:
+    """Add a `.gitignore` that names our files and no others, unless the user has their own."""
+    theirs = out / IGNORE_FILE
+    if theirs.is_symlink() or (theirs.exists() and not _unchanged(theirs, digest)):
+        warning = f"residlife: {theirs} is yours, so add the results to it to keep them out of git"
+        print(warning, file=sys.stderr)
+        return []
+    literal = [re.sub(r"([*?[\\ ])", r"\\\1", name) for name in names | {IGNORE_FILE, MANIFEST}]
+    (results / IGNORE_FILE).write_bytes("".join(f"/{name}\n" for name in sorted(literal)).encode())
+    return [IGNORE_FILE]
 
 
 def move(source: Path, out: Path, names: Iterable[str]) -> None:

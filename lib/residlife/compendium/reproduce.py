@@ -7,9 +7,9 @@ from typing import Any
 
 from tqdm import tqdm
 
-from .claims import audit_page
-from .parameters import defaults
-from .paths import INSTALLED, ROOT, SCRATCH, paper_notebooks
+from .pages import audit_page, gallery_page
+from .parameters import parameter_names
+from .paths import FIGURES, INSTALLED, ROOT, SCRATCH, paper_notebooks
 from .publishing import RunError, files_in, move, publish, refuse_strangers, staging
 from .running import execute, load, write
 
@@ -20,7 +20,7 @@ _REPORT = "your_data"
 def reproduce(names: Sequence[str], parameters: Mapping[str, Any], out: Path | None) -> Path:
     """Run the named notebooks, or all, and return the folder that holds their results."""
     chosen = list(dict.fromkeys(map(_find, names))) or paper_notebooks()
-    known = {name: defaults(name) for name in chosen}
+    known = {name: parameter_names(name) for name in chosen}
     for key in parameters:
         if key == "output_dir":
             raise RunError("give the folder with --out, not as the parameter output_dir")
@@ -32,7 +32,8 @@ def reproduce(names: Sequence[str], parameters: Mapping[str, Any], out: Path | N
     out = ROOT if in_place else out or SCRATCH
     if not in_place:
         refuse_strangers(out, [f"notebooks/{name}.ipynb" for name in chosen])
-    with staging(out) as stage:
+    # Staged below figures/, a notebook refuses to run with any but the published parameters.
+    with staging(FIGURES if in_place else out) as stage:
         progress = tqdm(chosen, unit="notebook")
         for name in progress:
             progress.set_description(name)
@@ -57,9 +58,9 @@ def _replace_committed(stage: Path) -> None:
     move(
         stage, ROOT, [name for name in files_in(stage) if not name.startswith(f"figures/{_REPORT}")]
     )
-    folders = {name: ROOT / "figures" / name for name in paper_notebooks()}
-    if all((folder / "claims.csv").exists() for folder in folders.values()):
-        (ROOT / "docs" / "audit.md").write_bytes(audit_page(folders).encode())
+    if all((FIGURES / name / "claims.csv").exists() for name in paper_notebooks()):
+        (ROOT / "docs" / "audit.md").write_bytes(audit_page().encode())
+        (FIGURES / "README.md").write_bytes(gallery_page().encode())
 
 
 def _find(text: str) -> str:

@@ -25,6 +25,8 @@ if "residlife.compendium.studies" in sys.modules:
     sys.modules["residlife.compendium.studies"].stop_workers()
     gc.collect()
 """
+#: What a stored cell keeps: its tags, and whether JupyterLab folds the section that it heads.
+_CELL_METADATA = ("tags", "jp-MarkdownHeadingCollapsed")
 
 
 def load(name: str) -> NotebookNode:
@@ -103,9 +105,9 @@ def _tidy(notebook: NotebookNode) -> NotebookNode:
         }
     )
     for cell in notebook.cells:
-        tags = cell.metadata.get("tags")
-        cell.metadata = nbformat.from_dict({"tags": tags} if tags else {})
-        if "injected-parameters" in (tags or ()):
+        kept = {key: cell.metadata[key] for key in _CELL_METADATA if cell.metadata.get(key)}
+        cell.metadata = nbformat.from_dict(kept)
+        if "injected-parameters" in kept.get("tags", ()):
             cell.id = "injected-parameters"
         merged: list[NotebookNode] = []
         for output in cell.get("outputs", ()):

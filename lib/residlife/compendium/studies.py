@@ -1,18 +1,18 @@
 """Seeded replications whose results do not depend on where, or in how many pieces, they run."""
 
 import multiprocessing
-import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import ExitStack
 from typing import TypeVar
 
 import numpy as np
+from IPython.display import display
 from joblib import Parallel, delayed, parallel_config
 from joblib.externals.loky import get_reusable_executor
 from tqdm import tqdm
 
-from .paths import FIGURES_VARIABLE
+from .destination import is_interactive
 
 T = TypeVar("T")
 
@@ -38,11 +38,20 @@ def replicate(
         results = Parallel(-1 if isinstance(workers, str) else workers, return_as="generator")(
             delayed(trial)(np.random.default_rng(child)) for child in seeds
         )
-        # In a headless run the bar goes to the terminal, which keeps timings out of the notebook.
-        headless = FIGURES_VARIABLE in os.environ
-        hidden = None if headless or "ipykernel" not in sys.modules else False
-        stream = sys.__stderr__ if headless else sys.stderr
-        return list(tqdm(results, "replications", times, False, stream, disable=hidden))
+        if is_interactive():
+            return _with_counter(results, times)
+        # The bar goes to the terminal, which keeps timings out of the notebook.
+        return list(tqdm(results, "replications", times, False, sys.__stderr__, disable=None))
+
+
+def _with_counter(results: Iterable[T], times: int) -> list[T]:
+    """Count the replications in one line of output, which ends the same on every run."""
+    line, done = display({"text/plain": "Starting…"}, raw=True, display_id=True), []
+    for result in results:
+        done.append(result)
+        if len(done) % max(times // 50, 1) == 0 or len(done) == times:
+            line.update({"text/plain": f"{len(done)} of {times} replications done."}, raw=True)
+    return done
 
 
 def stop_workers() -> None:

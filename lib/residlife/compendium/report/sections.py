@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -11,7 +10,8 @@ import pandas as pd
 from ...methods.fitting import fit_distribution
 from ...methods.likelihood import ConvergenceError
 from ...reading import read_lifetimes
-from ..book import results_folder, sample_of
+from .. import destination
+from ..book import sample_of
 from ..paths import DATA, SCRATCH
 from ..style import use_theme
 from . import figures, stress_section, verdicts
@@ -37,7 +37,7 @@ class Report:
     def __init__(self, namespace: Mapping[str, Any]) -> None:
         use_theme()
         self._example = not namespace["data_file"]
-        self._path = Path(namespace["data_file"] or DATA / "simulated_pumps.csv")
+        self._path = destination.data_path(namespace["data_file"] or DATA / "simulated_pumps.csv")
         #: The file as `read_lifetimes` gives it.
         self.table = read_lifetimes(self._path, **namespace["read_options"])
         self._settings = Settings.read(namespace, self.table.attrs["unit"])
@@ -50,7 +50,9 @@ class Report:
         for cohort in self._parts:
             self._borrow_model(cohort)
         self._ageing = [verdicts.ageing(cohort) for cohort in self._cohorts]
-        self._page = Page(results_folder("your_data", namespace["output_dir"], SCRATCH))
+        folder = (destination.chosen_folder(namespace) or SCRATCH) / "your_data"
+        changed = [] if self._example else ["data_file"]
+        self._page = Page(destination.prepare(folder, namespace, changed))
 
     def _borrow_model(self, cohort: Cohort) -> None:
         for study in self._studies:

@@ -1,0 +1,35 @@
+"""Fail if a built page links to a missing file or anchor, or loads anything from the network."""
+
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from urllib.parse import unquote, urlsplit
+
+from bs4 import BeautifulSoup
+
+
+def faults(site: Path) -> Iterator[str]:
+    pages = {
+        path.resolve(): BeautifulSoup(path.read_bytes(), "html.parser")
+        for path in site.rglob("*.html")
+        if "_static" not in path.relative_to(site).parts
+    }
+    if not pages:
+        yield f"{site} has no pages"
+    anchors = {path: {tag["id"] for tag in page.select("[id]")} for path, page in pages.items()}
+    for path, page in pages.items():
+        for tag in page.select("[href], [src]"):
+            address = str(tag.get("href", tag.get("src")))
+            url = urlsplit(address)
+            target = (path.parent / unquote(url.path)).resolve() if url.path else path
+            if url.scheme or url.netloc:
+                if tag.name != "a" and url.scheme != "data":
+                    yield f"{path}: loads {address} from the network"
+            elif not target.exists():
+                yield f"{path}: {address} does not exist"
+            elif url.fragment and unquote(url.fragment) not in anchors.get(target, ()):
+                yield f"{path}: {address} has no such anchor"
+
+
+if __name__ == "__main__":
+    sys.exit("\n".join(faults(Path(sys.argv[1]))) or None)

@@ -1,0 +1,70 @@
+"""The static site. Its pages are the repository's own Markdown files and stored notebooks."""
+
+import json
+
+from sphinx.application import Sphinx
+
+project = html_title = "residlife"
+author = "the residlife developers"
+html_show_copyright = False
+extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinx-mathjax-offline"]
+
+#: The sidebar. Each entry is a file without its suffix, or "Title <file>".
+CONTENTS = {
+    "The papers": [
+        "3. Mean residual life <notebooks/03_guess_proschan_mrl>",
+        "1. When to stop burn-in <notebooks/01_launer_technique>",
+        "2. A life that can only fall <notebooks/02_dprl_estimator>",
+        "5. Counting cycles <notebooks/05_discrete_qrl>",
+        "4. Life under stress <notebooks/04_pmrl_simulation>",
+        "figures/README",
+        "docs/audit",
+    ],
+    "Manual": [
+        "Getting started <README>",
+        "docs/report",
+        "An example report <notebooks/your_data>",
+        "docs/files",
+        "docs/library",
+        "docs/notebooks",
+        "docs/measurements",
+        "data/README",
+        "docs/site/api",
+    ],
+}
+include_patterns = ["*.md", "*/README.md", "docs/*.md", "docs/site/*.md", "notebooks/*.ipynb"]
+exclude_patterns = [".*", "_site", "**/*-Copy*", "**/Untitled*", "**residlife-out", "*_report"]
+
+nb_execution_mode = "off"
+nb_render_markdown_format = "myst"
+nb_code_prompt_show, nb_code_prompt_hide = "Show the code", "Hide the code"
+myst_enable_extensions = ["dollarmath", "html_image"]
+myst_heading_anchors = 3
+smartquotes = False
+
+default_role = "code"
+autodoc_typehints = "none"
+autodoc_member_order = "bysource"
+
+html_theme = "sphinx_book_theme"
+html_theme_options = {"use_download_button": False, "home_page_in_toc": True, "show_toc_level": 2}
+html_static_path, html_css_files = ["static"], ["site.css"]
+html_copy_source = False
+
+
+def adapt(app: Sphinx, page: str, source: list[str]) -> None:
+    """Add what only the site needs, so that the files stay plain on GitHub and in JupyterLab."""
+    if page == "index":
+        for caption, entries in CONTENTS.items():
+            lines = ["", "```{toctree}", ":hidden:", f":caption: {caption}", *entries, "```", ""]
+            source[0] += "\n".join(lines)
+    elif page.startswith("notebooks/"):
+        notebook = json.loads(source[0])
+        for cell in notebook["cells"]:
+            if cell["cell_type"] == "code":
+                cell["metadata"]["tags"] = ["hide-input"]
+        source[0] = json.dumps(notebook)
+
+
+def setup(app: Sphinx) -> None:
+    app.connect("source-read", adapt)

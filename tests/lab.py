@@ -1,0 +1,42 @@
+"""A kernel driven as JupyterLab drives it, one cell at a time."""
+
+from contextlib import contextmanager
+
+from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_client.manager import KernelManager
+
+
+@contextmanager
+def kernel(cwd, env, person=True):
+    """Yields a function that runs a cell and returns what the reader then sees below it."""
+    manager = KernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
+    quiet = ["--HistoryManager.enabled=False", "--log-level=ERROR"]
+    manager.start_kernel(cwd=cwd, env=env, extra_arguments=quiet)
+    client = manager.client()
+    client.start_channels()
+
+    def run_cell(source):
+        shown = []
+
+        def collect(message):
+            kind, content = message["msg_type"], message["content"]
+            if kind == "stream" and shown and isinstance(shown[-1], str):
+                shown[-1] += content["text"]
+            elif kind == "stream":
+                shown.append(content["text"])
+            elif kind == "update_display_data":
+                shown[-1] = content["data"]
+            elif kind in ("display_data", "execute_result"):
+                shown.append(content["data"])
+
+        reply = client.execute_interactive(source, allow_stdin=person, output_hook=collect)
+        if reply["content"]["status"] != "ok":
+            raise RuntimeError("{ename}: {evalue}\n".format(**reply["content"]) + source)
+        return shown
+
+    try:
+        client.wait_for_ready(120)
+        yield run_cell
+    finally:
+        client.stop_channels()
+        manager.shutdown_kernel(now=True)
