@@ -16,9 +16,8 @@ test: setup
 
 site: setup
 	rm -rf _site
-	$(RUN) sphinx-build --quiet --fail-on-warning --conf-dir docs/site --doctree-dir _site/.doctrees . _site
-	rm -r _site/.doctrees
-	$(RUN) python docs/site/check_links.py _site
+	$(RUN) sphinx-build -M html . _site --conf-dir docs/site --quiet --fail-on-warning
+	$(RUN) python docs/site/check_links.py _site/html
 
 lab: setup
 	$(RUN) jupyter lab --LabApp.default_url=/lab/tree/notebooks

@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from residlife.compendium.parameters import code_cells
 from residlife.compendium.paths import FIGURES_VARIABLE, ROOT
 
 RESIDLIFE = Path(sys.executable).with_name("residlife")
@@ -39,6 +40,13 @@ def copy_checkout(folder):
 
 def user_environment():
     return {k: v for k, v in os.environ.items() if k not in (FIGURES_VARIABLE, "MPLBACKEND")}
+
+
+def defaults(notebook):
+    """What a notebook's `parameters` cell sets."""
+    settings = {}
+    exec(code_cells(notebook, "parameters")[0], {}, settings)
+    return settings
 
 
 def cells(path):

@@ -7,10 +7,9 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from helpers import assert_same_results, assert_same_table, cells, succeed
+from helpers import assert_same_results, assert_same_table, cells, defaults, succeed
 from residlife.compendium import claims, pages
 from residlife.compendium.papers import OURS, read_paper
-from residlife.compendium.parameters import code_cells
 from residlife.compendium.paths import FIGURES_VARIABLE, NOTEBOOKS, ROOT, paper_notebooks
 
 PAPERS, FIGURES = paper_notebooks(), ROOT / "figures"
@@ -129,8 +128,7 @@ def test_a_papers_record_matches_its_notebook(name):
     assert pd.read_csv(FIGURES / name / "theorems.csv")["statement"].tolist() == theirs
     closing = "".join(stored[-1]["outputs"][0]["data"]["text/markdown"])
     assert [key for key in ours if f"✓ Our repair holds | {key}:" not in closing] == []
-    settings = {}
-    exec(code_cells(name, "parameters")[0], {}, settings)
+    settings = defaults(name)
     for key in ("workers", "data_file", "read_options", "output_dir"):
         settings.pop(key, None)
     assert repr(settings) == repr(paper.parameters)

@@ -10,10 +10,9 @@ import pytest
 from pytest import approx
 
 import residlife as rl
-from helpers import RESIDLIFE, cells, run, snapshot, succeed
+from helpers import RESIDLIFE, cells, defaults, run, snapshot, succeed
 from residlife.cli import main
 from residlife.compendium import book
-from residlife.compendium.parameters import defaults
 from residlife.compendium.publishing import RunError
 from residlife.compendium.report import cohorts, page
 from residlife.compendium.report.sections import Report

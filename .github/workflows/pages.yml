@@ -24,6 +24,6 @@ jobs:
       - run: make site
       - uses: actions/upload-pages-artifact@v3
         with:
-          path: _site
+          path: _site/html
       - id: deploy
         uses: actions/deploy-pages@v4

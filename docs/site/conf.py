@@ -42,12 +42,18 @@ myst_enable_extensions = ["dollarmath", "html_image"]
 myst_heading_anchors = 3
 smartquotes = False
 
+napoleon_use_param = False
 default_role = "code"
 autodoc_typehints = "none"
 autodoc_member_order = "bysource"
 
 html_theme = "sphinx_book_theme"
-html_theme_options = {"use_download_button": False, "home_page_in_toc": True, "show_toc_level": 2}
+html_theme_options = {
+    "home_page_in_toc": True,
+    "navbar_persistent": [],  # the sidebar has the search box
+    "show_toc_level": 2,
+    "use_download_button": False,
+}
 html_static_path, html_css_files = ["static"], ["site.css"]
 html_copy_source = False
 

@@ -128,22 +128,27 @@ def fit_pmrl(
 ) -> StressFit:
     """Fit e(t; z) = exp(a + b·t + beta·z) for each mode (Peiravi & Dehqanmongabadi).
 
-    Parameters
-    ----------
-    time, event, count, entry : (n,) as for `Empirical`. Where each mode has its own time, pass
-        `time` and `event` as dicts by mode, and `mode=None`.
-    mode : (n,) labels, or None for one mode called "all". A failure labelled None, NaN or "" has
-        an unknown mode. Labels of censored units are ignored.
-    stress : (n,) or (n, stresses), already on the scale on which its effect is linear.
-    use_mode : False gives the paper's likelihood, which sums the hazards whatever the mode. The
-        labels then only set the starting point, and the fitted modes may swap them.
-    certify : True raises `ConvergenceError` unless the likelihood has a clear maximum. False
-        searches as the paper does: it climbs from the starting values of its equation 27 and
-        keeps the best point found. Check `certified` on the result before using its parameters,
-        or its life at a stress that was not tested.
-
     The hazard b + exp(−a − b·t − beta·z) is kept non-negative at every stress in the data. For
     b > 0, e is not the mean residual life of that hazard; `life(stress).mrl` is.
+
+    Parameters
+    ----------
+    time, event, count, entry
+        As for `Empirical`. Where each mode has its own time, pass `time` and `event` as dicts by
+        mode, and `mode=None`.
+    mode
+        A label for each row, or None for one mode called "all". A failure labelled None, NaN or
+        "" has an unknown mode. Labels of censored units are ignored.
+    stress
+        One column or several, already on the scale on which the effect is linear.
+    use_mode
+        False gives the paper's likelihood, which sums the hazards whatever the mode. The labels
+        then only set the starting point, and the fitted modes may swap them.
+    certify
+        True raises `ConvergenceError` unless the likelihood has a clear maximum. False searches
+        as the paper does: it climbs from the starting values of its equation 27 and keeps the
+        best point found. Check `certified` on the result before using its parameters, or its
+        life at a stress that was not tested.
     """
     data = stress_data(time, event, mode, stress, count, entry)
     return _fit(data, ProportionalMrl(), ("a", "beta", "b"), use_mode, certify)

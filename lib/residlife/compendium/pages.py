@@ -15,6 +15,13 @@ GRADES = {
     "misprint": ("Misprints", "is a misprint", "are misprints"),
     "our copy": ("Damage in our copies", "is damaged in our copy", "are damaged in our copy"),
 }
+#: The sources that are not another paper.
+_WHOSE = {
+    "the authors": "the authors' own",
+    "the authors or our copy": "the authors' slip, or our copy's",
+    "our copy": "as our copy has it",
+    OURS: "ours",
+}
 
 
 def verdict_line(statement: pd.Series) -> str:
@@ -56,7 +63,7 @@ def headline(numbers: pd.DataFrame, statements: pd.DataFrame) -> str:
     others = _counted(numbers, DIFFERS, "differs", "differ")
     if withheld := (numbers["verdict"] == NOT_REPRODUCIBLE).sum():
         others.append(f"{withheld} rest on inputs that are not published")
-    which = "others" if len(reproduced) else f"{len(numbers)} printed numbers"
+    which = "other numbers" if len(reproduced) else f"{len(numbers)} printed numbers"
     return f"{text} Of the {which}, {_listed(others)}." if others else text
 
 
@@ -132,12 +139,10 @@ def gallery_page() -> str:
 
 
 def _about_statement(row: pd.Series) -> str:
+    whose = _WHOSE.get(row["source"], f"quoted from {row['source']}")
     if not row["grade"]:
-        whose = "" if row["source"] in (OURS, "the authors") else f" (quoted from {row['source']})"
-        return f"{row['statement']}{whose}. {row['note']}".strip()
-    whose = "the authors' own" if row["source"] == "the authors" else f"quoted from {row['source']}"
-    if row["grade"] == "our copy":
-        whose = "as our copy has it"
+        credit = "" if row["source"] in _WHOSE else f" ({whose})"
+        return f"{row['statement']}{credit}. {row['note']}".strip()
     place, text = _place_and_text(row)
     matters = f" *Does it matter?* {row['matters']}" if row["matters"] else ""
     return f"**{place}** ({whose}) says that {text}. {row['note']}{matters}"

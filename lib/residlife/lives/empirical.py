@@ -12,15 +12,19 @@ from .steps import Steps, tie_width
 class Empirical(Steps):
     """A sample, possibly right-censored, counted and entered late.
 
-    Parameters
-    ----------
-    time : (n,) age at failure or censoring; may be negative.
-    event : (n,) True or 1 where the unit failed. By default all did.
-    count : (n,) how many units each row stands for.
-    entry : (n,) age at which observation began. A unit is at risk on (entry, time].
-
     Residual life at age t uses the product-limit estimate (Kaplan & Meier 1958) from t onwards,
     so it stays defined when every early entrant fails before the next one enters.
+
+    Parameters
+    ----------
+    time
+        Each row's age at failure or censoring; may be negative.
+    event
+        True or 1 where the unit failed. By default all did.
+    count
+        How many units each row stands for.
+    entry
+        The age at which observation began. A unit is at risk on (entry, time].
     """
 
     def __init__(
