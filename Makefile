@@ -1,9 +1,9 @@
 PYTHON ?= python3
 # uv lives in a small environment of its own, so nothing is installed outside this folder.
 UV := UV_PYTHON_DOWNLOADS=never .tools/bin/uv
-RUN := $(UV) run --no-sync
+RUN := PATH="$(CURDIR)/.venv/bin:$$PATH"
 
-.PHONY: reproduce test site lab bench calibrate setup
+.PHONY: reproduce test site lab bench calibrate test-lowest lock setup
 
 reproduce: setup
 	$(RUN) residlife reproduce
@@ -12,6 +12,7 @@ test: setup
 	$(RUN) ruff check
 	$(RUN) ruff format --check
 	$(RUN) mypy
+	$(RUN) lint-imports
 	$(RUN) pytest --numprocesses auto --maxprocesses 4
 
 site: setup
@@ -24,15 +25,29 @@ lab: setup
 
 bench: setup
 	$(UV) venv --quiet --allow-existing --python .venv .peers
-	$(UV) pip install --quiet --compile-bytecode --python .peers --requirement benchmarks/peers.txt --editable .
+	$(UV) pip install --quiet --python .peers --requirement benchmarks/peers.txt --editable .
 	.peers/bin/python benchmarks/speed.py
 	$(RUN) python benchmarks/commands.py
 
 calibrate: setup
 	$(RUN) python benchmarks/calibration.py
 
+# The oldest versions that pyproject.toml allows. They warn of each other, which is not our fault.
+test-lowest: .tools/bin/uv
+	$(UV) venv --quiet --clear --python .tools/bin/python .lowest
+	$(UV) pip install --quiet --python .lowest --resolution lowest-direct --editable '.[lab,dask]' --group dev
+	.lowest/bin/pytest --numprocesses auto --maxprocesses 4 -W ignore::DeprecationWarning
+
+# Keeps the present pins where it can. `make lock UPGRADE=--upgrade` moves them all.
+lock: .tools/bin/uv
+	$(UV) pip compile --quiet pyproject.toml --all-extras --group dev --group site $(UPGRADE) \
+		--universal --python-version 3.11 --generate-hashes --no-header --no-annotate \
+		--output-file requirements.txt
+
 setup: .tools/bin/uv
-	$(UV) sync --quiet --locked --all-extras --all-groups --python .tools/bin/python
+	$(UV) venv --quiet --allow-existing --python .tools/bin/python .venv
+	$(UV) pip install --quiet --python .venv --require-hashes --requirement requirements.txt
+	$(UV) pip install --quiet --python .venv --no-deps --editable .
 
 .tools/bin/uv:
 	$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "residlife needs Python 3.11 or later; try make PYTHON=python3.12")'

@@ -3,15 +3,15 @@ name: residlife
 channels:
   - conda-forge
 dependencies:
-  - python>=3.11
+  - python=3.12 # Binder reads a version only in this form
   - ipykernel>=6.29
   - joblib>=1.4
   - jupyterlab>=4.2
   - matplotlib>=3.9
-  - nbconvert>=7.16
+  - nbconvert>=7.16.5
   - nbformat>=5.10
   - numpy>=2.0
-  - openpyxl>=3.1
+  - openpyxl>=3.1.3
   - pandas>=2.2
   - papermill>=2.6
   - scipy>=1.15

@@ -8,12 +8,15 @@ from importlib.util import resolve_name
 
 import pytest
 import yaml
+from packaging.requirements import Requirement
+from packaging.specifiers import SpecifierSet
 
 import residlife as rl
 from helpers import RESIDLIFE, run, succeed
 from residlife.compendium.paths import ROOT
 
-PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+PYPROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
+PROJECT = PYPROJECT["project"]
 PAGES = {
     path: path.read_text(encoding="utf-8")
     for path in sorted([ROOT / "README.md", *ROOT.glob("d*/*.md")])
@@ -29,12 +32,28 @@ LAYERS = {
 
 def test_environment_yml_follows_pyproject():
     conda = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
-    expected = {
-        f"python{PROJECT['requires-python']}",
-        *PROJECT["dependencies"],
-        *PROJECT["optional-dependencies"]["lab"],
-    }
-    assert set(conda[:-1]) == expected | {"pip"}
+    python = re.fullmatch(r"python=(\d\.\d+)", conda[0])[1]  # the only form that Binder reads
+    assert python in SpecifierSet(PROJECT["requires-python"])
+    expected = {*PROJECT["dependencies"], *PROJECT["optional-dependencies"]["lab"], "pip"}
+    assert set(conda[1:-1]) == expected
+
+
+@pytest.mark.parametrize("python", ["3.11", "3.12", "3.13", "3.14"])
+@pytest.mark.parametrize("system", ["linux", "darwin", "win32"])
+def test_the_lock_has_hashes_and_no_addresses_and_meets_pyproject(python, system):
+    text = (ROOT / "requirements.txt").read_text()
+    assert "://" not in text
+    machine = {"python_version": python, "python_full_version": f"{python}.0", "sys_platform": system}
+    pinned = {}
+    for entry in text.replace("\\\n", "").splitlines():
+        line, *hashes = entry.split("--hash=")
+        pin = Requirement(line)
+        assert hashes, pin
+        if pin.marker is None or pin.marker.evaluate(machine):
+            pinned[pin.name] = str(pin.specifier).removeprefix("==")
+    lists = [*PROJECT["optional-dependencies"].values(), *PYPROJECT["dependency-groups"].values()]
+    declared = [Requirement(line) for lines in (PROJECT["dependencies"], *lists) for line in lines]
+    assert [wanted for wanted in declared if pinned[wanted.name] not in wanted.specifier] == []
 
 
 def test_the_version_and_the_citation():
