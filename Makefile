@@ -12,7 +12,7 @@ test: setup
 	$(RUN) ruff check
 	$(RUN) ruff format --check
 	$(RUN) mypy
-	$(RUN) lint-imports
+	$(RUN) lint-imports --no-logo
 	$(RUN) pytest --numprocesses auto --maxprocesses 4
 
 site: setup

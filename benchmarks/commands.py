@@ -34,7 +34,7 @@ def reproduce(scratch: Path) -> None:
         lambda: run(sys.executable, "-c", BASELINE, scratch / "imports.ipynb"),
         rounds=2,
     )
-    row("`make reproduce`, against five notebooks that only import", ours, baseline, 1 / 4)
+    row("`make reproduce`, against five notebooks that only import", ours, baseline, 1 / 3)
 
 
 def report(scratch: Path) -> None:

@@ -11,6 +11,7 @@ import lifelines
 import numpy as np
 import pandas as pd
 import surpyval
+from relife import lifetime_models as relife
 from scipy import stats
 
 import residlife as rl
@@ -79,6 +80,21 @@ def distributions() -> None:
         row(f"MRL at 1,000 ages, {name}, against SciPy's `expect`", ours, scipy * 50, 100)
 
 
+def formulas() -> None:
+    families = {
+        "Weibull": (stats.weibull_min(1.5, scale=100), relife.Weibull(1.5, 1 / 100)),
+        "gamma": (stats.gamma(2.5, scale=40), relife.Gamma(2.5, 1 / 40)),
+    }
+    for name, (dist, peer) in families.items():
+        ages = dist.ppf(np.linspace(0.001, 0.999, 10_000))
+        ours, theirs = race(
+            lambda d=dist, t=ages: rl.Continuous(d).mrl(t),
+            lambda p=peer, t=ages: p.mrl(t),
+            rounds=30,
+        )
+        row(f"MRL at 10,000 ages, {name}, against relife", ours, theirs, 1)
+
+
 def regressions() -> None:
     rng, z = np.random.default_rng(1), np.repeat([100.0, 200.0], 100)
     latent = np.array(
@@ -128,10 +144,11 @@ def bands() -> None:
 if __name__ == "__main__":
     warnings.simplefilter("ignore")  # the peers' own
     packages = ", ".join(
-        f"{name} {version(name)}" for name in ("numpy", "scipy", "lifelines", "surpyval")
+        f"{name} {version(name)}" for name in ("numpy", "scipy", "lifelines", "surpyval", "relife")
     )
     print(f"Python {platform.python_version()}, {packages}\n\n{HEADER}")
     samples()
     distributions()
+    formulas()
     regressions()
     bands()

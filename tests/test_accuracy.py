@@ -143,3 +143,19 @@ def test_every_scipy_distribution_is_right_or_says_it_cannot_be(name, shapes):
             assert mean == approx(
                 mass(age, upper, lambda x, t=age: x - t) / mass(age, upper), rel=1e-6
             )
+
+
+@pytest.mark.parametrize("shape", [0.1, 0.3, 1, 2.5, 30, 100])
+def test_the_formulas_for_the_weibull_and_the_gamma_over_their_whole_range(shape):
+    k = mp.mpf(shape)
+    exact = {
+        stats.weibull_min: lambda x: mp.gammainc(1 / k, x**k) / k * mp.exp(x**k),
+        stats.gamma: lambda x: mp.gammainc(k + 1, x) / mp.gammainc(k, x) - x,
+    }
+    for family, mean in exact.items():
+        t = np.append([0, 1e-200, 1e-5], family(shape).isf([0.99, 0.5, 0.011, 0.009, 1e-8, 2e-20]))
+        with mp.workdps(40):
+            expected = [float(mean(mp.mpf(x))) for x in t]
+        assert rl.Continuous(family(shape)).mrl(t) == approx(expected, rel=1e-10, abs=0)
+        moved = rl.Continuous(family(shape, 5, scale=3))
+        assert moved.mrl([1, 5 + 3 * t[4]]) == approx([4 + 3 * expected[0], 3 * expected[4]])

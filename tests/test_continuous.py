@@ -170,3 +170,44 @@ def test_a_life_table_is_its_hazard_polygon():
 def test_a_life_table_from_a_sample_divides_by_time_on_test():
     sample = rl.Empirical([1, 2, 3, 4], [1, 0, 1, 1], count=[2, 1, 1, 1], entry=[0, 0, 0, 3])
     assert rl.Grouped.from_sample(sample, [0, 2, 4]).rates == approx([2 / 6, 2 / 2])
+
+
+NORMAL, WEIBULL = stats.Normal(mu=5, sigma=2), stats.make_distribution(stats.weibull_min)(c=1.5)
+
+
+@pytest.mark.parametrize(
+    ("newer", "older"),
+    [
+        (stats.truncate(NORMAL, lb=0), stats.truncnorm(-2.5, np.inf, 5, 2)),
+        (stats.truncate(NORMAL, lb=1, ub=7), stats.truncnorm(-2, 1, 5, 2)),
+        (stats.exp(stats.Normal()), stats.lognorm(1)),
+        (stats.log(20 * WEIBULL), stats.gumbel_l(np.log(20), 1 / 1.5)),
+        (stats.abs(NORMAL), stats.foldnorm(2.5, scale=2)),
+        (stats.order_statistic(stats.Uniform(a=0, b=4), r=3, n=4), stats.beta(3, 2, scale=4)),
+        (3 * WEIBULL + 1, stats.weibull_min(1.5, 1, 3)),
+        (10 - WEIBULL, stats.weibull_max(1.5, 10)),
+        (WEIBULL**2, stats.weibull_min(0.75)),
+        (1 / WEIBULL, stats.invweibull(1.5)),
+    ],
+    ids=lambda dist: getattr(getattr(dist, "dist", None), "name", ""),
+)
+def test_scipys_newer_distributions_agree_with_their_older_twins(newer, older):
+    life, t = rl.Continuous(newer), older.ppf([0.1, 0.6, 0.99])
+    with np.errstate(over="ignore"):
+        means = [older.expect(lb=age, conditional=True) - age for age in t]
+    assert life.mrl(t) == approx(means, rel=1e-6)
+    assert life.qrl(t) == approx(older.isf(older.sf(t) / 2) - t)
+    assert life.hazard(t) == approx(older.pdf(t) / older.sf(t))
+
+
+def test_a_truncated_normal_a_lognormal_and_a_mixture_by_their_closed_forms():
+    assert rl.Continuous(stats.truncate(NORMAL, lb=0)).mrl(1.5) == approx(3.679755491, abs=1e-9)
+    assert rl.Continuous(stats.exp(stats.Normal())).mrl(1.5) == approx(1.984118479, abs=1e-9)
+    apart = stats.Mixture([stats.Uniform(a=0, b=4), stats.Uniform(a=6, b=10)], weights=[0.5, 0.5])
+    assert rl.Continuous(apart).mrl([0, 2, 5, 8]) == approx([5, 13 / 3, 3, 1])
+
+
+@pytest.mark.skipif(not hasattr(stats, "Binomial"), reason="SciPy 1.15 has none")
+def test_a_newer_discrete_distribution_is_refused():
+    with pytest.raises(TypeError, match=r"Discrete\.from_scipy"):
+        rl.Continuous(stats.Binomial(n=5, p=0.3))

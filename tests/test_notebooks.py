@@ -13,6 +13,8 @@ from residlife.compendium.papers import OURS, read_paper
 from residlife.compendium.paths import FIGURES_VARIABLE, NOTEBOOKS, ROOT, paper_notebooks
 
 PAPERS, FIGURES = paper_notebooks(), ROOT / "figures"
+FOLDERS = {name: FIGURES / name for name in PAPERS}
+STATEMENTS, NUMBERS = (pages.all_verdicts(FOLDERS, kind) for kind in ("theorems", "claims"))
 
 
 @pytest.mark.parametrize("name", [*PAPERS, "your_data"])
@@ -93,14 +95,14 @@ def test_results_agree_with_a_separate_calculation():
 
 
 def test_the_audit_the_gallery_and_the_readme_follow_the_results():
-    assert (ROOT / "docs" / "audit.md").read_text(encoding="utf-8") == pages.audit_page()
-    assert (FIGURES / "README.md").read_text(encoding="utf-8") == pages.gallery_page()
+    assert (ROOT / "docs" / "audit.md").read_text(encoding="utf-8") == pages.audit_page(FOLDERS)
+    assert (FIGURES / "README.md").read_text(encoding="utf-8") == pages.gallery_page(FOLDERS)
     readme = " ".join((ROOT / "README.md").read_text(encoding="utf-8").split())
-    assert pages.headline(*map(pages.committed_verdicts, ("claims", "theorems"))) in readme
+    assert pages.headline(NUMBERS, STATEMENTS) in readme
 
 
 def test_the_audit_leads_with_the_errors_and_explains_withheld_inputs_once():
-    page = pages.audit_page()
+    page = pages.audit_page(FOLDERS)
     first_section = page.split("\n## ")[1]
     assert first_section.startswith("Errors of substance")
     assert first_section.count("\n- ") == 3
@@ -108,14 +110,13 @@ def test_the_audit_leads_with_the_errors_and_explains_withheld_inputs_once():
 
 
 def test_every_fault_is_graded_and_explained():
-    statements, numbers = map(pages.committed_verdicts, ("theorems", "claims"))
-    for table, verdict in ((statements, "fails"), (numbers, "differs")):
+    for table, verdict in ((STATEMENTS, "fails"), (NUMBERS, "differs")):
         faults, rest = table[table["verdict"] == verdict], table[table["verdict"] != verdict]
         assert set(faults["grade"]) <= set(pages.GRADES)
         assert faults["note"].str.len().min() > 30
         assert set(rest["grade"]) == {""}
-    assert statements.query("verdict == 'fails'")[["source", "matters"]].all(axis=None)
-    assert set(numbers["independent"]) == {"True", "False"}
+    assert STATEMENTS.query("verdict == 'fails'")[["source", "matters"]].all(axis=None)
+    assert set(NUMBERS["independent"]) == {"True", "False"}
 
 
 @pytest.mark.parametrize("name", PAPERS)

@@ -4,7 +4,6 @@ import ast
 import re
 import sys
 import tomllib
-from importlib.util import resolve_name
 
 import pytest
 import yaml
@@ -21,13 +20,6 @@ PAGES = {
     path: path.read_text(encoding="utf-8")
     for path in sorted([ROOT / "README.md", *ROOT.glob("d*/*.md")])
 }
-# folder: the folders that it may import from
-LAYERS = {
-    "lives": {"lives"},
-    "methods": {"lives", "methods"},
-    "accelerated": {"lives", "methods", "accelerated"},
-    "reading": {"reading"},
-}
 
 
 def test_environment_yml_follows_pyproject():
@@ -43,7 +35,11 @@ def test_environment_yml_follows_pyproject():
 def test_the_lock_has_hashes_and_no_addresses_and_meets_pyproject(python, system):
     text = (ROOT / "requirements.txt").read_text()
     assert "://" not in text
-    machine = {"python_version": python, "python_full_version": f"{python}.0", "sys_platform": system}
+    machine = {
+        "python_version": python,
+        "python_full_version": f"{python}.0",
+        "sys_platform": system,
+    }
     pinned = {}
     for entry in text.replace("\\\n", "").splitlines():
         line, *hashes = entry.split("--hash=")
@@ -62,17 +58,17 @@ def test_the_version_and_the_citation():
     assert len(citation["references"]) == 5
 
 
-@pytest.mark.parametrize("layer", LAYERS)
-def test_imports_point_one_way(layer):
-    imported = {
-        resolve_name("." * node.level + (node.module or ""), f"residlife.{layer}")
-        for path in (ROOT / "lib" / "residlife" / layer).glob("*.py")
+def test_no_module_imports_anothers_private_name():
+    """ruff checks attributes and import-linter modules, but neither sees these."""
+    private = [
+        (path.name, alias.name)
+        for path in (ROOT / "lib").rglob("*.py")
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
         if isinstance(node, ast.ImportFrom)
-    }
-    assert {name.split(".")[1] for name in imported if name.startswith("residlife.")} == LAYERS[
-        layer
+        for alias in node.names
+        if re.match("_[^_]", alias.name)
     ]
+    assert private == []
 
 
 @pytest.mark.parametrize(

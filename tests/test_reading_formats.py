@@ -193,6 +193,32 @@ def test_too_many_cells(read):
         read("," * 20_000 + "\n1" * 20_000, delimiter=",")
 
 
+@pytest.mark.parametrize(
+    ("rows", "cells"),
+    [
+        ([["hours", "status"], [5, "F"], ["=A2*2", "F"], [9, "S"]], "cell A3 has"),
+        ([["hours", "status"], [5, '=IF(A2<7,"F","S")'], [9, '=IF(A3<7,"F","S")']], "B2 and B3"),
+        ([["hours"], [5], ["=A2*2"], [9]], "cell A3 has"),
+        ([["=1+1"]], "cell A1 has"),
+    ],
+)
+def test_a_formula_with_no_saved_value_is_named(rows, cells, tmp_path):
+    with pytest.raises(ReadError, match=f"{cells}.* no saved value"):
+        read_lifetimes(workbook(tmp_path / "lives.xlsx", Pumps=rows))
+
+
+def test_such_a_formula_outside_the_data_is_a_doubt(tmp_path):
+    rows = [["hours", "cost"], [5, "=A2*3"], [9, 4], ["=SUM(A2:A3)"]]
+    frame = read_lifetimes(workbook(tmp_path / "lives.xlsx", Pumps=rows))
+    assert frame["time"].tolist() == [5, 9]
+    assert "B2 and A4 have no saved value" in frame.attrs["doubts"][0]
+
+
+def test_a_status_coded_1_and_2_is_a_doubt(read):
+    assert "--failed 1" in read("time,status\n3,1\n5,2\n").attrs["doubts"][0]
+    assert read("time,status\n3,1\n5,2\n", failed=1).attrs["doubts"] == []
+
+
 def test_a_workbook_that_inflates(tmp_path, monkeypatch):
     monkeypatch.setattr("residlife.reading._workbook.MAX_WORKBOOK_BYTES", 10**6)
     path = workbook(tmp_path / "lives.xlsx", Pumps=[["time"], [1]])

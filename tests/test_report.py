@@ -13,9 +13,9 @@ import residlife as rl
 from helpers import RESIDLIFE, cells, defaults, run, snapshot, succeed
 from residlife.cli import main
 from residlife.compendium import book
-from residlife.compendium.publishing import RunError
-from residlife.compendium.report import cohorts, page
-from residlife.compendium.report.sections import Report
+from residlife.compendium.errors import RunError
+from residlife.report import binning, page
+from residlife.report.sections import Report
 
 LABELS = ["<script>alert(1)</script>", "=1+1", r"$\frac{$", "_hidden", "泵"]
 
@@ -230,7 +230,7 @@ def test_binning_a_large_file_barely_moves_a_fit():
             "entry": time * rng.random(60_000) * (rng.random(60_000) < 0.1),
         }
     )
-    merged = cohorts.binned(table)
+    merged = binning.binned(table)
     assert len(merged) < 15_000
     exact, coarse = (
         rl.fit_distribution(book.sample_of(t), "weibull").params for t in (table, merged)

@@ -11,7 +11,6 @@ import pytest
 from helpers import RESIDLIFE, assert_same_results, cells, run, snapshot, succeed
 from residlife.cli import main
 from residlife.compendium.paths import DATA, ROOT, paper_notebooks
-from residlife.compendium.publishing import MANIFEST, RunError, publish
 
 PAPERS = paper_notebooks()
 
@@ -138,38 +137,3 @@ def test_a_wheel_reproduces_outside_the_checkout(tmp_path):
     assert_same_results(
         tmp_path / "work" / "{odd} name" / "figures" / PAPERS[4], ROOT / "figures" / PAPERS[4]
     )
-
-
-def publish_files(tmp_path, **files):
-    stage = tmp_path / "stage"
-    stage.mkdir(exist_ok=True)
-    for name, text in files.items():
-        (stage / name).write_text(text)
-    publish(stage, tmp_path / "out", ("old",))
-
-
-def test_publishing_replaces_only_our_own_unchanged_files(tmp_path):
-    out = tmp_path / "out"
-    publish_files(tmp_path, a="1", old="1", old_edited="1")
-    (out / "old_edited").write_text("mine")
-    (out / "theirs").write_text("mine")
-    publish_files(tmp_path, a="2")
-    assert {p.name: p.read_text() for p in out.glob("[!.]*")} == {
-        "a": "2",
-        "old_edited": "mine",
-        "theirs": "mine",
-    }
-    with pytest.raises(RunError, match="theirs is in the way"):
-        publish_files(tmp_path, a="3", theirs="3")
-    (out / "a").write_text("edited")
-    with pytest.raises(RunError, match="changed after"):
-        publish_files(tmp_path)
-
-
-def test_a_format_1_manifest_is_understood(tmp_path):
-    (tmp_path / "out").mkdir()
-    (tmp_path / "out" / "a").write_text("")
-    empty = "e3b0c44298fc1c149afbf4c8996fb92427ae41e4649b934ca495991b7852b855"
-    (tmp_path / "out" / MANIFEST).write_text(f'{{"format": 1, "files": {{"a": "{empty}"}}}}')
-    publish_files(tmp_path, a="new")
-    assert (tmp_path / "out" / "a").read_text() == "new"

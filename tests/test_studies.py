@@ -1,7 +1,12 @@
 """A study gives the same numbers wherever it runs."""
 
-import pytest
-from distributed import LocalCluster
+import os
+import re
+import shlex
+import socket
+from subprocess import DEVNULL
+
+import psutil
 
 from helpers import RESIDLIFE, assert_same_results, succeed
 from residlife.compendium.paths import ROOT
@@ -23,20 +28,32 @@ def test_results_do_not_depend_on_the_number_of_workers():
     stop_workers()
 
 
-@pytest.mark.filterwarnings("ignore")  # the cluster's own, on starting and stopping
-def test_a_dask_cluster_gives_the_serial_result(tmp_path):
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        return str(server.getsockname()[1])
+
+
+def test_the_manuals_dask_commands_stay_on_this_machine_and_give_the_serial_result(tmp_path):
+    manual = (ROOT / "docs" / "notebooks.md").read_text(encoding="utf-8")
+    script = re.search(r"```sh\n(dask scheduler.*?)```", manual, re.S)[1]
+    for port in ("8786", "8787"):
+        script = script.replace(port, free_port())
+    *servers, command = (shlex.split(line.rstrip(" &")) for line in script.splitlines())
+    environment = os.environ | {"DASK_TEMPORARY_DIRECTORY": str(tmp_path)}
+    started = [
+        psutil.Popen([RESIDLIFE.with_name(program), *flags], env=environment, stderr=DEVNULL)
+        for program, *flags in servers
+    ]
+    try:
+        succeed(RESIDLIFE, *command[1:], cwd=tmp_path)
+        family = [*started, *(child for p in started for child in p.children(recursive=True))]
+        sockets = [connection for p in family for connection in p.net_connections()]
+    finally:
+        for process in started:
+            for member in [*process.children(recursive=True), process]:
+                member.kill()
+            process.wait()
+    listening = [connection.laddr.ip for connection in sockets if connection.status == "LISTEN"]
+    assert len(listening) >= 5 and set(listening) == {"127.0.0.1"}
     name = "02_dprl_estimator"
-    options = {"host": "127.0.0.1", "dashboard_address": None, "local_directory": str(tmp_path)}
-    with LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster:
-        succeed(
-            RESIDLIFE,
-            "reproduce",
-            name,
-            "-p",
-            "workers",
-            cluster.scheduler_address,
-            "--out",
-            tmp_path,
-        )
-        assert cluster.scheduler.n_tasks > 1
-    assert_same_results(tmp_path / "figures" / name, ROOT / "figures" / name)
+    assert_same_results(tmp_path / "residlife-out" / "figures" / name, ROOT / "figures" / name)

@@ -2,13 +2,7 @@
 
 from .accelerated.cox import CoxFit, fit_cox
 from .accelerated.parametric import StressFit, fit_pmrl, fit_weibull_aft
-from .lives.base import Life, ResidualLifeWarning
-from .lives.continuous import Continuous
-from .lives.discrete import Discrete
-from .lives.empirical import Empirical
-from .lives.grouped import Grouped
-from .methods.ageing import Check, ageing_class
-from .methods.ageing_tests import (
+from .inference.ageing_tests import (
     AgeingTest,
     bathtub_test,
     dmrl_test,
@@ -16,17 +10,38 @@ from .methods.ageing_tests import (
     trend_change_test,
     ttt_test,
 )
+from .inference.fitting import FAMILIES, DistributionFit, fit_distribution
+from .inference.intervals import (
+    Interval,
+    hazard_interval,
+    mrl_interval,
+    qrl_interval,
+    survival_interval,
+)
+from .inference.likelihood import ConvergenceError
+from .inference.verdicts import (
+    AgeingVerdict,
+    BurnInAdvice,
+    ageing_verdict,
+    burn_in_advice,
+    fits_poorly,
+)
+from .lives.base import Life, ResidualLifeWarning
+from .lives.continuous import Continuous
+from .lives.discrete import Discrete
+from .lives.empirical import Empirical, RiskTable
+from .lives.grouped import Grouped
+from .methods.ageing import Check, ageing_class
 from .methods.burnin import BurnIn, Chord, burn_in, burn_in_alpha
-from .methods.fitting import FAMILIES, DistributionFit, fit_distribution
-from .methods.intervals import Interval, mrl_interval, qrl_interval, survival_interval
-from .methods.likelihood import ConvergenceError
 from .methods.monotone import monotone_mrl, monotone_qrl
 from .methods.orders import proportional_hazards, stochastic_order
 
 __all__ = [
     "FAMILIES",
     "AgeingTest",
+    "AgeingVerdict",
     "BurnIn",
+    "BurnInAdvice",
     "Check",
     "Chord",
     "Continuous",
@@ -39,16 +54,21 @@ __all__ = [
     "Interval",
     "Life",
     "ResidualLifeWarning",
+    "RiskTable",
     "StressFit",
     "ageing_class",
+    "ageing_verdict",
     "bathtub_test",
     "burn_in",
+    "burn_in_advice",
     "burn_in_alpha",
     "dmrl_test",
     "fit_cox",
     "fit_distribution",
     "fit_pmrl",
     "fit_weibull_aft",
+    "fits_poorly",
+    "hazard_interval",
     "monotone_mrl",
     "monotone_qrl",
     "mrl_interval",

@@ -2,22 +2,31 @@
 
 import argparse
 import ast
+import io
+import signal
 import sys
+import threading
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from . import __version__
-from .compendium.publishing import RunError
+from .compendium.errors import RunError
 from .reading.options import OPTIONS
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status."""
+    if isinstance(
+        sys.stdout, io.TextIOWrapper
+    ):  # a path may not fit a redirected output's encoding
+        sys.stdout.reconfigure(errors="backslashreplace")
     options = _parser().parse_args(arguments)
     # nbformat imports jsonschema, which spends up to ten seconds building this optional parser of
     # web addresses if JupyterLab has installed it. No notebook needs it, so mark it as absent.
     sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
+    # SIGTERM then tidies up as Ctrl-C does.
+    usual = signal.signal(signal.SIGTERM, signal.default_int_handler) if _in_main_thread() else None
     try:
         print(options.run(options))
     except (RunError, OSError) as error:
@@ -26,7 +35,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("residlife: interrupted", file=sys.stderr)
         return 130
+    finally:
+        if usual is not None:
+            signal.signal(signal.SIGTERM, usual)
     return 0
+
+
+def _in_main_thread() -> bool:
+    return threading.current_thread() is threading.main_thread()
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -134,7 +150,7 @@ def _value(name: str, text: str) -> Any:
 
 
 def _report(options: argparse.Namespace) -> str:
-    from .compendium.report.command import write_report
+    from .report.command import write_report
 
     given = {name: value for name, value in vars(options).items() if value is not None}
     for name in {"ages", "alpha", "use_stress"} & set(given):

@@ -8,11 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
+from ..inference.ageing_tests import AgeingTest
+from ..inference.likelihood import ConvergenceError, Derivatives, maximise
 from ..lives.base import Array, at_ages
 from ..lives.empirical import tie_starts
-from ..lives.steps import Steps, tie_width
-from ..methods.ageing_tests import AgeingTest
-from ..methods.likelihood import ConvergenceError, Derivatives, maximise
+from ..lives.staircase import tie_width
+from ..lives.steps import Steps
 from .data import StressData, stress_data
 
 
@@ -84,10 +85,10 @@ class CoxFit:
 
     def cumulative_incidence(self, t: ArrayLike, stress: ArrayLike, mode: Hashable) -> Any:
         """The probability of having failed by `mode` at age `t`, with the other modes competing."""
-        life, jumps = self.life(stress), self._jumps(stress)
+        stairs, jumps = self.life(stress).staircase, self._jumps(stress)
         share = jumps[self._data.chosen(mode)].sum(0) / np.maximum(jumps.sum(0), 1e-300)
-        incidence = np.append(0, np.cumsum(-np.diff(life._survival) * share))
-        return at_ages(lambda ages: incidence[life._passed(ages)], t)
+        incidence = np.append(0, np.cumsum(-np.diff(stairs.survival) * share))
+        return at_ages(lambda ages: incidence[stairs.passed(ages)], t)
 
     def proportionality_test(self, mode: Hashable | None = None) -> AgeingTest:
         """The score test of a stress effect that drifts with the rank of the failure time.

@@ -12,6 +12,16 @@ from scipy.special import exprel
 
 from ..lives.base import Array
 
+#: The rows of the terms.
+VALUE, BY_ETA, BY_S, BY_ETA_ETA, BY_ETA_S, BY_S_S = range(6)
+#: The places in one mode's parameters.
+INTERCEPT, SLOPES, SHAPE = 0, slice(1, -1), -1
+
+
+def predictor_and_shape(theta: Array, design: Array) -> tuple[Any, float]:
+    """η and s, from one mode's parameters and one or more rows (1, stress, …)."""
+    return design @ theta[:SHAPE], theta[SHAPE]
+
 
 class Hazard(ABC):
     """A hazard model, on a time scale where lives are of order 1."""
@@ -25,11 +35,11 @@ class Hazard(ABC):
         """Its integral from age 0."""
 
     @abstractmethod
-    def rate_terms(self, t: Array, eta: Array, s: float) -> Array:
+    def rate_terms(self, t: Array, eta: Array, s: Any) -> Array:
         """The hazard and its derivatives."""
 
     @abstractmethod
-    def cumulative_terms(self, t: Array, eta: Array, s: float) -> Array:
+    def cumulative_terms(self, t: Array, eta: Array, s: Any) -> Array:
         """The cumulative hazard and its derivatives."""
 
     @abstractmethod
@@ -46,12 +56,12 @@ class ProportionalMrl(Hazard):
     def cumulative(self, t: Array, eta: Any, s: float) -> Array:
         return t * (s + np.exp(-eta) * exprel(-s * t))
 
-    def rate_terms(self, t: Array, eta: Array, s: float) -> Array:
+    def rate_terms(self, t: Array, eta: Array, s: Any) -> Array:
         u = np.exp(-eta - s * t)
         tu = t * u
         return np.array([s + u, -u, 1 - tu, u, tu, t * tu])
 
-    def cumulative_terms(self, t: Array, eta: Array, s: float) -> Array:
+    def cumulative_terms(self, t: Array, eta: Array, s: Any) -> Array:
         # g_k = ∫₀¹ v^k exp(−xv) dv, by series where the recurrence would cancel.
         x = s * t
         small, decay, g0 = np.abs(x) < 1e-3, np.exp(-x), exprel(-x)
@@ -74,14 +84,14 @@ class Weibull(Hazard):
     def cumulative(self, t: Array, eta: Any, s: float) -> Array:
         return (t * np.exp(-eta)) ** np.exp(s)
 
-    def rate_terms(self, t: Array, eta: Array, s: float) -> Array:
+    def rate_terms(self, t: Array, eta: Array, s: Any) -> Array:
         k = np.exp(s)
         w = k * (np.log(t) - eta)
         r = k / t * np.exp(w)
         by_s = r * (1 + w)
         return np.array([r, -k * r, by_s, k * k * r, -k * (by_s + r), by_s * (1 + w) + r * w])
 
-    def cumulative_terms(self, t: Array, eta: Array, s: float) -> Array:
+    def cumulative_terms(self, t: Array, eta: Array, s: Any) -> Array:
         k = np.exp(s)
         w = np.maximum(k * (np.log(t) - eta), -700)
         h = np.exp(w)

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from ..inference.likelihood import Derivatives
 from ..lives.base import Array
-from ..methods.likelihood import Derivatives
 from .data import StressData
-from .hazards import Hazard
+from .hazards import BY_ETA, BY_ETA_ETA, BY_ETA_S, BY_S, BY_S_S, SHAPE, VALUE, Hazard
 
 
 class CompetingLikelihood:
@@ -19,71 +19,65 @@ class CompetingLikelihood:
     def __init__(self, data: StressData, hazard: Hazard, unit: float, modes: list[int]) -> None:
         self._hazard, self.barrier = hazard, 0.0
         design = np.column_stack([np.ones(data.time.size), data.z])
-        time, late = data.time / unit, data.entry > 0
-        blamed = data.blamed[modes]
-        failed = blamed.any(axis=0)
-        self._failures = time[failed], design[failed], data.weight[failed]
-        self._blamed = blamed[:, failed]
-        self._watched = [
-            (
-                np.append(time[rows], data.entry[rows & late] / unit),
-                np.vstack([design[rows], design[rows & late]]),
-                np.append(data.weight[rows], -data.weight[rows & late]),
-            )
-            for rows in data.exposed[modes]
-        ]
         extremes = design[[data.z[:, 0].argmin(), data.z[:, 0].argmax()]]
-        #: The design rows at which the hazard must not be negative.
-        self.levels = extremes if data.z.shape[1] == 1 else np.unique(design, axis=0)
+        levels = extremes if data.z.shape[1] == 1 else np.unique(design, axis=0)
+        blamed, exposed = data.blamed[modes], data.exposed[modes]
+
+        # The failures: first the real ones, and then one imaginary one for each mode and level.
+        failed = blamed.any(axis=0)
+        imaginary = np.repeat(np.eye(len(modes), dtype=bool), len(levels), axis=1)
+        self._real_weights, self._levels = data.weight[failed], len(levels)
+        self._failure_ages = np.append(data.time[failed] / unit, np.zeros(imaginary.shape[1]))
+        self._failure_design = np.vstack([design[failed], *[levels] * len(modes)])
+        self._blamed = np.hstack([blamed[:, failed], imaginary])
+
+        # The time at risk: up to each unit's last age, less that before it entered.
+        watched = exposed.any(axis=0)
+        late, counts = watched & (data.entry > 0), exposed * data.weight
+        self._watched_ages = np.append(data.time[watched], data.entry[late]) / unit
+        self._watched_design = np.vstack([design[watched], design[late]])
+        self._watched_counts = np.hstack([counts[:, watched], -counts[:, late]])
 
     def __call__(self, x: Array) -> Derivatives:
-        thetas = x.reshape(len(self._watched), -1)
-        value, gradient, hessian = 0.0, np.zeros(thetas.shape), np.zeros((x.size, x.size))
-        if self.barrier and any((self.rates_when_new(theta) <= 0).any() for theta in thetas):
-            return -np.inf, gradient.ravel(), hessian
-        time, design, weight = self._failures
-        rates = [
-            self._hazard.rate_terms(time, design @ theta[:-1], theta[-1]) * blamed
-            for theta, blamed in zip(thetas, self._blamed, strict=True)
-        ]
-        total = sum(terms[0] for terms in rates)
-        value += weight @ np.log(total)
-        scores = np.hstack([_by_parameter(terms, design) for terms in rates]) / total[:, None]
-        hessian -= scores.T @ (scores * weight[:, None])
-        for j, theta in enumerate(thetas):
-            block = slice(j * theta.size, (j + 1) * theta.size)
-            ages, rows, counts = self._watched[j]
-            spent = self._hazard.cumulative_terms(ages, rows @ theta[:-1], theta[-1]) * -counts
-            value += spent[0].sum()
-            terms, rows = [rates[j] * (weight / total), spent], np.vstack([design, rows])
-            if self.barrier:
-                share = self.barrier / len(self.levels)
-                new = self._hazard.rate_terms(
-                    np.zeros(len(self.levels)), self.levels @ theta[:-1], theta[-1]
-                )
-                value += share * np.log(new[0]).sum()
-                new = new / new[0]
-                pull = _by_parameter(new, self.levels)
-                hessian[block, block] -= share * pull.T @ pull
-                terms, rows = [*terms, share * new], np.vstack([rows, self.levels])
-            _add_derivatives(np.hstack(terms), rows, gradient[j], hessian[block, block])
-        return value, gradient.ravel(), hessian
+        thetas = x.reshape(len(self._blamed), -1)
+        coefficients, s = thetas[:, :SHAPE], thetas[:, SHAPE:]
+        weights = self._real_weights
+        if self.barrier:
+            imaginary = np.full(len(thetas) * self._levels, self.barrier / self._levels)
+            weights = np.append(weights, imaginary)
+        ages, design = self._failure_ages[: weights.size], self._failure_design[: weights.size]
 
-    def rates_when_new(self, theta: Array) -> Array:
-        """One mode's hazard at age 0, at each of `levels`."""
-        return self._hazard.rate(np.zeros(1), self.levels @ theta[:-1], theta[-1])
+        # Terms are indexed by derivative, mode and row.
+        rates = self._hazard.rate_terms(ages, coefficients @ design.T, s)
+        rates *= self._blamed[:, : weights.size]
+        total = rates[VALUE].sum(axis=0)
+        if not total.min() > 0:
+            return -np.inf, np.zeros(x.size), np.zeros((x.size, x.size))
+        rates /= total
+        eta = coefficients @ self._watched_design.T
+        spent = self._hazard.cumulative_terms(self._watched_ages, eta, s) * self._watched_counts
+
+        gradient, blocks = _by_parameters(
+            np.concatenate([rates * weights, -spent], axis=2),
+            np.concatenate([design, self._watched_design]),
+        )
+        # The logarithm of a sum of hazards also ties the modes together.
+        scores = np.concatenate([rates[BY_ETA][:, None] * design.T, rates[BY_S][:, None]], axis=1)
+        scores = scores.reshape(x.size, -1)
+        hessian = -(scores * weights) @ scores.T
+        for j, block in enumerate(blocks):
+            own = slice(j * len(block), (j + 1) * len(block))
+            hessian[own, own] += block
+        return weights @ np.log(total) - spent[VALUE].sum(), gradient.ravel(), hessian
 
 
-def _by_parameter(terms: Array, design: Array) -> Array:
-    """Each row's derivatives by one mode's parameters."""
-    return np.column_stack([terms[1][:, None] * design, terms[2]])
-
-
-def _add_derivatives(terms: Array, design: Array, gradient: Array, hessian: Array) -> None:
-    sums, mixed = terms.sum(axis=1), terms @ design
-    gradient[:-1] += mixed[1]
-    gradient[-1] += sums[2]
-    hessian[:-1, :-1] += design.T @ (design * terms[3][:, None])
-    hessian[:-1, -1] += mixed[4]
-    hessian[-1, :-1] += mixed[4]
-    hessian[-1, -1] += sums[5]
+def _by_parameters(terms: Array, design: Array) -> tuple[Array, Array]:
+    """Each mode's gradient and Hessian of a sum of terms, from their derivatives by η and s."""
+    modes, size = terms.shape[1], design.shape[1] + 1
+    sums = terms @ design  # the design's first column is all ones, and so gives the plain sums
+    gradient, hessian = np.empty((modes, size)), np.empty((modes, size, size))
+    gradient[:, :SHAPE], gradient[:, SHAPE] = sums[BY_ETA], sums[BY_S][:, 0]
+    hessian[:, :SHAPE, :SHAPE] = (terms[BY_ETA_ETA][:, None] * design.T) @ design
+    hessian[:, :SHAPE, SHAPE] = hessian[:, SHAPE, :SHAPE] = sums[BY_ETA_S]
+    hessian[:, SHAPE, SHAPE] = sums[BY_S_S][:, 0]
+    return gradient, hessian

@@ -8,15 +8,32 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import linalg, special
 
+from ..inference.intervals import Interval
+from ..inference.likelihood import ConvergenceError
 from ..lives.base import Array, at_ages, hazard_area, probability
 from ..lives.continuous import Continuous
 from ..lives.curves import Curve
 from ..lives.quadrature import integrate
-from ..methods.intervals import Interval
-from ..methods.likelihood import ConvergenceError
 from .data import StressData, stress_data
-from .hazards import Hazard, ProportionalMrl, Weibull
+from .hazards import (
+    BY_ETA,
+    BY_S,
+    INTERCEPT,
+    SHAPE,
+    SLOPES,
+    Hazard,
+    ProportionalMrl,
+    Weibull,
+    predictor_and_shape,
+)
 from .search import best_point, clear_maximum, room
+
+#: A hazard held at zero may come out below it by this much.
+_ROUNDING = 1e-12
+#: A PMRL mode with less `room` than this is at the boundary.
+_NO_ROOM = 1e-5
+#: The cumulative hazards between which an incidence is integrated. Outside, little is left to add.
+_INTEGRATED_BETWEEN = (1e-6, 40)
 
 
 @dataclass(frozen=True)
@@ -52,17 +69,18 @@ class StressFit:
 
         Raises ValueError where a PMRL hazard would be negative, as it can beyond the test range.
         """
-        row = np.append(1, self._data.standardise(stress))
-        hazard, unit, parts = self._hazard, self._unit, []
+        row, hazard, unit = self._design_row(stress), self._hazard, self._unit
+        parts = []
         for j in self._data.chosen(mode):
-            parts.append((row @ self._theta[j, :-1], self._theta[j, -1]))
+            eta, s = predictor_and_shape(self._theta[j], row)
             with np.errstate(divide="ignore"):
-                negative = hazard.rate(np.zeros(1), *parts[-1])[0] < -1e-12
-            if negative:
+                when_new = hazard.rate(np.zeros(1), eta, s)[0]
+            if when_new < -_ROUNDING:
                 raise ValueError(
                     f"at stress {stress!s} the PMRL hazard of mode {self._data.modes[j]!r} is "
                     "negative at early ages, so the model gives no life there"
                 )
+            parts.append((eta, s))
         curve = Curve(
             lambda t: np.sum([hazard.cumulative(t / unit, *part) for part in parts], axis=0),
             lambda t: np.sum([hazard.rate(t / unit, *part) for part in parts], axis=0) / unit,
@@ -76,43 +94,43 @@ class StressFit:
         """Limits for `life(stress).qrl(0, alpha)`, by the delta method on its logarithm."""
         if not self.certified:
             raise ConvergenceError("this fit is no certified maximum, so it has no limits")
-        life, row = self.life(stress), np.append(1, self._data.standardise(stress))
+        life, row = self.life(stress).unchecked, self._design_row(stress)
         z = special.ndtri((1 + probability(confidence_level, "confidence_level")) / 2)
         with np.errstate(all="ignore"):
-            age = life._qrl(np.zeros(1), hazard_area(alpha))
+            age = life.qrl(np.zeros(1), hazard_area(alpha))
             slopes = []
             for theta in self._theta:
-                terms = self._hazard.cumulative_terms(age / self._unit, row @ theta[:-1], theta[-1])
-                slopes.append(np.append(terms[1] * row, terms[2]))
-            gradient = np.concatenate(slopes) / (age * life._hazard(age))
+                eta, s = predictor_and_shape(theta, row)
+                terms = self._hazard.cumulative_terms(age / self._unit, eta, s)
+                slopes.append(np.append(terms[BY_ETA] * row, terms[BY_S]))
+            # The quantile moves so as to keep the cumulative hazard where it is.
+            gradient = np.concatenate(slopes) / (age * life.hazard(age))
             factor = np.exp(z * np.sqrt(gradient @ self._covariance @ gradient))
         return Interval(float(age[0] / factor), float(age[0] * factor))
 
     def cumulative_incidence(self, t: ArrayLike, stress: ArrayLike, mode: Hashable) -> Any:
         """The probability of having failed by `mode` at age `t`, with the other modes competing."""
-        life, alone = self.life(stress), self.life(stress, mode)
+        whole, alone = self.life(stress).unchecked, self.life(stress, mode).unchecked
+
+        def density(log_age: Array, _: Any) -> Array:
+            """Of failing by this mode, over log age, where nothing is singular."""
+            age = np.exp(log_age).ravel()
+            survival = np.exp(-whole.cumulative_hazard(age))
+            return (age * alone.hazard(age) * survival).reshape(log_age.shape)
 
         def incidence(ages: Array) -> Array:
-            # Integrate the mode's share of the hazard over log age, where nothing is singular.
             with np.errstate(all="ignore"):
-                first, last = life._qrl(np.zeros(2), np.array([1e-6, 40]))
-                grid, where = np.unique(
-                    np.append(first, ages.clip(first, last)), return_inverse=True
-                )
-
-                def density(u: Array, _: Any) -> Array:
-                    x = np.exp(u)
-                    return (
-                        x
-                        * alone._hazard(x.ravel()).reshape(x.shape)
-                        * np.exp(-life._curve.cumulative(x))
-                    )
-
+                first, last = whole.qrl(np.zeros(2), np.array(_INTEGRATED_BETWEEN))
+                clipped = np.append(first, ages.clip(first, last))
+                grid, where = np.unique(clipped, return_inverse=True)
                 areas, _ = integrate(density, np.log(grid[:-1]), np.log(grid[1:]))
-                early = alone._cumulative_hazard(np.minimum(ages, first))
-            return early + np.append(0, np.cumsum(areas))[where[1:]]
+                before_first = alone.cumulative_hazard(np.minimum(ages, first))
+            return before_first + np.append(0, np.cumsum(areas))[where[1:]]
 
         return at_ages(incidence, t)
+
+    def _design_row(self, stress: ArrayLike) -> Array:
+        return np.append(1, self._data.standardise(stress))
 
 
 def fit_pmrl(
@@ -186,22 +204,29 @@ def _fit(
     loglik = sum(fit.loglik for fit in fits) - failures * np.log(unit)
     params, stderr, boundary, size = {}, {}, [], theta.shape[1]
     for j, mode in enumerate(data.modes):
-        # Undo the scaling of time and stress, for the estimates and for their covariance.
-        shape, slope = hazard.natural(theta[j, -1], unit)
-        undo = np.diag(np.concatenate([[1], 1 / data.spread, [slope]]))
-        undo[0, 1:-1] = -data.centre / data.spread
-        values = undo @ theta[j]
-        values[0], values[-1] = values[0] + np.log(unit), shape
-        block = covariance[j * size : (j + 1) * size, j * size : (j + 1) * size]
-        params[mode] = _named(data, names, values)
-        stderr[mode] = _named(data, names, np.sqrt(np.diag(undo @ block @ undo.T)))
-        if isinstance(hazard, ProportionalMrl) and room(data, theta[j]) < 1e-5:
+        own = slice(j * size, (j + 1) * size)
+        values, errors = _in_users_units(data, hazard, unit, theta[j], covariance[own, own])
+        params[mode], stderr[mode] = _named(data, names, values), _named(data, names, errors)
+        if isinstance(hazard, ProportionalMrl) and room(data, theta[j]) < _NO_ROOM:
             boundary.append(mode)
     return StressFit(
         params, stderr, float(loglik), tuple(boundary), data, hazard, unit, theta, covariance
     )
 
 
+def _in_users_units(
+    data: StressData, hazard: Hazard, unit: float, theta: Array, covariance: Array
+) -> tuple[Array, Array]:
+    """One mode's estimates and standard errors, with the scaling of time and stress undone."""
+    shape, shape_by_s = hazard.natural(theta[SHAPE], unit)
+    jacobian = np.diag(np.concatenate([[1], 1 / data.spread, [shape_by_s]]))
+    jacobian[INTERCEPT, SLOPES] = -data.centre / data.spread
+    values = jacobian @ theta
+    values[INTERCEPT] += np.log(unit)
+    values[SHAPE] = shape
+    return values, np.sqrt(np.diag(jacobian @ covariance @ jacobian.T))
+
+
 def _named(data: StressData, names: tuple[str, ...], values: Array) -> dict[str, Any]:
-    parts = float(values[0]), data.per_stress(values[1:-1]), float(values[-1])
+    parts = float(values[INTERCEPT]), data.per_stress(values[SLOPES]), float(values[SHAPE])
     return dict(zip(names, parts, strict=True))

@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
+from ..inference.fitting import fit_distribution
+from ..inference.likelihood import ConvergenceError, climb, maximise
 from ..lives.base import Array, Mask
 from ..lives.empirical import Empirical
-from ..methods.fitting import fit_distribution
-from ..methods.likelihood import ConvergenceError, climb, maximise
 from .data import StressData
-from .hazards import Hazard, ProportionalMrl
+from .hazards import INTERCEPT, SHAPE, SLOPES, Hazard, ProportionalMrl
 from .likelihood import CompetingLikelihood
 
 #: Newton's method needs no more steps than this when it starts next to a real maximum.
@@ -39,7 +39,7 @@ def clear_maximum(data: StressData, hazard: Hazard, unit: float, use_mode: bool)
         guesses.append(np.concatenate(each))
     # Summed exponentials cannot be told apart, and rounding would then pick the direction.
     for j in modes:
-        starts[j][-1] = 0.1 * j
+        starts[j][SHAPE] = 0.1 * j
     guesses.append(np.concatenate(starts))
     return [_search(data if use_mode else _modes_unseen(data), hazard, unit, modes, guesses)]
 
@@ -63,7 +63,7 @@ def best_point(data: StressData, hazard: Hazard, unit: float, use_mode: bool) ->
 
 def room(data: StressData, theta: Array) -> float:
     """The least 1 + e′(0) over a PMRL mode's stresses: at 0 the hazard turns negative."""
-    return 1 + theta[-1] * np.exp(theta[0] + (data.z @ theta[1:-1]).max())
+    return 1 + theta[SHAPE] * np.exp(theta[INTERCEPT] + (data.z @ theta[SLOPES]).max())
 
 
 def _known(data: StressData) -> Mask:
@@ -92,7 +92,8 @@ def _weibull_start(data: StressData, unit: float, failed: Mask, exposed: Mask) -
     )
     with suppress(ConvergenceError, ValueError):  # with no Weibull fit, the exponential's mean
         weibull = fit_distribution(sample, "weibull").params
-        start[0] = np.log(weibull["scale"] / unit) + special.gammaln(1 + 1 / weibull["shape"])
+        mean = weibull["scale"] * special.gamma(1 + 1 / weibull["shape"])
+        start[INTERCEPT] = np.log(mean / unit)
     return start
 
 

@@ -14,9 +14,13 @@ from matplotlib.figure import Figure
 from ..lives.empirical import Empirical
 from . import claims, destination, pages
 from .papers import OURS, read_paper
+from .parameters import parse_lists
 from .paths import DATA, FIGURES, FIGURES_VARIABLE, INSTALLED, SCRATCH
 from .saving import save_figure, save_table
 from .style import use_theme
+
+#: By notebook. They outlive a `Book`, so that running its cell again forgets no later check.
+_CHECKS: dict[str, claims.Checks] = {}
 
 
 def say(text: str) -> None:
@@ -50,14 +54,12 @@ class Book:
     checkout's `figures/`. That is decided afresh for every file.
     """
 
-    def __init__(self, name: str, namespace: Mapping[str, Any]) -> None:
+    def __init__(self, name: str, namespace: dict[str, Any]) -> None:
+        parse_lists(name, namespace)
         use_theme()
         pd.set_option("display.max_rows", 200, "display.max_columns", 40, "display.width", 120)
         self._name, self._namespace, self._paper = name, namespace, read_paper(name)
-        # Running this cell again must not forget the checks that later cells have made.
-        earlier = namespace.get("book")
-        same_notebook = isinstance(earlier, Book) and earlier._name == name
-        self._checks: claims.Checks = earlier._checks if earlier and same_notebook else {}
+        self._checks = _CHECKS.setdefault(name, {})
         self._announced = self._changed()
         if self._announced or destination.is_interactive():
             self._announce()

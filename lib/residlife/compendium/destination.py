@@ -9,9 +9,11 @@ from typing import Any
 
 from IPython import get_ipython
 
+from .errors import RunError
 from .parameters import code_cells
 from .paths import FIGURES, FIGURES_VARIABLE, NOTEBOOKS, ROOT
-from .publishing import IGNORE_FILE, RunError
+from .publishing import IGNORE_FILE
+from .staging import Stage, digest
 
 _MARK = "# Results from the data file with the digest "
 
@@ -52,7 +54,8 @@ def prepare(folder: Path, namespace: Mapping[str, Any], changed: list[str]) -> P
 
     Results from a reader's file get a `.gitignore`, which also tells that file from the next.
     """
-    if changed and folder.resolve().is_relative_to(FIGURES):
+    published = FIGURES, Stage(ROOT).new / "figures"  # the second is on its way to the first
+    if changed and any(map(folder.resolve().is_relative_to, published)):
         raise RunError(
             f"figures/ holds only the published results, and this run changes "
             f"{', '.join(changed)}; restore that, or name another folder with --out or output_dir"
@@ -72,10 +75,7 @@ def prepare(folder: Path, namespace: Mapping[str, Any], changed: list[str]) -> P
 def _mark(file: Path, read_options: Any) -> str:
     if not file.is_file():
         raise RunError(f"there is no file {file}")
-    with file.open("rb") as stream:
-        digest = hashlib.file_digest(stream, "sha256")
-    digest.update(repr(read_options).encode())
-    return _MARK + digest.hexdigest()
+    return _MARK + hashlib.sha256(f"{digest(file)}{read_options!r}".encode()).hexdigest()
 
 
 def _stored_mark(folder: Path) -> str:

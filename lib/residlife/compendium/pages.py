@@ -1,12 +1,13 @@
 """The verdicts and the exhibits as Markdown: a notebook's close, the audit, and the gallery."""
 
 import re
+from collections.abc import Mapping
+from pathlib import Path
 
 import pandas as pd
 
 from .claims import CHECKED, DIFFERS, FAILS, NOT_REPRODUCIBLE, REPRODUCED, read_text_table
 from .papers import OURS, Paper, read_paper
-from .paths import FIGURES, paper_notebooks
 
 #: For each grade, gravest first: its heading in the audit, and its words for one and for many.
 GRADES = {
@@ -82,14 +83,13 @@ def closing_verdicts(paper: Paper, numbers: pd.DataFrame, statements: pd.DataFra
     return "\n\n".join(parts)
 
 
-def audit_page() -> str:
-    """The text of `docs/audit.md`, from the committed results."""
-    names = paper_notebooks()
-    numbers, statements = (committed_verdicts(kind) for kind in ("claims", "theorems"))
+def audit_page(folders: Mapping[str, Path]) -> str:
+    """The text of `docs/audit.md`, from each notebook's folder of results."""
+    numbers, statements = (all_verdicts(folders, kind) for kind in ("claims", "theorems"))
     parts = [_AUDIT_OPENING, headline(numbers, statements)]
     for grade, (heading, *_) in GRADES.items():
         parts += [f"## {heading}", _GRADE_OPENINGS[grade]]
-        for name in names:
+        for name in folders:
             entries = [
                 f"- {about(row)}"
                 for table, about in ((statements, _about_statement), (numbers, _about_number))
@@ -98,33 +98,33 @@ def audit_page() -> str:
             if entries:
                 parts += [f"{_link(name)}:", "\n".join(entries)]
     parts.append("## Numbers that cannot be reproduced")
-    for name in names:
+    for name in folders:
         if analogues := _analogues(read_paper(name), numbers[numbers["paper"] == name]):
             parts += [f"{_link(name)}:", *analogues]
     parts.append("## Paper by paper")
-    for name in names:
+    for name in folders:
         own = (table[table["paper"] == name] for table in (numbers, statements))
         parts.append(f"{_link(name)}. {headline(*own)}")
     return "\n\n".join([*parts, _AUDIT_METHOD]) + "\n"
 
 
-def committed_verdicts(kind: str) -> pd.DataFrame:
+def all_verdicts(folders: Mapping[str, Path], kind: str) -> pd.DataFrame:
     """Every paper's `claims.csv` or `theorems.csv` in one table, with a column `paper`."""
     return pd.concat(
-        read_text_table(FIGURES / name / f"{kind}.csv").assign(paper=name)
-        for name in paper_notebooks()
+        read_text_table(folder / f"{kind}.csv").assign(paper=name)
+        for name, folder in folders.items()
     )
 
 
-def gallery_page() -> str:
+def gallery_page(folders: Mapping[str, Path]) -> str:
     """The text of `figures/README.md`: the papers' exhibits in full, and ours as links."""
     parts = [_GALLERY_OPENING]
-    for name in paper_notebooks():
+    for name, folder in folders.items():
         paper, ours = read_paper(name), []
         notebook = f"[notebook {int(name[:2])}](../notebooks/{name}.ipynb)"
         parts += [f"## {int(name[:2])}. {paper.authors}", f"*{paper.title}*, in {notebook}."]
         for stem, caption in paper.exhibits.items():
-            kinds = [k for k in ("png", "pdf", "csv") if (FIGURES / name / f"{stem}.{k}").exists()]
+            kinds = [k for k in ("png", "pdf", "csv") if (folder / f"{stem}.{k}").exists()]
             links = " · ".join(f"[{stem}.{kind}]({name}/{stem}.{kind})" for kind in kinds)
             if numbered := re.fullmatch(r"(figure|table)_([\d_]+)", stem):
                 label = f"{numbered[1].capitalize()} {numbered[2].replace('_', '.')}"

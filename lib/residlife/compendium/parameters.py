@@ -2,7 +2,9 @@
 
 import ast
 import json
+from typing import Any
 
+from .errors import RunError
 from .paths import NOTEBOOKS
 
 
@@ -23,3 +25,14 @@ def parameter_names(notebook: str) -> set[str]:
         for statement in ast.parse(code_cells(notebook, "parameters")[0]).body
         if isinstance(statement, ast.Assign) and isinstance(statement.targets[0], ast.Name)
     }
+
+
+def parse_lists(notebook: str, namespace: dict[str, Any]) -> None:
+    """Read a list or dict that was given as text, which is all that papermill's -p can pass."""
+    for name in parameter_names(notebook) - {"data_file", "output_dir", "unit", "workers"}:
+        value = namespace.get(name)
+        if isinstance(value, str) and value.startswith(("[", "{")):
+            try:
+                namespace[name] = ast.literal_eval(value)
+            except (ValueError, SyntaxError):
+                raise RunError(f"{name} is not a valid list or dict: {value}") from None

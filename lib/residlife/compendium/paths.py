@@ -9,6 +9,8 @@ NOTEBOOKS, DATA, FIGURES = ROOT / "notebooks", ROOT / "data", ROOT / "figures"
 
 #: Where a run goes that must not replace the committed results, relative to the caller's folder.
 SCRATCH = Path("residlife-out")
+#: The folder, inside a run's output folder, that holds its files until they are complete.
+STAGING = ".residlife-staging"
 #: Set by the runner and the tests: the folder that stands in for `figures/`.
 FIGURES_VARIABLE = "RESIDLIFE_FIGURES"
 

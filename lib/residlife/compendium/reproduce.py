@@ -1,18 +1,21 @@
 """`residlife reproduce`: run the papers' notebooks, and replace their results only on success."""
 
 import difflib
+import shutil
 from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from tqdm import tqdm
-
+from .errors import RunError
 from .pages import audit_page, gallery_page
 from .parameters import parameter_names
 from .paths import FIGURES, INSTALLED, ROOT, SCRATCH, paper_notebooks
-from .publishing import RunError, files_in, move, publish, refuse_strangers, staging
-from .running import execute, load, write
+from .publishing import publish, refuse_strangers
+from .running import Job, execute, load, write
+from .staging import Stage, staging
 
+#: Started first, so that the others can run beside it.
+_SLOWEST = "04_pmrl_simulation"
 #: Run only when named, to refresh the outputs that it stores for the example file.
 _REPORT = "your_data"
 
@@ -30,37 +33,41 @@ def reproduce(names: Sequence[str], parameters: Mapping[str, Any], out: Path | N
             )
     in_place = out is None and not parameters and not INSTALLED
     out = ROOT if in_place else out or SCRATCH
-    if not in_place:
-        refuse_strangers(out, [f"notebooks/{name}.ipynb" for name in chosen])
-    # Staged below figures/, a notebook refuses to run with any but the published parameters.
-    with staging(FIGURES if in_place else out) as stage:
-        progress = tqdm(chosen, unit="notebook")
-        for name in progress:
-            progress.set_description(name)
-            notebook = load(name)
-            if parameters.get("data_file"):
-                notebook.cells = [
-                    c for c in notebook.cells if "paper" not in c.metadata.get("tags", ())
-                ]
-            own = {key: value for key, value in parameters.items() if key in known[name]}
-            write(
-                execute(name, notebook, own, stage / "figures"),
-                stage / "notebooks" / f"{name}.ipynb",
-            )
+    chosen.sort(key=lambda name: name != _SLOWEST)
+    jobs = [
+        _job(name, {k: v for k, v in parameters.items() if k in known[name]}) for name in chosen
+    ]
+    with staging(out) as stage:
+        if not in_place:
+            refuse_strangers(out, [f"notebooks/{name}.ipynb" for name in chosen])
+        for name, notebook in zip(chosen, execute(jobs, stage.new / "figures"), strict=True):
+            write(notebook, stage.new / "notebooks" / f"{name}.ipynb")
         if in_place:
             _replace_committed(stage)
         else:
-            publish(stage, out, tuple(f"figures/{name}/" for name in chosen))
+            publish(stage, tuple(f"figures/{name}/" for name in chosen))
     return out
 
 
-def _replace_committed(stage: Path) -> None:
-    move(
-        stage, ROOT, [name for name in files_in(stage) if not name.startswith(f"figures/{_REPORT}")]
-    )
-    if all((FIGURES / name / "claims.csv").exists() for name in paper_notebooks()):
-        (ROOT / "docs" / "audit.md").write_bytes(audit_page().encode())
-        (FIGURES / "README.md").write_bytes(gallery_page().encode())
+def _job(name: str, parameters: Mapping[str, Any]) -> Job:
+    notebook = load(name)
+    if parameters.get("data_file"):
+        notebook.cells = [c for c in notebook.cells if "paper" not in c.metadata.get("tags", ())]
+    return Job(name, notebook, parameters)
+
+
+def _replace_committed(stage: Stage) -> None:
+    fresh = stage.new / "figures"
+    shutil.rmtree(fresh / _REPORT, ignore_errors=True)
+    folders = {
+        name: (fresh if (fresh / name).exists() else FIGURES) / name for name in paper_notebooks()
+    }
+    if all((folder / "claims.csv").exists() for folder in folders.values()):
+        pages = {"docs/audit.md": audit_page(folders), "figures/README.md": gallery_page(folders)}
+        for name, text in pages.items():
+            (stage.new / name).parent.mkdir(exist_ok=True)
+            (stage.new / name).write_bytes(text.encode())
+    stage.commit()
 
 
 def _find(text: str) -> str:

@@ -1,12 +1,13 @@
-"""Running one notebook through papermill, to the same bytes every time."""
+"""Running notebooks through papermill, to the same bytes every time."""
 
 import logging
 import os
-import sys
+import subprocess
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import nbformat
 import papermill
@@ -14,10 +15,13 @@ from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 from nbclient.exceptions import DeadKernelError
 from nbformat import NotebookNode
+from tqdm import tqdm
 
+from .errors import RunError
 from .paths import FIGURES_VARIABLE, NOTEBOOKS
-from .publishing import RunError
 
+#: A socket's path ends at 103 bytes on macOS and 107 on Linux, and ours add up to 40 to TMPDIR.
+_LONGEST_TMPDIR = 60
 # Run last and then removed. Idle joblib workers would hold up the kernel's exit, and leak.
 _STOP_WORKERS = """
 import gc, sys
@@ -29,63 +33,115 @@ if "residlife.compendium.studies" in sys.modules:
 _CELL_METADATA = ("tags", "jp-MarkdownHeadingCollapsed")
 
 
+class Job(NamedTuple):
+    """A notebook to run, and the parameters to give it."""
+
+    name: str
+    notebook: NotebookNode
+    parameters: Mapping[str, Any]
+
+
 def load(name: str) -> NotebookNode:
     """One of the shipped notebooks."""
     return nbformat.read(NOTEBOOKS / f"{name}.ipynb", as_version=4)
 
 
-def execute(
-    name: str, notebook: NotebookNode, parameters: Mapping[str, Any], figures: Path
-) -> NotebookNode:
-    """Run a notebook in this interpreter's own kernel, with its files going below `figures`."""
+def execute(jobs: Sequence[Job], figures: Path) -> list[NotebookNode]:
+    """Run notebooks, one a core, with their files going below `figures`.
+
+    If one fails, or this process is interrupted or killed, all the kernels end.
+    """
     logging.getLogger("papermill").setLevel(logging.ERROR)
-    with tempfile.TemporaryDirectory() as scratch:
-        notebook.cells.append(nbformat.v4.new_code_cell(_STOP_WORKERS))
+    with (
+        tempfile.TemporaryDirectory(dir=_short_tmpdir(), ignore_cleanup_errors=True) as scratch,
+        ThreadPoolExecutor(os.cpu_count()) as pool,
+    ):
+        leash = Path(scratch, "leash")
+        leash.touch()
         try:
-            done = papermill.execute_notebook(
-                notebook,
-                None,
-                dict(parameters),
-                kernel_name="python3",
-                progress_bar=sys.stderr.isatty() and {"desc": name, "leave": False},
-                request_save_on_cell_execute=False,
-                record_timing=False,
-                shutdown_kernel="immediate",
-                kernel_manager_class=_own_kernel(figures, Path(scratch)),
-            )
-        except papermill.PapermillExecutionError as error:
-            cause = (
-                error.evalue
-                if error.ename in ("ReadError", "RunError")
-                else (f"{name} failed in cell {error.exec_count}: {error.ename}: {error.evalue}")
-            )
-            raise RunError(cause) from None
-        except DeadKernelError:
-            raise RunError(f"{name} failed: its kernel died, perhaps for lack of memory") from None
+            running = [
+                pool.submit(_run, job, _own_kernel(figures, leash, number))
+                for number, job in enumerate(jobs)
+            ]
+            for finished in tqdm(
+                as_completed(running), "notebooks", len(jobs), False, disable=None
+            ):
+                finished.result()
+        finally:
+            pool.shutdown(wait=False, cancel_futures=True)
+            leash.unlink(missing_ok=True)
+    return [future.result() for future in running]
+
+
+def _run(job: Job, kernel: type[AsyncKernelManager]) -> NotebookNode:
+    job.notebook.cells.append(nbformat.v4.new_code_cell(_STOP_WORKERS))
+    try:
+        done = papermill.execute_notebook(
+            job.notebook,
+            None,
+            dict(job.parameters),
+            kernel_name="python3",
+            progress_bar=False,
+            request_save_on_cell_execute=False,
+            record_timing=False,
+            shutdown_kernel="immediate",
+            kernel_manager_class=kernel,
+        )
+    except papermill.PapermillExecutionError as error:
+        if error.ename in ("ReadError", "RunError"):
+            raise RunError(error.evalue) from None
+        place = f"{job.name} failed in cell {error.exec_count}"
+        raise RunError(f"{place}: {error.ename}: {error.evalue}") from None
+    except DeadKernelError:
+        raise RunError(f"{job.name} failed: its kernel died, perhaps for lack of memory") from None
     del done.cells[-1]
     return _tidy(done)
 
 
-def _own_kernel(figures: Path, scratch: Path) -> type[AsyncKernelManager]:
+def _short_tmpdir() -> str:
+    """The usual folder for temporary files, unless it is too deep to hold sockets."""
+    usual = tempfile.gettempdir()
+    if os.name != "posix" or len(os.fsencode(usual)) <= _LONGEST_TMPDIR:
+        return usual
+    if not os.access("/tmp", os.W_OK):
+        raise RunError(
+            f"set TMPDIR to a folder whose path has at most {_LONGEST_TMPDIR} characters"
+        )
+    return "/tmp"
+
+
+def _own_kernel(figures: Path, leash: Path, number: int) -> type[AsyncKernelManager]:
     """A kernel that neither a user's own `python3` kernel nor their IPython profile can alter."""
+    own = leash.with_name(str(number))
+    own.mkdir()
     environment = os.environ | {
         FIGURES_VARIABLE: str(figures),
-        "IPYTHONDIR": str(scratch),
-        "JOBLIB_TEMP_FOLDER": str(scratch),
+        "IPYTHONDIR": str(own),
+        "JOBLIB_TEMP_FOLDER": str(own),
         "MPLBACKEND": "module://matplotlib_inline.backend_inline",
+        "PYDEVD_DISABLE_FILE_VALIDATION": "1",  # or older kernels warn about their debugger
         "PYTHONSAFEPATH": "1",
     }
+    attach = f"attach({os.getpid()}, {str(leash)!r})"
+    arguments = [
+        "--IPKernelApp.capture_fd_output=False",
+        "--HistoryManager.enabled=False",
+        f"--IPKernelApp.exec_lines=__import__('residlife.compendium.leash', fromlist='_').{attach}",
+    ]
+    if os.name == "posix":  # its own watch on the parent would end the kernel but not the workers
+        arguments.append("--IPKernelApp.parent_handle=0")
 
     class OwnKernel(AsyncKernelManager):
         def __init__(self, **options: Any) -> None:
-            specs = KernelSpecManager(kernel_dirs=[], ipython_dir=str(scratch))
+            specs = KernelSpecManager(kernel_dirs=[], ipython_dir=str(own))
             super().__init__(kernel_spec_manager=specs, **options)
+            self.connection_file = str(own / "connection.json")
             if os.name == "posix":  # sockets in a private folder, in place of open ports
-                self.transport, self.ip = "ipc", str(scratch / "kernel")
+                self.transport, self.ip = "ipc", str(own / "kernel")
 
         async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
-            extra = ["--IPKernelApp.capture_fd_output=False", "--HistoryManager.enabled=False"]
-            await super().start_kernel(**options | {"env": environment, "extra_arguments": extra})
+            ours = {"env": environment, "extra_arguments": arguments, "stdout": subprocess.DEVNULL}
+            await super().start_kernel(**options | ours)
 
     return OwnKernel
 

@@ -3,7 +3,7 @@
 import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -94,12 +94,48 @@ def at_ages(function: Callable[..., Array], t: ArrayLike, *arguments: Array) -> 
     return result if result.ndim else float(result)
 
 
+class Unchecked(NamedTuple):
+    """What the library's methods need of any life.
+
+    The functions take flat arrays of ages, never warn, and give NaN where they have no answer.
+    """
+
+    cumulative_hazard: Function
+    #: A sample has none, and raises ValueError.
+    hazard: Function
+    mrl: Function
+    #: Of ages and an area: the time that the cumulative hazard needs to grow by that area.
+    qrl: Callable[[Array, Any], Array]
+    #: Increasing ages, from new onwards, that a search over age should visit.
+    landmarks: Callable[[], Array]
+    #: Whether the life is known to have no last age.
+    endless: Callable[[], bool]
+    #: The life whose survival function is this one's to a power.
+    scale_hazard: Callable[[float], "Life"]
+
+
 class Life(ABC):
     """A lifetime distribution. A scalar age gives a float, an array an array of its shape.
 
     Subclasses supply the underscored methods, which take flat arrays, never warn, and give NaN
-    where they have no answer. The methods of this package call those directly.
+    where they have no answer.
     """
+
+    @property
+    def unchecked(self) -> Unchecked:
+        """Those methods, for the rest of the library.
+
+        :meta private:
+        """
+        return Unchecked(
+            self._cumulative_hazard,
+            self._hazard,
+            self._mrl,
+            self._qrl,
+            self._landmarks,
+            self._endless,
+            self._scale_hazard,
+        )
 
     def sf(self, t: ArrayLike) -> Any:
         """The probability of surviving age `t`."""
@@ -135,21 +171,23 @@ class Life(ABC):
     def _sf(self, t: Array) -> Array:
         return np.exp(-self._cumulative_hazard(t))
 
+    def _hazard(self, t: Array) -> Array:
+        raise ValueError("a sample has no hazard; use ttt_test, or Grouped.from_sample")
+
+    def _endless(self) -> bool:
+        return False
+
     @abstractmethod
-    def _cumulative_hazard(self, t: Array) -> Array:
-        """−log of the survival function."""
+    def _cumulative_hazard(self, t: Array) -> Array: ...
 
     @abstractmethod
     def _mrl(self, t: Array) -> Array: ...
 
     @abstractmethod
-    def _qrl(self, t: Array, area: Any) -> Array:
-        """The time that the cumulative hazard needs to grow by `area`."""
+    def _qrl(self, t: Array, area: Any) -> Array: ...
 
     @abstractmethod
-    def _landmarks(self) -> Array:
-        """Increasing ages, from new onwards, that a search over age should visit."""
+    def _landmarks(self) -> Array: ...
 
     @abstractmethod
-    def _scale_hazard(self, factor: float) -> "Life":
-        """The life whose survival function is this one's to the power `factor`."""
+    def _scale_hazard(self, factor: float) -> "Life": ...

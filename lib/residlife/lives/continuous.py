@@ -120,6 +120,14 @@ class Continuous(Life):
         return TailIntegral(curve.log_sf, curve.knots, curve.origin, curve.upper)
 
     def _mrl(self, t: Array) -> Array:
+        if self._curve.mean_formula is None:
+            return self._integrated_mrl(t)
+        mean = self._curve.mean_formula(t)
+        if (unsound := np.isnan(mean)).any():
+            mean[unsound] = self._integrated_mrl(t[unsound])
+        return mean
+
+    def _integrated_mrl(self, t: Array) -> Array:
         curve = self._curve
         out = np.where(t >= curve.upper, 0.0, np.inf)
         alive = (t < curve.upper) & (t > -np.inf)
@@ -181,6 +189,9 @@ class Continuous(Life):
         ages = ages[np.isfinite(ages) & (ages < curve.upper)]
         even = np.linspace(new, np.quantile(np.append(ages, new), 0.7), 200)
         return np.union1d(ages, even)
+
+    def _endless(self) -> bool:
+        return bool(np.isinf(self._curve.upper))
 
     def _landmarks(self) -> Array:
         return self._quantile_ages

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from .base import ACCURACY, EPS, Array, Function
+from .formulas import mean_formula
 from .tails import TailIntegral, climb, rungs
 
 # SciPy gets each value of these by slow, rough quadrature, so their far tails are out of reach.
@@ -29,6 +30,8 @@ class Curve:
         self.lower, self.upper = 0.0, upper
         #: The ladder of ages starts from `origin`, and `step` is a typical distance from it.
         self.origin, self.step = 0.0, 1.0
+        #: The mean residual life by a formula, which gives NaN where it is not sound.
+        self.mean_formula: Function | None = None
 
     def cumulative(self, x: Array) -> Array:
         """−log S at any ages; NaN where it cannot be computed."""
@@ -87,6 +90,7 @@ class ScipyCurve(Curve):
         if np.ndim(lower) or not lower < upper:
             raise ValueError("the distribution's parameters must be valid, single numbers")
         super().__init__(self._either, self._hazard, upper=float(upper))
+        self.mean_formula = mean_formula(dist)
         self.lower, self._median = float(lower), float(quantile(0.5))
         self.origin = self.lower if np.isfinite(lower) else float(quantile(0.25))
         self.step = self._median - self.origin
@@ -100,11 +104,12 @@ class ScipyCurve(Curve):
     def _logsf(self, x: Array) -> Array:
         """From whichever of F and S is smaller. SciPy's own `logsf` may solve for the median at
         every age, so it is kept for where S underflows."""
-        logs, early = np.empty(np.shape(x)), x < self._median
+        logs, early = np.zeros(np.shape(x)), x < self._median
         if early.any():
             logs[early] = np.log1p(-self._cdf(x[early]))
-        if not early.all():
-            logs[~early] = np.log(self._sf(x[~early]))
+        late = ~early | np.isnan(logs)  # a truncated F may be NaN right next to its start
+        if late.any():
+            logs[late] = np.log(self._sf(x[late]))
         if (tiny := logs < -660).any():
             logs[tiny] = self._own_logsf(x[tiny])
         return logs
@@ -145,5 +150,6 @@ class ScipyCurve(Curve):
 
 
 def _is_discrete(dist: Any) -> bool:
-    """SciPy's newer distributions all have a `pmf`, which is zero if they are continuous."""
-    return hasattr(dist, "pmf") and bool(np.any(dist.pmf(dist.median()) > 0))
+    """SciPy's newer distributions all have a `pmf`, and that of a transformed one never returns.
+    Their base class is not exported, so it is known by name."""
+    return any(base.__name__ == "DiscreteDistribution" for base in type(dist).__mro__)

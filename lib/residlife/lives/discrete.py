@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from .base import ACCURACY, SEARCH_DEPTH, Array, Index, Life, column, increasing, require
 from .functions import UserFunction, vectorised
-from .steps import tie_width
+from .staircase import tie_width
 from .sums import discounted_sums, first_reaching
 from .tails import diverges, remainder
 
@@ -184,6 +184,9 @@ class Discrete(Life):
         reached = first_reaching(self._cumulative, np.minimum(k, self._steps.size - 1), area)
         left = np.append(self._points, np.nan)[reached] - t
         return np.where(k < self._steps.size, left, 0.0 if self._bounded else np.nan)
+
+    def _endless(self) -> bool:
+        return not self._bounded
 
     def _landmarks(self) -> Array:
         self._locate(self._points[:1], SEARCH_DEPTH)

@@ -1,12 +1,42 @@
 """A sample of lifetimes, through the Kaplan–Meier estimator."""
 
-from typing import Any
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .base import Array, Index, at_ages, column, require
-from .steps import Steps, tie_width
+from .staircase import steps_passed, tie_width
+from .steps import Steps
+
+
+@dataclass(frozen=True, eq=False)
+class RiskTable:
+    """A sample counted at each of its distinct `times`. `pd.DataFrame(vars(table))` shows it.
+
+    Of the units `at_risk` just before a time, `failures` fail and `censored` leave. `survival` is
+    the Kaplan–Meier estimate just after it.
+    """
+
+    times: Array
+    at_risk: Array
+    failures: Array
+    censored: Array
+    survival: Array
+
+    def last_time_with(self, units: float) -> float:
+        """The last time at which at least this many are at risk, or else the first time."""
+        enough = self.times[self.at_risk >= units]
+        return float(enough[-1] if enough.size else self.times[0])
+
+
+class Entries(NamedTuple):
+    """The ages, in order, at which units came under observation, and how many did at each."""
+
+    ages: Array
+    counts: Array
 
 
 class Empirical(Steps):
@@ -41,12 +71,12 @@ class Empirical(Steps):
         #: The number of units.
         self.n = int(leaving.sum())
         self._risk = np.cumsum(leaving[::-1])[::-1]
-        self._entries: tuple[Array, Array] | None = None
+        self.entries: Entries | None = None
         if start is not None:
             weight = np.ones(time.size) if weight is None else weight
             order = np.argsort(start)
-            self._entries = start[order], weight[order]
-            first = self._passed(self._entries[0])
+            self.entries = Entries(start[order], weight[order])
+            first = steps_passed(self.times, self.entries.ages)
             entered = np.cumsum(np.bincount(first, weight[order], self.times.size + 1))
             self._risk = self._risk - (self.n - entered[:-1])
         exposed = np.maximum(self._risk, 1)
@@ -65,23 +95,37 @@ class Empirical(Steps):
         """Whether every unit was watched from the start until it failed."""
         return self.n_failed == self.n and self._risk[0] == self.n
 
+    @property
+    def entered_late(self) -> bool:
+        """Whether any unit came under observation after age 0."""
+        return self.entries is not None and bool(self.entries.ages[-1] > 0)
+
+    @cached_property
+    def table(self) -> RiskTable:
+        """The counting step that every estimate starts from."""
+        censored, survival = self._leaving - self.failures, self.staircase.survival[1:]
+        return RiskTable(self.times, self._risk, self.failures, censored, survival)
+
     def at_risk(self, t: ArrayLike) -> Any:
         """The number of units under observation just after age `t`."""
         return at_ages(self._at_risk, t)
 
+    def time_on_test(self, t: ArrayLike) -> Any:
+        """The total time that units spent under observation between age 0 and age `t`."""
+        return at_ages(self._exposure, t)
+
     def _at_risk(self, t: Array) -> Array:
-        alive = self.n - np.append(0, np.cumsum(self._leaving))[self._passed(t)]
-        if self._entries is None:
+        alive = self.n - np.append(0, np.cumsum(self._leaving))[self.staircase.passed(t)]
+        if self.entries is None:
             return alive
-        start, weight = self._entries
-        entered = np.searchsorted(start, t + self._tie_width(t), side="right")
+        start, weight = self.entries
+        entered = np.searchsorted(start, t + tie_width(t, np.ptp(self.times)), side="right")
         return alive - (self.n - np.append(0, np.cumsum(weight))[entered])
 
     def _exposure(self, t: Array) -> Array:
-        """Total time on test between age 0 and each age."""
         if self.times[0] < 0:
             raise ValueError(f"time on test needs ages of 0 or more, not {self.times[0]:g}")
-        start, weight = self._entries or (np.zeros(1), np.array([float(self.n)]))
+        start, weight = self.entries or (np.zeros(1), np.array([float(self.n)]))
         ages = np.append(np.maximum(start, 0), self.times)
         order = np.argsort(ages, kind="stable")
         running = np.cumsum(np.append(weight, -self._leaving)[order])

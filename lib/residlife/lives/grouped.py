@@ -54,11 +54,11 @@ class Grouped(Continuous):
             cuts = sample.times[np.searchsorted(np.cumsum(sample.failures), shares)]
             edges = np.union1d(cuts, [0, sample.times[-1]])
         edges = _edges(edges)
-        exposure = np.diff(sample._exposure(edges))
+        exposure = np.diff(sample.time_on_test(edges))
         if not (exposure > 0).all():
             empty = np.argmin(exposure > 0)
             raise ValueError(f"no unit is at risk from {edges[empty]:g} to {edges[empty + 1]:g}")
-        failed = np.append(0, np.cumsum(sample.failures))[sample._passed(edges)]
+        failed = np.append(0, np.cumsum(sample.failures))[sample.staircase.passed(edges)]
         failed[edges == 0] = 0  # failures at age 0 belong to the first interval
         return Grouped.from_hazard(edges, np.diff(failed) / exposure)
 

@@ -1,1 +1,1 @@
-"""What one asks of a life: burn-in, monotone estimates, ageing, intervals and fits."""
+"""The papers' methods: burn-in, monotone estimates, ageing classes and orders."""

@@ -57,14 +57,15 @@ def burn_in(
         raise TypeError(f"burn_in needs a life such as Empirical(time), not {type(life).__name__}")
     area = float(hazard_area(alpha))
     by_mean = one_of(by, ("quantile", "mean"), "by") == "mean"
-    residual: Function = life._mrl if by_mean else lambda t: life._qrl(t, area)
+    residual: Function = life.unchecked.mrl if by_mean else lambda t: life.unchecked.qrl(t, area)
     if by_mean and isinstance(life, Steps):
-        end = life._horizon(horizon)
-        residual = lambda t: life._mrl_from(life._passed(t), t, end)  # noqa: E731
+        stairs = life.staircase
+        end = stairs.checked_horizon(horizon)
+        residual = lambda t: stairs.mean_from(stairs.passed(t), t, end)  # noqa: E731
     elif horizon is not None:
         raise ValueError('horizon applies only to a sample, with by="mean"')
     with np.errstate(all="ignore"):
-        ages = life._landmarks()
+        ages = life.unchecked.landmarks()
         if not max_age >= ages[0]:
             raise ValueError(f"max_age must be at least {ages[0]:g}, not {max_age}")
         capped = max_age < ages[-1]
@@ -84,10 +85,10 @@ def _best(life: Life, ages: Array, residual: Function, by_mean: bool, capped: bo
     first = int(np.argmax(top))
     last = first + int(np.argmin(np.append(top[first:], False))) - 1
     age, end = ages[first], ages[last]
-    if top[-1] and not capped and _unbounded(life):
+    if top[-1] and not capped and life.unchecked.endless():
         # A true plateau begins abruptly. A limit is approached for a long time.
         nearly = int(np.argmax(values >= values.max() * (1 - 1e3 * _EQUAL)))
-        approach = np.diff(life._cumulative_hazard(ages[[nearly, first]]))[0]
+        approach = np.diff(life.unchecked.cumulative_hazard(ages[[nearly, first]]))[0]
         if first > 0 and (first == ages.size - 1 or approach > 0.5 or _stepping_up(life, age)):
             message = "Residual life keeps growing with age: there is no finite optimum."
             return BurnIn(np.inf, np.nan, np.inf, True, message)
@@ -111,18 +112,12 @@ def _best(life: Life, ages: Array, residual: Function, by_mean: bool, capped: bo
     return BurnIn(float(age), longest, float(end), helps, message)
 
 
-def _unbounded(life: Life) -> bool:
-    if isinstance(life, Continuous):
-        return bool(np.isinf(life._curve.upper))
-    return isinstance(life, Discrete) and not life._bounded
-
-
 def _stepping_up(life: Life, age: float) -> bool:
     """A whole-number quantile can pause for long between rises; a falling hazard shows more."""
     if not isinstance(life, Discrete):
         return False
-    hazards = life._hazard(np.array([age, life._landmarks()[-1]]))
-    late = life._cumulative_hazard(np.array([age]))[0] > SEARCH_DEPTH / 2
+    hazards = life.unchecked.hazard(np.array([age, life.unchecked.landmarks()[-1]]))
+    late = life.unchecked.cumulative_hazard(np.array([age]))[0] > SEARCH_DEPTH / 2
     return bool(late and hazards[1] < hazards[0] * (1 - 1e-6))
 
 
@@ -138,7 +133,7 @@ def _refine(
     """Replace the best of the searched ages by the exact optimum, or the exact plateau."""
     low, high = ages[max(first - 1, 0)], ages[min(last + 1, ages.size - 1)]
     level = residual(ages[[first]])[0]
-    width = np.diff(life._cumulative_hazard(ages[[first, last]]))[0]
+    width = np.diff(life.unchecked.cumulative_hazard(ages[[first, last]]))[0]
     if width > 1e-3:
         age = ages[first]
         if first > 0:
@@ -150,9 +145,11 @@ def _refine(
     def rising(t: float) -> float:
         """Has the sign of the slope: m′ = m·r − 1, and q′ = r(t)/r(t + q) − 1."""
         age = np.array([t])
-        rate, left = life._hazard(age)[0], residual(age)
+        rate, left = life.unchecked.hazard(age)[0], residual(age)
         return np.tanh(
-            rate * left[0] - 1 if by_mean else (rate - life._hazard(age + left)[0]) * left[0]
+            rate * left[0] - 1
+            if by_mean
+            else (rate - life.unchecked.hazard(age + left)[0]) * left[0]
         )
 
     age = _root(rising, low, high) if rising(low) > 0 > rising(high) else ages[first]
@@ -173,10 +170,10 @@ def burn_in_alpha(life: Continuous, age: float) -> Chord:
     if not isinstance(life, Continuous):
         raise TypeError("burn_in_alpha needs a Continuous or Grouped life, as it uses the hazard")
     with np.errstate(all="ignore"):
-        level = life._hazard(np.array([float(age)]))[0]
-        later = life._landmarks()
+        level = life.unchecked.hazard(np.array([float(age)]))[0]
+        later = life.unchecked.landmarks()
         later = later[later > age + 1e-9 * abs(age)]
-        excess = life._hazard(later) / level - 1
+        excess = life.unchecked.hazard(later) / level - 1
         moved = np.abs(excess) > _EQUAL
         if not moved.any() or excess[moved][0] > 0:
             raise ValueError(f"the hazard is not falling at age {age:g}, so no level peaks there")
@@ -184,6 +181,8 @@ def burn_in_alpha(life: Continuous, age: float) -> Chord:
         if not back.any():
             raise ValueError(f"the hazard never climbs back to its value at age {age:g}")
         k = int(np.argmax(back))
-        end = _root(lambda t: life._hazard(np.array([t]))[0] - level, later[k - 1], later[k])
-        area = float(np.diff(life._cumulative_hazard(np.array([age, end])))[0])
+        end = _root(
+            lambda t: life.unchecked.hazard(np.array([t]))[0] - level, later[k - 1], later[k]
+        )
+        area = float(np.diff(life.unchecked.cumulative_hazard(np.array([age, end])))[0])
     return Chord(float(age), end, area, float(-np.expm1(-area)))

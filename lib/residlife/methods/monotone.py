@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from ..lives.base import Array, Index, at_ages, hazard_area, one_of
 from ..lives.empirical import Empirical, as_sample
+from ..lives.staircase import Staircase
 
 
 def monotone_qrl(
@@ -19,8 +20,8 @@ def monotone_qrl(
     from age 0. Like the plain estimate it is 0 after a complete sample's last failure, and NaN
     where censored data do not reach the quantile.
     """
-    data, area = as_sample(sample), float(hazard_area(alpha))
-    return _envelope(data, lambda k, ages: data._qrl_from(k, ages, area), t, direction)
+    stairs, area = as_sample(sample).staircase, float(hazard_area(alpha))
+    return _envelope(stairs, lambda k, ages: stairs.quantile_from(k, ages, area), t, direction)
 
 
 def monotone_mrl(
@@ -31,31 +32,31 @@ def monotone_mrl(
     horizon: float | None = None,
 ) -> Any:
     """The same construction for the mean (Kochar, Mukerjee & Samaniego 2000)."""
-    data = as_sample(sample)
-    end = data._horizon(horizon)
+    stairs = as_sample(sample).staircase
+    end = stairs.checked_horizon(horizon)
 
     def mean(passed: Index, ages: Array) -> Array:
-        unknown = data._beyond(ages) & (data.censored_tail and horizon is None)
-        return np.where(unknown, np.nan, data._mrl_from(passed, ages, end))
+        unknown = stairs.beyond(ages) & (stairs.open_ended and horizon is None)
+        return np.where(unknown, np.nan, stairs.mean_from(passed, ages, end))
 
-    return _envelope(data, mean, t, direction)
+    return _envelope(stairs, mean, t, direction)
 
 
 def _envelope(
-    sample: Empirical, estimate: Callable[[Index, Array], Array], t: ArrayLike, direction: str
+    stairs: Staircase, estimate: Callable[[Index, Array], Array], t: ArrayLike, direction: str
 ) -> Any:
     """The estimate falls with slope −1 between the times and jumps up at them, so its lows are
     the left limits at the times, and its highs the values there."""
     direction = one_of(direction, ("decreasing", "increasing"), "direction")
-    times, before = sample.times, np.arange(sample.times.size)
+    times, before = stairs.times, np.arange(stairs.times.size)
 
     def envelope(ages: Array) -> Array:
-        passed = sample._passed(ages)
+        passed = stairs.passed(ages)
         plain = estimate(passed, ages)
         if direction == "decreasing":
             lows = np.fmin.accumulate(np.append(np.inf, estimate(before, times)))
             return np.minimum(plain, lows[passed])
-        new = estimate(sample._passed(np.zeros(1)), np.zeros(1))
+        new = estimate(stairs.passed(np.zeros(1)), np.zeros(1))
         highs = np.fmax.accumulate(
             np.append(new, np.where(times > 0, estimate(before + 1, times), 0))
         )

@@ -3,17 +3,26 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import repeat
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from residlife.reading._errors import ReadError
+from residlife.reading._errors import ReadError, listing
 
 MAX_ROWS = 10_000_000
 MAX_CELLS = 100_000_000
 MAX_BYTES = 1_000_000_000
 MAX_WORKBOOK_BYTES = 500_000_000  # Once unpacked.
 HEAD = 100  # The rows that are searched for the header.
+
+
+class Cell(NamedTuple):
+    """A place in a workbook."""
+
+    name: str
+    row: int
+    column: int
 
 
 @dataclass(frozen=True)
@@ -24,6 +33,19 @@ class Grid:
     rows: NDArray[np.int64]  # The number by which the user knows each row.
     widths: NDArray[np.int64]  # The cells that each row had before it was padded.
     delimiter: str | None  # None for a workbook.
+    unsaved: tuple[Cell, ...] = ()  # Formulas with no saved value, which `cells` has as empty.
+
+
+def no_saved_value(cells: Sequence[Cell]) -> str:
+    """What to tell the user about such formulas."""
+    names = listing((cell.name for cell in cells), limit=5)
+    subject = (
+        f"formula in cell {names} has" if len(cells) == 1 else f"formulas in cells {names} have"
+    )
+    return (
+        f"The {subject} no saved value. "
+        "Open the workbook in a spreadsheet program and save it again."
+    )
 
 
 def check_rows(count: int) -> None:

@@ -9,14 +9,15 @@ import pandas as pd
 
 from residlife.reading._counts import apply_counts
 from residlife.reading._dates import holds_dates
-from residlife.reading._errors import listing, quote, row_numbers
+from residlife.reading._errors import ReadError, listing, quote, row_numbers
 from residlife.reading._files import read_grid
+from residlife.reading._grid import Cell, no_saved_value
 from residlife.reading._headers import temperature_unit, time_unit
 from residlife.reading._layouts import Fields, read_layout
 from residlife.reading._numbers import cell_unit, read_numbers
 from residlife.reading._roles import Roles, assign_roles
 from residlife.reading._settings import parse_settings
-from residlife.reading._table import find_table
+from residlife.reading._table import Table, find_table
 from residlife.reading._words import TIME_UNITS, plain
 
 _FIRST = ("time", "event", "count", "row", "entry", "group", "mode")
@@ -87,7 +88,8 @@ def read_lifetimes(
         `time`, `event` (True = failed), `count` and `row` (in the file, from 1), and where present
         `entry`, `group`, `mode`, `stress`, `stress_2`, ..., `id`, `interval_start`,
         `interval_end`, `time:<mode>` and `event:<mode>`. Its `attrs` hold `notes` (sentences on
-        how the file was read), `columns`, `unit`, `stress_units` and perhaps `modes`.
+        how the file was read), `doubts` (those to check), `columns`,
+        `unit`, `stress_units` and perhaps `modes`.
 
     Raises
     ------
@@ -97,12 +99,27 @@ def read_lifetimes(
     """
     settings = parse_settings(locals())
     notes: list[str] = []
-    table = find_table(read_grid(path, settings, notes), settings, notes)
+    grid = read_grid(path, settings, notes)
+    try:
+        return _tidy(find_table(grid, settings, notes), grid.unsaved)
+    except ReadError as error:
+        if grid.unsaved:  # Any complaint about such cells would call them empty.
+            raise ReadError(no_saved_value(grid.unsaved)) from error
+        raise
+
+
+def _tidy(table: Table, unsaved: Sequence[Cell]) -> pd.DataFrame:
+    notes = table.notes
     roles = assign_roles(table)
     stresses = {"stress" + (f"_{i + 1}" if i else ""): c for i, c in enumerate(roles.stresses)}
     parts = {role: roles[role] for role in sorted(roles.columns, key=_place)} | stresses
     for name, (time_column, status_column) in roles.modes.items():
         parts |= {f"time:{name}": time_column, f"event:{name}": status_column}
+    if unsaved:
+        used, rows = {column.number for column in parts.values()}, table.rows
+        if any(cell.column in used and rows[0] <= cell.row <= rows[-1] for cell in unsaved):
+            raise ReadError(no_saved_value(unsaved))
+        table.note(f"{no_saved_value(unsaved)} The table was read without them.", doubt=True)
     said = [f"{column} is the {_part(role)}" for role, column in parts.items()]
     notes.append(f"C{listing(said, limit=len(said))[1:]}.")
 
@@ -118,6 +135,7 @@ def read_lifetimes(
 
     frame.attrs = {
         "notes": notes,
+        "doubts": table.doubts,
         "columns": {role: column.header or str(column) for role, column in parts.items()},
         "unit": _unit(roles),
         "stress_units": [

@@ -45,6 +45,10 @@ _DOUBTFUL = re.compile(
     r"|(pm|no|not|non|none|ok|end|lost|kein|nicht|sin|service|left|interval)\b)"
 )
 _MAX_CODES = 1000
+_AS_IN_R = (
+    " CHECK THIS: it is R's reading of a status coded 1 and 2."
+    " If 1 means failed in this file, give --failed 1."
+)
 
 
 def code(text: str) -> str:
@@ -121,7 +125,7 @@ def read_status(table: Table, column: Column, *, of_modes: bool = False) -> NDAr
         return [f"{listing(shown)} {'mean' if keys[1:] else 'means'} {word}"] if keys else []
 
     readings = "; ".join(meaning(True, "failed") + meaning(False, "censored"))
-    table.note(f"In {column}, {readings}.{remark}")
+    table.note(f"In {column}, {readings}.{remark}", doubt=remark == _AS_IN_R)
     return column.spread([failed[key] for key in codes], bool)
 
 
@@ -186,11 +190,7 @@ def _as_usual(codes: set[str], inverse: bool, of_modes: bool) -> tuple[dict[str,
             failed = {k: v for k, v in failed.items() if not (v and k in ("s", "c"))}
         return failed, " If another of these is not a failure, name it with --censored."
     if filled == {"1", "2"}:
-        remark = (
-            " CHECK THIS: it is R's reading of a status coded 1 and 2."
-            " If 1 means failed in this file, give --failed 1."
-        )
-        return ({}, "") if inverse else ({"1": False, "2": True}, remark)
+        return ({}, "") if inverse else ({"1": False, "2": True}, _AS_IN_R)
     if inverse and numeric:
         remark = " This follows the header. If the file has it the other way, give --censored 0."
         return {key: key == "0" for key in filled}, remark

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from statistics import median_low
 from typing import Any
@@ -86,15 +86,19 @@ class Table:
     delimiter: str | None
     settings: Settings
     notes: list[str]
+    #: Those of the notes that the user should check.
+    doubts: list[str] = field(default_factory=list)
 
     @property
     def rows(self) -> NDArray[np.int64]:
         return self.columns[0].rows
 
-    def note(self, sentence: str) -> None:
+    def note(self, sentence: str, doubt: bool = False) -> None:
         """Tell the user, once, how something was read."""
         if sentence not in self.notes:
             self.notes.append(sentence)
+            if doubt:
+                self.doubts.append(sentence)
 
 
 def find_table(grid: Grid, settings: Settings, notes: list[str]) -> Table:

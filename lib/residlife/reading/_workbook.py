@@ -2,19 +2,34 @@
 
 import datetime as dt
 import io
+import re
 import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import closing
+from dataclasses import replace
 from itertools import islice
 from typing import Any
 
 import openpyxl
 
 from residlife.reading._errors import ReadError, listing, quote
-from residlife.reading._grid import HEAD, MAX_WORKBOOK_BYTES, Grid, check_rows, grid_from_records
+from residlife.reading._grid import (
+    HEAD,
+    MAX_WORKBOOK_BYTES,
+    Cell,
+    Grid,
+    check_rows,
+    grid_from_records,
+    no_saved_value,
+)
 from residlife.reading._headers import names_a_time
 from residlife.reading._shapes import StoredNumber, is_value
+
+#: In a sheet's XML, the end of a formula and then of its cell, with no value between.
+_BARE_FORMULA = re.compile(
+    rb"(f>|<(\w+:)?f [^>]*/>)\s*(<[\w:]*v ?/>|<[\w:]*v></[\w:]*v>)?\s*</[\w:]*c>"
+)
 
 
 def read_workbook(data: bytes, name: str | None, notes: list[str]) -> Grid:
@@ -27,7 +42,10 @@ def read_workbook(data: bytes, name: str | None, notes: list[str]) -> Grid:
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
             with closing(book):
                 sheet = _choose_sheet(book.worksheets, name)
-                grid = grid_from_records(_records(sheet), delimiter=None)
+                unsaved = _unsaved_formulas(data, sheet)
+                if unsaved and not any(_records(sheet)):
+                    raise ReadError(no_saved_value(unsaved))
+                grid = replace(grid_from_records(_records(sheet), delimiter=None), unsaved=unsaved)
     except (ReadError, MemoryError):
         raise
     except Exception as error:  # A damaged workbook can fail anywhere in zipfile or openpyxl.
@@ -48,6 +66,27 @@ def _check_size(data: bytes) -> None:
                 f"The workbook unpacks to more than {MAX_WORKBOOK_BYTES // 10**6:,} MB, "
                 "which is the limit. Save the sheet as CSV."
             )
+
+
+def _unsaved_formulas(data: bytes, sheet: Any) -> tuple[Cell, ...]:
+    """Formulas that no spreadsheet has calculated, as a program may write them."""
+    with zipfile.ZipFile(
+        io.BytesIO(data)
+    ) as archive:  # Most workbooks are spared a second reading.
+        sheets = (archive.read(name) for name in archive.namelist() if "/worksheets/" in name)
+        if not any(map(_BARE_FORMULA.search, sheets)):
+            return ()
+    with closing(openpyxl.load_workbook(io.BytesIO(data), read_only=True)) as book:
+        formulas = book[sheet.title]
+        formulas.reset_dimensions()
+        sheet.reset_dimensions()
+        return tuple(
+            Cell(formula.coordinate, formula.row, formula.column)
+            for rows in zip(formulas.iter_rows(), sheet.iter_rows(), strict=True)
+            for formula, saved in zip(*rows, strict=True)
+            # A formula whose result is empty text has the type "str".
+            if formula.data_type == "f" and saved.value is None and saved.data_type != "str"
+        )
 
 
 def _choose_sheet(sheets: list[Any], name: str | None) -> Any:

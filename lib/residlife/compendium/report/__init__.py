@@ -1,1 +1,1 @@
-"""The report on a user's file: what `notebooks/your_data.ipynb` computes and shows."""
+"""Kept for readers' copies of `your_data.ipynb` from release 0.1.0. See `residlife.report`."""

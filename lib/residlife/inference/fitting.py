@@ -31,9 +31,10 @@ class DistributionFit:
 
 
 @dataclass(frozen=True)
-class _Family:
+class Family:
     """`log_pdf` and `log_sf` describe y = log(time / scale), given the shape parameters."""
 
+    title: str
     shapes: tuple[str, ...]
     log_pdf: Callable[..., Array]
     log_sf: Callable[..., Array]
@@ -56,33 +57,40 @@ def _exp_weibull_log_sf(y: Array, shape: float, exponent: float) -> Array:
     )
 
 
-_FAMILIES = {
-    "exponential": _Family((), lambda y: y - np.exp(y), lambda y: -np.exp(y), stats.expon),
-    "weibull": _Family(
+FAMILY_TABLE = {
+    "exponential": Family(
+        "exponential", (), lambda y: y - np.exp(y), lambda y: -np.exp(y), stats.expon
+    ),
+    "weibull": Family(
+        "Weibull",
         ("shape",),
         lambda y, k: np.log(k) + k * y - np.exp(k * y),
         lambda y, k: -np.exp(k * y),
         stats.weibull_min,
     ),
-    "gamma": _Family(
+    "gamma": Family(
+        "gamma",
         ("shape",),
         lambda y, k: k * y - np.exp(y) - special.gammaln(k),
         lambda y, k: np.log(special.gammaincc(k, np.exp(y))),
         stats.gamma,
     ),
-    "lognormal": _Family(
+    "lognormal": Family(
+        "lognormal",
         ("sigma",),
         lambda y, s: -((y / s) ** 2) / 2 - np.log(s * np.sqrt(2 * np.pi)),
         lambda y, s: special.log_ndtr(-y / s),
         stats.lognorm,
     ),
-    "loglogistic": _Family(
+    "loglogistic": Family(
+        "log-logistic",
         ("shape",),
         lambda y, k: np.log(k) + k * y - 2 * np.logaddexp(0, k * y),
         lambda y, k: -np.logaddexp(0, k * y),
         stats.fisk,
     ),
-    "exponentiated_weibull": _Family(
+    "exponentiated_weibull": Family(
+        "exponentiated Weibull",
         ("shape", "exponent"),
         lambda y, k, e: np.log(k * e) + k * y - np.exp(k * y) + (e - 1) * _log_weibull_cdf(k * y),
         _exp_weibull_log_sf,
@@ -90,7 +98,7 @@ _FAMILIES = {
     ),
 }
 #: The names that `fit_distribution` accepts.
-FAMILIES = tuple(_FAMILIES)
+FAMILIES = tuple(FAMILY_TABLE)
 
 
 def fit_distribution(sample: Empirical | ArrayLike, family: str) -> DistributionFit:
@@ -101,8 +109,8 @@ def fit_distribution(sample: Empirical | ArrayLike, family: str) -> Distribution
     data do not determine them.
     """
     spelling = str(family).replace("log-", "log").replace("log_", "log")
-    name = one_of(spelling.replace("-", "_").replace(" ", "_"), _FAMILIES, "family")
-    data, model = as_sample(sample), _FAMILIES[name]
+    name = one_of(spelling.replace("-", "_").replace(" ", "_"), FAMILY_TABLE, "family")
+    data, model = as_sample(sample), FAMILY_TABLE[name]
     if data.n_failed == 0:
         raise ValueError("no unit failed, so no distribution can be fitted")
     if data.times[0] < 0:
@@ -148,15 +156,15 @@ def fit_distribution(sample: Empirical | ArrayLike, family: str) -> Distribution
     )
 
 
-def _log_likelihood(data: Empirical, model: _Family) -> Callable[[Array], float]:
+def _log_likelihood(data: Empirical, model: Family) -> Callable[[Array], float]:
     def logged(times: Array, weights: Array) -> tuple[Array, Array]:
         kept = (weights != 0) & (times > 0)
         return np.log(times[kept]), weights[kept]
 
     failed, failures = logged(data.times, data.failures)
-    ages, weights = data.times, data._leaving - data.failures
-    if data._entries is not None:  # a late entrant is conditional on having lasted until then
-        ages, weights = np.append(ages, data._entries[0]), np.append(weights, -data._entries[1])
+    ages, weights = data.times, data.table.censored
+    if data.entries is not None:  # a late entrant is conditional on having lasted until then
+        ages, weights = np.append(ages, data.entries.ages), np.append(weights, -data.entries.counts)
         ages, where = np.unique(ages, return_inverse=True)
         weights = np.bincount(where, weights).astype(float)
     outlived, survivors = logged(ages, weights)
@@ -175,14 +183,15 @@ def _log_likelihood(data: Empirical, model: _Family) -> Callable[[Array], float]
 def _first_guess(data: Empirical, name: str) -> tuple[float, float]:
     """The centre and width of log-life: roughly for the Weibull, and from its fit for the rest."""
     if name == "exponential":
-        return np.log(data._exposure(data.times[-1:])[0] / data.n_failed), 1.0
+        return np.log(data.time_on_test(data.times[-1]) / data.n_failed), 1.0
     if name != "weibull":
         try:
             params = fit_distribution(data, "weibull").params
             return np.log(params["scale"]), 1 / params["shape"]
         except ConvergenceError:
             pass
-    logs, weights = np.log(data.times[data.times > 0]), data._leaving[data.times > 0]
+    positive, leaving = data.times > 0, data.failures + data.table.censored
+    logs, weights = np.log(data.times[positive]), leaving[positive]
     deviation = np.sqrt(
         np.average((logs - np.average(logs, weights=weights)) ** 2, weights=weights)
     )

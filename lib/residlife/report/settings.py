@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..publishing import RunError
+from ..compendium.errors import RunError
 
 
 @dataclass(frozen=True)
@@ -57,6 +57,11 @@ class Settings:
             unit=str(namespace["unit"] or file_unit or ""),
             seed=single("seed", lambda v: isinstance(v, int) and v >= 0, "0 or more", 1),
         )
+
+    @property
+    def first_alpha(self) -> float:
+        """The level for burn-in and for each unit's remaining life."""
+        return self.alpha[0]
 
     @property
     def percent(self) -> str:

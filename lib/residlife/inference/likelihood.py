@@ -1,15 +1,15 @@
 """Maximising a likelihood: by Newton's method with a strict idea of convergence, or with none."""
 
 from collections.abc import Callable
-from functools import lru_cache
 
 import numpy as np
-from scipy import optimize
 
 from ..lives.base import Array
 
 #: The log-likelihood, its gradient and its Hessian. Outside the model's range the value is −inf.
 Derivatives = tuple[float, Array, Array]
+#: `climb` stops where a step promises less log-likelihood than the first, or after the second.
+_NEGLIGIBLE_GAIN, _MOST_CLIMBING_STEPS = 1e-5, 100
 
 
 class ConvergenceError(RuntimeError):
@@ -55,25 +55,43 @@ def maximise(
 def climb(objective: Callable[[Array], Derivatives], start: Array) -> Array:
     """The best point that an ordinary optimiser finds, be it a maximum or only a level stretch.
 
-    Trust-region steps are used because, on a ridge, where they end does not depend on rounding.
+    This is a trust-region search, whose end on a ridge hardly depends on rounding. SciPy's own
+    fails on these ridges in version 1.15, and takes twice as long.
     """
-
-    @lru_cache(1)
-    def cost(*x: float) -> Derivatives:
-        value, gradient, hessian = objective(np.array(x))
-        if not np.isfinite(value + hessian.sum()):
-            return np.inf, np.zeros_like(gradient), np.zeros_like(hessian)
-        return -value, -gradient, -hessian
-
+    x, radius = start, 1.0
     with np.errstate(all="ignore"):
-        return optimize.minimize(
-            lambda x: cost(*x)[:2],
-            start,
-            method="trust-exact",
-            jac=True,
-            hess=lambda x: cost(*x)[2],
-            options={"gtol": 1e-3, "maxiter": 100},
-        ).x
+        value, gradient, hessian = objective(x)
+        for _ in range(_MOST_CLIMBING_STEPS):
+            if not np.isfinite(value + hessian.sum()):
+                break
+            step = _best_step_within(radius, gradient, hessian)
+            promised = step @ (gradient + hessian @ step / 2)
+            if not promised > _NEGLIGIBLE_GAIN:
+                break
+            trial = objective(x + step)
+            kept_promise = np.nan_to_num((trial[0] - value) / promised)
+            if kept_promise < 0.25:
+                radius = np.hypot.reduce(step) / 4
+            elif kept_promise > 0.75:
+                radius = max(radius, 2 * np.hypot.reduce(step))
+            if kept_promise > 0:
+                x, (value, gradient, hessian) = x + step, trial
+    return x
+
+
+def _best_step_within(radius: float, gradient: Array, hessian: Array) -> Array:
+    """Newton's step, damped until it is uphill and about `radius` long at most (Moré–Sorensen)."""
+    curvature, axes = np.linalg.eigh(-hessian)
+    slopes = gradient @ axes
+    damping = max(0.0, (np.abs(slopes) / radius - curvature).max())  # no less can be enough
+    for _ in range(10):
+        damped = np.maximum(curvature + damping, 1e-12)
+        step = slopes / damped
+        length = np.hypot.reduce(step)
+        if length < 1.1 * radius:
+            break
+        damping += (length / radius - 1) * length**2 / (step @ (step / damped))
+    return axes @ step
 
 
 def differenced(function: Callable[[Array], float]) -> Callable[[Array], Derivatives]:

@@ -10,8 +10,8 @@ import pandas as pd
 from IPython.display import display
 from matplotlib.figure import Figure
 
-from ..book import show_figure
-from ..saving import save_table
+from ..compendium.book import show_figure
+from ..compendium.saving import save_table
 
 
 def number(value: float, digits: int = 3) -> str:

@@ -7,8 +7,10 @@ from typing import Any
 
 from nbconvert import HTMLExporter
 
-from ..publishing import RunError, our_files, publish, refuse_strangers, staging
-from ..running import execute, load, write
+from ..compendium.errors import RunError
+from ..compendium.publishing import our_files, publish, refuse_strangers
+from ..compendium.running import Job, execute, load, write
+from ..compendium.staging import staging
 
 _NAME = "your_data"
 _PAGE = """<!doctype html>
@@ -37,14 +39,17 @@ def write_report(file: Path, out: Path | None, parameters: Mapping[str, Any]) ->
     if not file.is_file():
         raise RunError(f"{file} is not a file" if file.exists() else f"there is no file {file}")
     out = out or Path(f"{file.stem}_report")
-    if any((out / name).resolve() == file.resolve() for name in our_files(out)):
-        raise RunError(f"{file} belongs to the report in {out}, which would replace it; use --out")
-    refuse_strangers(out, ["report.html", f"{_NAME}.ipynb", "residual_life.csv"])
+    job = Job(_NAME, load(_NAME), {"data_file": str(file.resolve()), **parameters})
     with staging(out) as stage:
-        notebook = execute(
-            _NAME, load(_NAME), {"data_file": str(file.resolve()), **parameters}, stage
-        )
-        write(notebook, stage / _NAME / f"{_NAME}.ipynb")
+        if any((out / name).resolve() == file.resolve() for name in our_files(out)):
+            raise RunError(
+                f"{file} belongs to the report in {out}, which would replace it; use --out"
+            )
+        refuse_strangers(out, ["report.html", f"{_NAME}.ipynb", "residual_life.csv"])
+        (notebook,) = execute([job], stage.new.parent)
+        stage.new.rmdir()  # the notebook's own folder takes its place
+        stage.new.with_name(_NAME).rename(stage.new)
+        write(notebook, stage.new / f"{_NAME}.ipynb")
         exporter = HTMLExporter(
             template_name="basic",
             exclude_input=True,
@@ -53,6 +58,6 @@ def write_report(file: Path, out: Path | None, parameters: Mapping[str, Any]) ->
             exclude_anchor_links=True,
         )
         page = _PAGE.format(title=escape(file.name), body=exporter.from_notebook_node(notebook)[0])
-        (stage / _NAME / "report.html").write_text(page, encoding="utf-8", errors="replace")
-        publish(stage / _NAME, out, ("figures/", "remaining_life.csv", "stress_"))
+        (stage.new / "report.html").write_text(page, encoding="utf-8", errors="replace")
+        publish(stage, ("figures/", "remaining_life.csv", "stress_"))
     return out / "report.html"

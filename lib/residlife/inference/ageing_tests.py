@@ -43,8 +43,8 @@ def dmrl_test(sample: Empirical | ArrayLike, alternative: str = "DMRL") -> Agein
 
         return (total(n) - total(k)) / (n - k) / n**3
 
-    exposure = np.diff(data.times, prepend=0) * data._risk
-    statistic = float(weight(n - data._risk) @ exposure / exposure.sum())
+    exposure = np.diff(data.times, prepend=0) * data.table.at_risk
+    statistic = float(weight(n - data.table.at_risk) @ exposure / exposure.sum())
     z = statistic * np.sqrt(210 * n)
     below = special.ndtr(z) if n > _MOST_EXACT else _spacings_cdf(weight(np.arange(n)), statistic)
     return _result(statistic, z, (1 - below, below), alternative, ("DMRL", "IMRL"))
@@ -105,7 +105,7 @@ def trend_change_test(
     data = _complete(sample, "trend_change_test")
     if not 0 < age < data.times[-1]:
         raise ValueError(f"age must lie between 0 and the last failure, {data.times[-1]:g}")
-    f, u = 1 - data.sf(age), data._risk / data.n
+    f, u = 1 - data.sf(age), data.table.at_risk / data.n
     gaps = np.diff(data.times, prepend=0)
     before = np.diff(np.minimum(data.times, age), prepend=0)
     early = (2 / 3 - f + f**2 / 2) * u + (-1 + f - f**2 / 2) * u**2 + u**4 / 3
@@ -120,7 +120,7 @@ def trend_change_test(
 
 def _complete(sample: Empirical | ArrayLike, test: str) -> Empirical:
     data = as_sample(sample)
-    if not data.complete or (data._entries is not None and data._entries[0][-1] > 0):
+    if not data.complete or data.entered_late:
         raise ValueError(f"{test} is not valid with censored data or late entry; use ttt_test")
     if data.n < 3 or data.times[0] < 0 or data.times[-1] == 0:
         raise ValueError(f"{test} needs at least 3 lifetimes, none negative and not all 0")
@@ -130,7 +130,7 @@ def _complete(sample: Empirical | ArrayLike, test: str) -> Empirical:
 def _positions(sample: Empirical) -> tuple[Array, Array, Array]:
     """Where failures fall in the time on test, from 0 to 1; how many; and how far rounding may
     have moved them in all. A failure that ends the time on test carries no news."""
-    exposure = sample._exposure(sample.times)
+    exposure = sample.time_on_test(sample.times)
     failures = sample.failures.copy()
     failures[-1] -= not sample.censored_tail
     if failures.sum() < 2 or exposure[-1] == 0:

@@ -2,17 +2,19 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from ...accelerated.cox import CoxFit, fit_cox
-from ...accelerated.parametric import fit_pmrl, fit_weibull_aft
-from ...lives.base import Array
-from ...methods.likelihood import ConvergenceError
-from ..publishing import RunError
-from .cohorts import binned, stress_columns
+from ..accelerated.cox import CoxFit, fit_cox
+from ..accelerated.parametric import fit_pmrl, fit_weibull_aft
+from ..compendium.errors import RunError
+from ..inference.likelihood import ConvergenceError
+from ..lives.base import Array
+from .binning import binned
+from .cohorts import stress_columns
 from .settings import Settings
 
 _MODELS: dict[str, Callable[..., Any]] = {
@@ -22,6 +24,13 @@ _MODELS: dict[str, Callable[..., Any]] = {
 }
 #: Kelvin is (temperature + offset) × factor.
 _KELVIN = {"celsius": (273.15, 1.0), "kelvin": (0.0, 1.0), "fahrenheit": (459.67, 5 / 9)}
+
+
+class AtUse(NamedTuple):
+    """Quantiles of life at the use stress, and the models that have no valid life there."""
+
+    table: pd.DataFrame
+    invalid: list[str]
 
 
 class StressStudy:
@@ -129,8 +138,8 @@ class StressStudy:
             rows, columns=["group", "model", "mode", "parameter", "estimate", "stderr"]
         )
 
-    def at_use(self) -> tuple[pd.DataFrame, list[str]]:
-        """Quantiles of life at the use stress, and the models that have no valid life there."""
+    @cached_property
+    def at_use(self) -> AtUse:
         rows, invalid, z = [], [], self.transform(self.use)
         for model, fit in self.fits.items():
             try:
@@ -146,9 +155,8 @@ class StressStudy:
                     )
                     low, high = found.low, found.high
                 rows.append((self.name, model, alpha, life.qrl(0, alpha), low, high))
-        return pd.DataFrame(
-            rows, columns=["group", "model", "alpha", "life", "low", "high"]
-        ), invalid
+        table = pd.DataFrame(rows, columns=["group", "model", "alpha", "life", "low", "high"])
+        return AtUse(table, invalid)
 
 
 def stress_studies(table: pd.DataFrame, settings: Settings, by_group: bool) -> list[StressStudy]:

@@ -5,9 +5,9 @@ from contextlib import suppress
 
 import numpy as np
 
-from ...accelerated.data import ONE_MODE
+from ..accelerated.data import ONE_MODE
 from . import figures
-from .cohorts import MOST_LEVELS, Cohort
+from .cohorts import AIC_MARGIN, MOST_LEVELS, Cohort
 from .page import Page, limits, number, p_value, quantile_name, rough
 from .settings import Settings
 from .stress import StressStudy
@@ -19,7 +19,7 @@ _NEGATIVE = (
 
 def use_sentence(study: StressStudy, settings: Settings) -> str:
     """Life at the use stress by the better of the parametric models that are valid there."""
-    table, invalid = study.at_use()
+    table, invalid = study.at_use
     usable = [name for name in ("Weibull", "PMRL") if name in study.fits and name not in invalid]
     note = f" {_NEGATIVE}" if invalid else ""
     if not usable:
@@ -84,7 +84,7 @@ def _checks(page: Page, study: StressStudy, settings: Settings, suffix: str) -> 
     if {"Weibull", "PMRL"} <= set(study.fits):
         gap = study.fits["PMRL"].aic - study.fits["Weibull"].aic
         better = "Weibull fits better than PMRL" if gap > 0 else "PMRL fits better than Weibull"
-        verdict = better if abs(gap) > 4 else "Weibull and PMRL fit about equally well"
+        verdict = better if abs(gap) > AIC_MARGIN else "Weibull and PMRL fit about equally well"
         notes.append(f"{verdict}: their AIC differs by {abs(gap):.1f}.")
     if "PMRL" in study.fits and (held := study.fits["PMRL"].at_boundary):
         notes.append(
@@ -116,7 +116,7 @@ def _checks(page: Page, study: StressStudy, settings: Settings, suffix: str) -> 
 
 def _at_use(page: Page, study: StressStudy, settings: Settings) -> None:
     page.heading(f"Life at {study.describe(study.use)}")
-    table, invalid = study.at_use()
+    table, invalid = study.at_use
     if len(table):
         page.table(
             {

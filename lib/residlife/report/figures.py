@@ -9,14 +9,13 @@ from matplotlib import font_manager
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
-from scipy import special
 
-from ...lives.base import Array
-from ...lives.grouped import Grouped
-from ...methods.intervals import survival_interval
-from ...methods.monotone import monotone_mrl, monotone_qrl
-from ..style import COLOURS, GREY
-from .cohorts import Cohort
+from ..compendium.style import COLOURS, GREY
+from ..inference.intervals import hazard_interval
+from ..lives.base import Array
+from ..lives.grouped import Grouped
+from ..methods.monotone import monotone_mrl, monotone_qrl
+from .cohorts import Cohort, Estimate
 from .page import number, quantile_name
 from .stress import StressStudy
 
@@ -45,24 +44,29 @@ def _timed(cohort: Cohort, text: str) -> str:
     return plain(cohort.settings.label(text), text)
 
 
-def overview(cohort: Cohort, direction: str | None) -> Figure:
+def overview(cohort: Cohort) -> Figure:
     """Survival, hazard, and mean and quantile residual life, over a row of numbers at risk."""
     sample, settings = cohort.sample, cohort.settings
+    most_at_risk, direction = sample.table.at_risk.max(), cohort.ageing.trend
     figure, axes = plt.subplots(2, 2, figsize=(9.4, 6.2), sharex=True)
     survival, hazard, mean, quantile = axes.flat
-    end = sample.times[-1] if sample.n < 200 else cohort.last_age_with(sample._risk.max() / 200)
+    end = (
+        sample.times[-1]
+        if sample.n < 200
+        else cohort.sample.table.last_time_with(most_at_risk / 200)
+    )
     t = _ages(cohort, end)
-    band = survival_interval(sample, t, confidence_level=settings.confidence_level)
+    band = cohort.survival(t)
     survival.fill_between(t, band.low, band.high, alpha=0.2, lw=0)
-    survival.plot(t, sample.sf(t), label="Kaplan–Meier")
+    survival.plot(t, band.value, label="Kaplan–Meier")
     if cohort.model:
         survival.plot(
-            t, cohort.model[1].sf(t), "--", color=GREY, lw=1, label=f"{cohort.model[0]} fit"
+            t, cohort.model.life.sf(t), "--", color=GREY, lw=1, label=f"{cohort.model.name} fit"
         )
     survival.set(title="Survival", ylabel="share surviving", ylim=(0, 1.03))
     survival.legend()
     _hazard(hazard, cohort)
-    thin = cohort.last_age_with(min(10, max(sample._risk.max() // 4, 2)))
+    thin = cohort.sample.table.last_time_with(min(10, max(most_at_risk // 4, 2)))
     t, horizon = _ages(cohort, min(thin or end, end)), cohort.horizon
     limit = "" if horizon is None else f", counted up to age {number(horizon)}"
     mean.set(title=f"Mean residual life{limit}", ylabel=_timed(cohort, "time left"))
@@ -70,12 +74,12 @@ def overview(cohort: Cohort, direction: str | None) -> Figure:
     for alpha, colour in zip(settings.alpha, COLOURS, strict=False):
         _curve(quantile, t, cohort.quantile(t, alpha), quantile_name(alpha), colour)
     names = (
-        quantile_name(settings.alpha[0]).capitalize() if len(settings.alpha) == 1 else "Quantile"
+        quantile_name(settings.first_alpha).capitalize() if len(settings.alpha) == 1 else "Quantile"
     )
     quantile.set(title=f"{names} residual life", ylabel=_timed(cohort, "time left"))
-    if direction:
+    if cohort.ageing.monotone:
         style: dict[str, Any] = {"color": "k", "lw": 1.1, "label": f"constrained to be {direction}"}
-        quantile.plot(t, monotone_qrl(sample, t, settings.alpha[0], direction), **style)
+        quantile.plot(t, monotone_qrl(sample, t, settings.first_alpha, direction), **style)
         if horizon is None or direction == "decreasing":  # a restricted mean must fall in the end
             mean.plot(t, monotone_mrl(sample, t, direction, horizon=horizon), **style)
     for ax in (mean, quantile):
@@ -83,14 +87,14 @@ def overview(cohort: Cohort, direction: str | None) -> Figure:
     return figure
 
 
-def _curve(ax: Axes, t: Array, values: dict[str, Array], label: str, colour: Any) -> None:
+def _curve(ax: Axes, t: Array, values: Estimate, label: str, colour: Any) -> None:
     """An estimate with its band. A band with no upper limit runs off the top of the plot."""
-    if np.isnan(values["estimate"]).all():
+    if np.isnan(values.value).all():
         return
-    high = np.minimum(values["high"], 10 * np.nanmax(values["estimate"]))
-    seen = ~np.isnan(values["estimate"])
-    ax.fill_between(t, values["low"], high, seen, color=colour, alpha=0.2, lw=0)
-    ax.plot(t, values["estimate"], color=colour, lw=1.4, label=label)
+    high = np.minimum(values.high, 10 * np.nanmax(values.value))
+    seen = ~np.isnan(values.value)
+    ax.fill_between(t, values.low, high, seen, color=colour, alpha=0.2, lw=0)
+    ax.plot(t, values.value, color=colour, lw=1.4, label=label)
 
 
 def _finish(ax: Axes, cohort: Cohort, end: float) -> None:
@@ -112,20 +116,17 @@ def _blank(ax: Axes, text: str) -> None:
 
 def _hazard(ax: Axes, cohort: Cohort) -> None:
     """Rates in intervals with equal numbers of failures, and their Poisson limits."""
-    sample, side = cohort.sample, (1 - cohort.settings.confidence_level) / 2
+    sample, level = cohort.sample, cohort.settings.confidence_level
     ax.set(title="Hazard", ylabel="failures per unit of age")
     try:
         table = Grouped.from_sample(sample, int(np.clip(np.sqrt(sample.n_failed) / 1.2, 1, 25)))
     except ValueError:
         return _blank(ax, "Too few failures")
-    exposure = np.diff(sample._exposure(table.edges))
-    failures = table.rates * exposure
-    low = np.nan_to_num(special.gammaincinv(failures, side)) / exposure
-    high = special.gammaincinv(failures + 1, 1 - side) / exposure
+    band = hazard_interval(sample, table.edges, confidence_level=level)
     x = np.repeat(table.edges, 2)[1:-1]
-    ax.fill_between(x, np.repeat(low, 2), np.repeat(high, 2), alpha=0.2, lw=0)
+    ax.fill_between(x, np.repeat(band.low, 2), np.repeat(band.high, 2), alpha=0.2, lw=0)
     ax.plot(x, np.repeat(table.rates, 2), label="hazard")
-    ax.set_ylim(0, 1.05 * min(high.max(), 2 * table.rates.max()))
+    ax.set_ylim(0, 1.05 * min(band.high.max(), 2 * table.rates.max()))
 
 
 def _lines(cohorts: Sequence[Cohort]) -> Iterator[tuple[Cohort, Array, dict[str, Any]]]:
@@ -138,11 +139,11 @@ def _lines(cohorts: Sequence[Cohort]) -> Iterator[tuple[Cohort, Array, dict[str,
 def comparison(cohorts: Sequence[Cohort]) -> Figure:
     """The cohorts' survival and first quantile of residual life on common axes."""
     figure, (left, right) = plt.subplots(1, 2, figsize=(9.4, 3.8))
-    alpha = cohorts[0].settings.alpha[0]
+    alpha = cohorts[0].settings.first_alpha
     for cohort, t, style in _lines(cohorts):
         t = np.append(t, cohort.sample.times[-1])
         left.plot(t, cohort.sample.sf(t), **style)
-        t = t[t < cohort.last_age_with(5)]
+        t = t[t < cohort.sample.table.last_time_with(5)]
         right.plot(t, cohort.sample.qrl(t, alpha), **style)
     age = _timed(cohorts[0], "age")
     left.set(title="Survival", xlabel=age, ylabel="share surviving", ylim=(0, 1.03))

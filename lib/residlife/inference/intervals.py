@@ -1,0 +1,238 @@
+"""Confidence intervals and simultaneous bands for a sample's residual life."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from ..lives.base import Array, Index, hazard_area, increasing, numbers, probability
+from ..lives.empirical import Empirical, as_sample
+from ..lives.grouped import Grouped
+from ..lives.sums import discounted_sums, first_reaching
+from .bands import brownian_bound, critical_value
+
+# Both were chosen by simulating the lives of `benchmarks/calibration.py`.
+#: Allows for a tail that is still growing heavier where the sample ends.
+_TAIL_ALLOWANCE = 1.5
+#: The first or last failure may serve as a limit at up to this multiple of the nominal risk.
+_END_LENIENCY = 1.6
+#: Keeps a quantile's level strictly between 0 and 1.
+_EDGE = 1e-9
+
+
+@dataclass(frozen=True)
+class Interval:
+    """Limits in the shape of the ages asked for. `high` is infinite where the data set none."""
+
+    low: Any
+    high: Any
+
+
+def mrl_interval(
+    sample: Empirical | ArrayLike,
+    t: ArrayLike,
+    *,
+    confidence_level: float = 0.95,
+    simultaneous: bool = False,
+    rng: Any = None,
+    horizon: float | None = None,
+    n_resamples: int = 1000,
+) -> Interval:
+    """Limits for `sample.mrl(t, horizon=horizon)`.
+
+    Pointwise limits are taken on the log scale, from Greenwood's variance and Student's t with
+    Satterthwaite's degrees of freedom. Without a horizon they are for the unrestricted mean: the
+    upper one lets the longest life run on at the failure rate seen last.
+
+    A complete sample's simultaneous band is Hall & Wellner's, and holds at all ages. Any other's
+    widens the pointwise limits, by a multiplier bootstrap, to hold at all the ages `t` together.
+    """
+    data, level = as_sample(sample), float(probability(confidence_level, "confidence_level"))
+    stairs = data.staircase
+    end, ages = stairs.checked_horizon(horizon), _ages(t)
+    passed = stairs.passed(ages)
+    mean = stairs.mean_from(passed, ages, end)
+    with np.errstate(all="ignore"):
+        if simultaneous and data.complete:
+            low, high = _hall_wellner(data, ages, mean, end, level)
+        else:
+            life_at_stake = stairs.factors * stairs.mean_after(end)
+            terms = life_at_stake**2 * _greenwood(data)
+            z = special.ndtri((1 + level) / 2)
+            if simultaneous:
+                weighted = terms * np.exp(-2 * stairs.cumulative_hazard[:-1])
+                clock = np.append(_sums_from_each(weighted), 0)[passed]
+                z = max(z, critical_value(np.zeros_like(clock), clock, level, rng, n_resamples))
+            unseen = _unseen_tail(data, passed) if horizon is None else 0.0
+            low, high = _log_limits(data, passed, mean, terms, unseen, special.ndtr(z))
+    if horizon is not None:
+        high = np.minimum(high, np.maximum(horizon - ages, 0))
+    unknown = stairs.beyond(ages) & (horizon is None and data.censored_tail)
+    return _interval(t, np.where(unknown, np.nan, low), np.where(unknown, np.nan, high))
+
+
+def _hall_wellner(
+    data: Empirical, ages: Array, mean: Array, end: float, level: float
+) -> tuple[Array, Array]:
+    lives = np.minimum(data.times, end) - data.times[0]
+    average = data.failures @ lives / data.n
+    squares = data.failures @ (lives - average) ** 2
+    deviation = np.sqrt(squares / (data.n - 1)) if squares > 0 else np.inf
+    half_width = brownian_bound(level) * deviation / data.sf(ages) / np.sqrt(data.n)
+    return np.maximum(mean - half_width, 0), mean + half_width
+
+
+def _unseen_tail(data: Empirical, passed: Index) -> Array:
+    """What the mean would gain if the longest life went on at the rate of the last few failures.
+
+    A sample usually misses the far tail, which makes both its mean and its variance too small.
+    """
+    failures_left = _sums_from_each(data.failures)
+    last_few = np.ceil(np.sqrt(data.n_failed))
+    first = max(np.searchsorted(-failures_left, -last_few, side="right") - 1, 1)
+    if first >= failures_left.size or failures_left[first] == 0:
+        return np.full(passed.size, np.inf)
+    time_on_test = data.table.at_risk[first:] @ np.diff(data.times[first - 1 :])
+    late_mean_life = time_on_test / failures_left[first]
+    cumulative = data.staircase.cumulative_hazard
+    reaching_the_last = np.exp(np.minimum(cumulative[passed] - cumulative[-2], 0))
+    return _TAIL_ALLOWANCE * late_mean_life * reaching_the_last
+
+
+def _log_limits(
+    data: Empirical, passed: Index, mean: Array, terms: Array, unseen: Any, side: float
+) -> tuple[Array, Array]:
+    """`terms` are each failure's part in the variance, and `side` the one-sided level."""
+    unit = terms.max() or 1.0  # keeps the squares of the terms within the range of floats
+
+    def summed(power: int) -> Array:
+        discounts = data.staircase.factors[:-1] ** (2 * power)
+        return np.append(discounted_sums((terms / unit) ** power, discounts), 0)[passed]
+
+    scaled_variance = summed(1)
+    degrees_of_freedom = scaled_variance**2 / summed(2)
+    student, variance = special.stdtrit(degrees_of_freedom, side), scaled_variance * unit
+    low = mean * np.exp(-student * np.sqrt(variance) / mean)
+    hopeful = mean + unseen
+    high = hopeful * np.exp(student * np.sqrt(variance + unseen**2) / hopeful)
+    # With no spread to go by, only the chance that all those at risk lasted can be bounded.
+    lasted = (1 - side) ** (1 / np.append(data.table.at_risk, 0)[passed])
+    return np.where(variance > 0, low, mean * lasted), np.where(np.isnan(high), np.inf, high)
+
+
+def qrl_interval(
+    sample: Empirical | ArrayLike,
+    t: ArrayLike,
+    alpha: float = 0.5,
+    *,
+    confidence_level: float = 0.95,
+    simultaneous: bool = False,
+    rng: Any = None,
+    n_resamples: int = 1000,
+) -> Interval:
+    """Limits for `sample.qrl(t, alpha)`; a lower limit exists even where that is not reached.
+
+    The limits are the sample's own quantiles at levels on either side of `alpha` (Woodruff 1952),
+    with the distance set by Greenwood's variance. For a complete sample that is the usual pair of
+    order statistics. A simultaneous band widens them by a multiplier bootstrap until they hold at
+    all the ages `t` together.
+    """
+    data, level = as_sample(sample), float(probability(confidence_level, "confidence_level"))
+    stairs, area, ages = data.staircase, float(hazard_area(alpha)), _ages(t)
+    passed = stairs.passed(ages)
+    reached = np.minimum(first_reaching(stairs.cumulative_hazard, passed, area), data.times.size)
+    clock = _running_variance(data)
+    z = special.ndtri((1 + level) / 2)
+    with np.errstate(all="ignore"):
+        if simultaneous:
+            z = max(z, critical_value(clock[passed], clock[reached], level, rng, n_resamples))
+        units = _effective_units(data, passed, reached, clock[reached] - clock[passed])
+        shift = z * np.sqrt(alpha * (1 - alpha) / units)
+        skew = (1 - 2 * alpha) * (z**2 - 1) / 6 / units  # Cornish–Fisher, for the binomial count
+        low_level = np.clip(alpha - shift + skew, _EDGE, alpha)
+        high_level = np.clip(alpha + shift + skew, alpha, 1 - _EDGE)
+        low = stairs.quantile_from(passed, ages, -np.log1p(-low_level))
+        high = stairs.quantile_from(passed, ages, -np.log1p(-high_level))
+    low = np.where(np.isnan(low), np.maximum(data.times[-1] - ages, 0), low)
+    # The first or last failure is a limit only if it is seldom on the quantile's wrong side.
+    seldom = _END_LENIENCY * special.ndtr(-z)
+    has_low = (1 - alpha) ** units < seldom
+    has_high = (alpha**units < seldom) & ~np.isnan(high)
+    return _interval(t, np.where(has_low, low, 0.0), np.where(has_high, high, np.inf))
+
+
+def _effective_units(data: Empirical, passed: Index, reached: Index, variance: Array) -> Array:
+    """The size of the complete sample that would give this variance between two steps."""
+    # A step that leaves no survivor has no Greenwood term, so it is left out here too.
+    factors = data.staircase.factors
+    hazard = np.cumsum(np.append(0, -np.log(np.where(factors > 0, factors, 1))))
+    units = np.expm1(hazard[reached] - hazard[passed]) / variance
+    last_step = reached - (passed < data.times.size)
+    return np.where(variance > 0, units, np.append(data.table.at_risk, 0)[last_step])
+
+
+def survival_interval(
+    sample: Empirical | ArrayLike, t: ArrayLike, *, confidence_level: float = 0.95
+) -> Interval:
+    """Pointwise limits for `sample.sf(t)`, from Greenwood's variance on the log-log scale.
+
+    Where survival is 1 or 0 that has no width, and the binomial bound takes its place.
+    """
+    data = as_sample(sample)
+    side = (1 - float(probability(confidence_level, "confidence_level"))) / 2
+    survival, at_risk = data.staircase.survival, data.table.at_risk
+    passed = data.staircase.passed(_ages(t))
+    sf, variance = survival[passed], _running_variance(data)[passed]
+    last = np.argmin(survival > 0) - 1  # the step that left no survivor, if any did
+    with np.errstate(all="ignore"):
+        power = np.exp(special.ndtri(side) * np.sqrt(variance) / np.log(sf))
+        low_if_none_failed = side ** (1 / np.append(at_risk, at_risk[-1])[passed])
+        high_if_all_failed = 1 - side ** (survival[last] / at_risk[last])
+        low = np.select([sf == 1, sf == 0], [low_if_none_failed, 0.0], sf**power)
+        high = np.where(sf == 0, high_if_all_failed, sf ** (1 / power))
+    return _interval(t, low, high)
+
+
+def hazard_interval(
+    sample: Empirical | ArrayLike, edges: ArrayLike, *, confidence_level: float = 0.95
+) -> Interval:
+    """Poisson limits for `Grouped.from_sample(sample, edges).rates`, one pair an interval."""
+    data, ages = as_sample(sample), increasing(edges, "edges")
+    side = (1 - float(probability(confidence_level, "confidence_level"))) / 2
+    exposure = np.diff(data.time_on_test(ages))
+    failures = Grouped.from_sample(data, ages).rates * exposure
+    fewest = np.nan_to_num(special.gammaincinv(failures, side))
+    most = special.gammaincinv(failures + 1, 1 - side)
+    return Interval(fewest / exposure, most / exposure)
+
+
+def _greenwood(data: Empirical) -> Array:
+    """Each time's term in the variance of log survival."""
+    at_risk = data.table.at_risk
+    survivors = at_risk - data.failures
+    return np.where(survivors > 0, data.failures / np.maximum(at_risk * survivors, 1), 0.0)
+
+
+def _running_variance(data: Empirical) -> Array:
+    """The variance of log survival, by the number of steps passed."""
+    return np.cumsum(np.append(0, _greenwood(data)))
+
+
+def _sums_from_each(values: Array) -> Array:
+    return np.cumsum(values[::-1])[::-1]
+
+
+def _ages(t: ArrayLike) -> Array:
+    ages = numbers(t, "t").ravel()
+    if not np.isfinite(ages).all():
+        raise ValueError("t must hold finite ages")
+    return ages
+
+
+def _interval(t: ArrayLike, low: Array, high: Array) -> Interval:
+    shape = np.shape(t)
+    if not shape:
+        return Interval(float(low[0]), float(high[0]))
+    return Interval(low.reshape(shape), high.reshape(shape))

@@ -1,0 +1,60 @@
+"""Programs, notebooks and folders from release 0.1.0 keep working."""
+
+import json
+import sys
+from pathlib import Path
+
+import pytest
+
+import interface
+from helpers import RESIDLIFE, succeed, user_environment
+from residlife.compendium.paths import DATA
+from residlife.compendium.publishing import MANIFEST
+from residlife.compendium.staging import digest
+
+RELEASED = Path(__file__).with_name("released")
+
+
+def broken(released, now):
+    """The entries that are gone, or no longer begin as they did, or need a new argument."""
+    for name, old in released.items():
+        new = now.get(name)
+        begins_alike = new is not None and new[: len(old)] == old
+        added = new[len(old) :] if begins_alike and name.startswith("residlife") else []
+        if not begins_alike or not all("=" in argument for argument in added):
+            yield name
+
+
+def test_every_released_name_argument_flag_parameter_file_and_column_remains():
+    released = json.loads((RELEASED / "interface.json").read_text(encoding="utf-8"))
+    assert len(released) > 300
+    assert list(broken(released, interface.record())) == []
+
+
+@pytest.mark.parametrize("now", [None, ["u", "a=1"], ["t", "a=2"], ["t", "a=1", "*needed"]])
+def test_the_comparison_notices_a_break(now):
+    assert list(broken({"residlife.f": ["t", "a=1"]}, {"residlife.f": now})) == ["residlife.f"]
+
+
+@pytest.mark.parametrize("path", sorted(RELEASED.glob("*.ipynb")), ids=lambda path: path.stem)
+def test_a_readers_copy_of_a_released_notebook_runs(path, tmp_path):
+    quick = "{replications: 6, data_sets: 6, map_shapes: [1, 2], map_units: [30], workers: 1}"
+    papermill = sys.executable, "-m", "papermill", path, "out.ipynb"
+    settings = ("-y", quick) if path.stem[:2] in ("02", "03", "04") else ()
+    succeed(*papermill, *settings, cwd=tmp_path, env=user_environment())
+    last_file = "remaining_life.csv" if path.stem == "your_data" else "theorems.csv"
+    assert len(list((tmp_path / "residlife-out").rglob(last_file))) == 1
+
+
+def test_a_released_report_folder_is_refreshed(tmp_path):
+    names = ["report.html", "your_data.ipynb", "residual_life.csv", "remaining_life.csv"]
+    for name in names:
+        (tmp_path / name).write_text("as released")
+    files = {name: digest(tmp_path / name) for name in names}
+    (tmp_path / MANIFEST).write_text(json.dumps({"format": 1, "files": files}))
+    (tmp_path / ".staging-k3_x9abc" / "your_data").mkdir(parents=True)
+    done = succeed(RESIDLIFE, "report", DATA / "appliances.csv", "--out", tmp_path)
+    assert done.stderr == ""
+    left = {path.name for path in tmp_path.iterdir()}
+    assert left == {*names[:3], "figures", MANIFEST, ".gitignore"}
+    assert json.loads((tmp_path / MANIFEST).read_text())["format"] == 1

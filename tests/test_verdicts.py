@@ -1,0 +1,74 @@
+"""The counting table, and the verdicts that the report's sentences rest on."""
+
+import numpy as np
+import pytest
+from pytest import approx
+from scipy import stats
+
+import residlife as rl
+from residlife.inference import verdicts
+
+
+def test_the_table_counts_as_one_would_on_paper():
+    sample = rl.Empirical(
+        [2, 2, 3, 5, 7], [1, 0, 1, 1, 0], count=[2, 1, 1, 1, 3], entry=[0, 0, 0, 4, 0]
+    )
+    table = sample.table
+    assert table.times.tolist() == [2, 3, 5, 7]
+    assert table.at_risk.tolist() == [7, 4, 4, 3]
+    assert (table.failures.tolist(), table.censored.tolist()) == ([2, 1, 1, 0], [1, 0, 0, 3])
+    assert table.survival == approx([5 / 7, 15 / 28, 45 / 112, 45 / 112])
+    assert [table.last_time_with(units) for units in (4, 99)] == [5, 2]
+    assert sample.time_on_test([2, 7]).tolist() == [14, 31]
+    assert sample.entered_late
+
+
+def test_hazard_limits_are_garwoods():
+    limits = rl.hazard_interval([1, 2, 3, 8], [0, 4, 6, 8], confidence_level=0.9)
+    assert limits.low == approx([stats.chi2.ppf(0.05, 6) / 20, 0, stats.chi2.ppf(0.05, 2) / 4])
+    assert limits.high == approx(stats.chi2.ppf(0.95, [8, 2, 4]) / [20, 4, 4])
+
+
+def with_weak_units(n, seed=0):
+    """30% last about 0.01, and the others wear out at about 1."""
+    rng = np.random.default_rng(seed)
+    return np.where(rng.random(n) < 0.3, rng.exponential(0.01, n), rng.weibull(3, n))
+
+
+@pytest.mark.parametrize(
+    ("lives", "trend", "monotone", "advised"),
+    [
+        (np.random.default_rng(0).weibull(2.5, 300), "decreasing", True, False),
+        (np.random.default_rng(0).weibull(0.5, 300), "increasing", True, True),
+        (np.random.default_rng(0).exponential(1, 300), "none", False, False),
+        (with_weak_units(300), "bathtub", False, True),
+        ([1, 2, 3, 4], "untested", False, False),
+    ],
+)
+def test_the_verdict_and_the_advice_follow_the_hazard(lives, trend, monotone, advised):
+    verdict = rl.ageing_verdict(lives, rng=1)
+    assert (verdict.trend, verdict.monotone) == (trend, monotone)
+    assert (rl.burn_in_advice(lives, rng=1) is not None) == advised
+
+
+def test_the_advice_brackets_the_true_optimum_and_repeats_for_a_seed():
+    truth = rl.Continuous.from_survival(lambda t: 0.3 * np.exp(-100 * t) + 0.7 * np.exp(-(t**3)))
+    best, advice = rl.burn_in(truth), rl.burn_in_advice(with_weak_units(2000), rng=1)
+    assert advice.limits.low < best.age < advice.limits.high
+    assert (advice.before, advice.after) == approx((truth.qrl(0), best.residual_life), rel=0.05)
+    assert (advice.lost, advice.clear_gain) == (approx(0.3, abs=0.03), True)
+    assert advice == rl.burn_in_advice(with_weak_units(2000), rng=1)
+
+
+def test_merging_a_large_samples_steps_barely_moves_the_limits(monkeypatch):
+    lives = with_weak_units(25_000)
+    merged = rl.burn_in_advice(lives, rng=1).limits
+    monkeypatch.setattr(verdicts, "_MOST_EXACT_STEPS", np.inf)
+    exact = rl.burn_in_advice(lives, rng=1).limits
+    assert (merged.low, merged.high) == approx((exact.low, exact.high), rel=0.08)
+
+
+def test_a_wrong_model_fits_poorly_and_the_true_one_does_not():
+    lives = np.random.default_rng(0).weibull(2.5, 300)
+    assert rl.fits_poorly(lives, rl.fit_distribution(lives, "exponential").life)
+    assert not rl.fits_poorly(lives, rl.Continuous(stats.weibull_min(2.5)))
