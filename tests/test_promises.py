@@ -1,7 +1,9 @@
 """Programs, notebooks and folders from release 0.1.0 keep working."""
 
 import json
+import os
 import sys
+import tempfile
 from pathlib import Path
 
 import pytest
@@ -52,7 +54,8 @@ def test_a_released_report_folder_is_refreshed(tmp_path):
         (tmp_path / name).write_text("as released")
     files = {name: digest(tmp_path / name) for name in names}
     (tmp_path / MANIFEST).write_text(json.dumps({"format": 1, "files": files}))
-    (tmp_path / ".staging-k3_x9abc" / "your_data").mkdir(parents=True)
+    if os.name == "posix":  # what a killed run left
+        Path(tempfile.mkdtemp(prefix=".staging-", dir=tmp_path), "your_data").mkdir()
     done = succeed(RESIDLIFE, "report", DATA / "appliances.csv", "--out", tmp_path)
     assert done.stderr == ""
     left = {path.name for path in tmp_path.iterdir()}

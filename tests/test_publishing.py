@@ -43,9 +43,12 @@ def test_only_our_own_unchanged_files_are_replaced(tmp_path):
     publish_files(tmp_path, {"a": "1", "old": "1", "old_edited": "1"})
     (tmp_path / "old_edited").write_text("mine")
     (tmp_path / "theirs").write_text("mine")
+    with pytest.raises(RunError, match="old_edited was changed after"):
+        publish_files(tmp_path, {"a": "2"})
+    (tmp_path / "old_edited").rename(tmp_path / "old_kept")
     publish_files(tmp_path, {"a": "2"})
     found = {p.name: p.read_text() for p in tmp_path.glob("[!.]*")}
-    assert found == {"a": "2", "old_edited": "mine", "theirs": "mine"}
+    assert found == {"a": "2", "old_kept": "mine", "theirs": "mine"}
     with pytest.raises(RunError, match="theirs is in the way"):
         publish_files(tmp_path, {"a": "3", "theirs": "3"})
     (tmp_path / "a").write_text("edited")
@@ -134,8 +137,18 @@ def test_recovery_keeps_what_the_user_wrote_after_the_kill(states, tmp_path):
             break
     (out / "a").write_text("mine")
     with staging(out):
-        assert contents(out)["a"] == b"mine"
-        assert contents(out)["sub/b"] == b"1"
+        assert [contents(out)[name] for name in ("a", "a.earlier", "sub/b")] == [
+            b"mine",
+            b"1",
+            b"1",
+        ]
+
+
+def test_a_users_folder_with_a_name_like_ours_is_left_alone(tmp_path):
+    (tmp_path / ".staging-previous" / "figures").mkdir(parents=True)
+    (tmp_path / ".staging-previous").chmod(0o755)
+    publish_files(tmp_path, {"a": "1"})
+    assert (tmp_path / ".staging-previous" / "figures").is_dir()
 
 
 def test_a_second_run_into_one_folder_is_refused(states):

@@ -212,6 +212,8 @@ def test_such_a_formula_outside_the_data_is_a_doubt(tmp_path):
     frame = read_lifetimes(workbook(tmp_path / "lives.xlsx", Pumps=rows))
     assert frame["time"].tolist() == [5, 9]
     assert "B2 and A4 have no saved value" in frame.attrs["doubts"][0]
+    with pytest.raises(ReadError, match='no column "huors"'):
+        read_lifetimes(tmp_path / "lives.xlsx", time="huors")
 
 
 def test_a_status_coded_1_and_2_is_a_doubt(read):

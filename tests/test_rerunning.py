@@ -126,6 +126,24 @@ def test_a_saved_parameter_is_not_taken_for_the_published_one(checkout, tmp_path
     assert "this run changes alpha" in refused.stderr
 
 
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("output_dir = None", "output_dir = 'mine'", "saved with an output_dir of its own"),
+        # This notebook saves a change to itself while it runs, as a reader in JupyterLab might.
+        (
+            "intervals = 8",
+            f"open('notebooks/{FIRST}.ipynb', 'a').write(' ')",
+            "saved during the run",
+        ),
+    ],
+)
+def test_reproduce_stops_for_a_readers_edits(old, new, message, checkout, tmp_path):
+    save_with(tmp_path, old, f"{old}; {new}")
+    refused = run(RESIDLIFE, "reproduce", "1", cwd=tmp_path, env=checkout)
+    assert (refused.returncode, message in refused.stderr) == (1, True)
+
+
 def test_a_program_that_runs_other_cells_does_not_publish(checkout, tmp_path):
     sources = code_cells(FIRST)
     with kernel(tmp_path, checkout, person=False) as run_cell:

@@ -3,9 +3,7 @@
 import argparse
 import ast
 import io
-import signal
 import sys
-import threading
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -25,8 +23,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
     # nbformat imports jsonschema, which spends up to ten seconds building this optional parser of
     # web addresses if JupyterLab has installed it. No notebook needs it, so mark it as absent.
     sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
-    # SIGTERM then tidies up as Ctrl-C does.
-    usual = signal.signal(signal.SIGTERM, signal.default_int_handler) if _in_main_thread() else None
     try:
         print(options.run(options))
     except (RunError, OSError) as error:
@@ -35,14 +31,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("residlife: interrupted", file=sys.stderr)
         return 130
-    finally:
-        if usual is not None:
-            signal.signal(signal.SIGTERM, usual)
     return 0
-
-
-def _in_main_thread() -> bool:
-    return threading.current_thread() is threading.main_thread()
 
 
 def _parser() -> argparse.ArgumentParser:

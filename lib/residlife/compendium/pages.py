@@ -13,7 +13,11 @@ from .papers import OURS, Paper, read_paper
 GRADES = {
     "error": ("Errors of substance", "is an error of substance", "are errors of substance"),
     "missing condition": ("Missing conditions", "needs a condition", "need a condition"),
-    "misprint": ("Misprints", "is a misprint", "are misprints"),
+    "misprint": (
+        "Misprints",
+        "is a misprint (perhaps our copy's)",
+        "are misprints (perhaps our copy's)",
+    ),
     "our copy": ("Damage in our copies", "is damaged in our copy", "are damaged in our copy"),
 }
 #: The sources that are not another paper.

@@ -32,14 +32,13 @@ def publish(stage: Stage, replaces: tuple[str, ...]) -> None:
     out, private = stage.out, any(stage.new.rglob(IGNORE_FILE))
     (stage.new / IGNORE_FILE).unlink(missing_ok=True)  # `out` may hold more than our results
     names, earlier = stage.files(), our_files(out)
-    refuse_strangers(out, names)
     kept = {name: earlier[name] for name in earlier if not name.startswith(replaces)}
     obsolete = [
         name
         for name in earlier.keys() - kept.keys() - set(names)
         if (out / name).resolve().is_relative_to(out.resolve())
-        and is_unchanged(out / name, earlier[name])
     ]
+    refuse_strangers(out, [*names, *obsolete])  # an edited one must not stay among new results
     if private or IGNORE_FILE in earlier:
         _add_ignore_list(stage, {*kept, *names}, earlier.get(IGNORE_FILE))
     ours = kept | {name: digest(stage.new / name) for name in stage.files()}

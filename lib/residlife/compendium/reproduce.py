@@ -9,10 +9,10 @@ from typing import Any
 from .errors import RunError
 from .pages import audit_page, gallery_page
 from .parameters import parameter_names
-from .paths import FIGURES, INSTALLED, ROOT, SCRATCH, paper_notebooks
+from .paths import FIGURES, INSTALLED, NOTEBOOKS, ROOT, SCRATCH, paper_notebooks
 from .publishing import publish, refuse_strangers
 from .running import Job, execute, load, write
-from .staging import Stage, staging
+from .staging import Stage, digest, is_unchanged, staging
 
 #: Started first, so that the others can run beside it.
 _SLOWEST = "04_pmrl_simulation"
@@ -34,16 +34,18 @@ def reproduce(names: Sequence[str], parameters: Mapping[str, Any], out: Path | N
     in_place = out is None and not parameters and not INSTALLED
     out = ROOT if in_place else out or SCRATCH
     chosen.sort(key=lambda name: name != _SLOWEST)
+    as_loaded = {path: digest(path) for path in (NOTEBOOKS / f"{name}.ipynb" for name in chosen)}
     jobs = [
         _job(name, {k: v for k, v in parameters.items() if k in known[name]}) for name in chosen
     ]
     with staging(out) as stage:
         if not in_place:
             refuse_strangers(out, [f"notebooks/{name}.ipynb" for name in chosen])
-        for name, notebook in zip(chosen, execute(jobs, stage.new / "figures"), strict=True):
+        done = execute(jobs, stage.new / "figures", stage.signals)
+        for name, notebook in zip(chosen, done, strict=True):
             write(notebook, stage.new / "notebooks" / f"{name}.ipynb")
         if in_place:
-            _replace_committed(stage)
+            _replace_committed(stage, as_loaded)
         else:
             publish(stage, tuple(f"figures/{name}/" for name in chosen))
     return out
@@ -56,7 +58,10 @@ def _job(name: str, parameters: Mapping[str, Any]) -> Job:
     return Job(name, notebook, parameters)
 
 
-def _replace_committed(stage: Stage) -> None:
+def _replace_committed(stage: Stage, as_loaded: Mapping[Path, str]) -> None:
+    for path, recorded in as_loaded.items():
+        if not is_unchanged(path, recorded):
+            raise RunError(f"{path} was saved during the run, so nothing was replaced; run again")
     fresh = stage.new / "figures"
     shutil.rmtree(fresh / _REPORT, ignore_errors=True)
     folders = {

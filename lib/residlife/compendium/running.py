@@ -5,7 +5,7 @@ import os
 import subprocess
 import tempfile
 from collections.abc import Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from concurrent.futures import FIRST_EXCEPTION, Future, ThreadPoolExecutor, wait
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -46,12 +46,13 @@ def load(name: str) -> NotebookNode:
     return nbformat.read(NOTEBOOKS / f"{name}.ipynb", as_version=4)
 
 
-def execute(jobs: Sequence[Job], figures: Path) -> list[NotebookNode]:
+def execute(jobs: Sequence[Job], figures: Path, signals: Sequence[int]) -> list[NotebookNode]:
     """Run notebooks, one a core, with their files going below `figures`.
 
-    If one fails, or this process is interrupted or killed, all the kernels end.
+    All the kernels end if one fails, if `signals` fills, or if this process is stopped.
     """
-    logging.getLogger("papermill").setLevel(logging.ERROR)
+    logging.getLogger("papermill").setLevel(logging.CRITICAL)
+    os.environ.setdefault("PYDEVD_DISABLE_FILE_VALIDATION", "1")  # an older ipykernel would warn
     with (
         tempfile.TemporaryDirectory(dir=_short_tmpdir(), ignore_cleanup_errors=True) as scratch,
         ThreadPoolExecutor(os.cpu_count()) as pool,
@@ -63,14 +64,26 @@ def execute(jobs: Sequence[Job], figures: Path) -> list[NotebookNode]:
                 pool.submit(_run, job, _own_kernel(figures, leash, number))
                 for number, job in enumerate(jobs)
             ]
-            for finished in tqdm(
-                as_completed(running), "notebooks", len(jobs), False, disable=None
-            ):
-                finished.result()
+            _wait_for(running, signals)
         finally:
             pool.shutdown(wait=False, cancel_futures=True)
             leash.unlink(missing_ok=True)
+    for job in jobs:
+        if not (figures / job.name).is_dir():
+            raise RunError(f"{job.name} was saved with an output_dir of its own; set that to None")
     return [future.result() for future in running]
+
+
+def _wait_for(running: list[Future[NotebookNode]], signals: Sequence[int]) -> None:
+    with tqdm(desc="notebooks", total=len(running), leave=False, disable=None) as progress:
+        unfinished = set(running)
+        while unfinished:
+            finished, unfinished = wait(unfinished, 0.1, FIRST_EXCEPTION)
+            if signals:
+                raise KeyboardInterrupt
+            for future in finished:
+                future.result()
+                progress.update()
 
 
 def _run(job: Job, kernel: type[AsyncKernelManager]) -> NotebookNode:
@@ -119,7 +132,6 @@ def _own_kernel(figures: Path, leash: Path, number: int) -> type[AsyncKernelMana
         "IPYTHONDIR": str(own),
         "JOBLIB_TEMP_FOLDER": str(own),
         "MPLBACKEND": "module://matplotlib_inline.backend_inline",
-        "PYDEVD_DISABLE_FILE_VALIDATION": "1",  # or older kernels warn about their debugger
         "PYTHONSAFEPATH": "1",
     }
     attach = f"attach({os.getpid()}, {str(leash)!r})"

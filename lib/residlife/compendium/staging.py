@@ -9,10 +9,13 @@ import hashlib
 import json
 import os
 import shutil
+import signal
+import stat
 import sys
+import threading
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from .errors import RunError
@@ -26,6 +29,8 @@ class Stage:
     """A claim on the folder `out`."""
 
     out: Path
+    #: Any SIGTERM since the claim was made. A run that still has long to go should stop.
+    signals: list[int] = field(default_factory=list)
 
     @property
     def new(self) -> Path:
@@ -78,9 +83,8 @@ class Stage:
             if moved_in and is_unchanged(self.out / name, plan["new"][name]):
                 (self.out / name).unlink()
         for name in filter(self._is_inside, plan["old"]):
-            # Anything that is there now, the user has put there since.
-            if (self._old / name).exists() and not (self.out / name).exists():
-                _move(self._old / name, self.out / name)
+            if (self._old / name).exists():
+                _put_back(self._old / name, self.out / name)
         _remove_if_empty([self.out / name for name in reversed(plan["folders"])])
         self._journal.unlink()
 
@@ -97,9 +101,8 @@ class Stage:
                 f"files are kept in {self._old}, and the next run tries again"
             ) from None
         shutil.rmtree(self.new.parent, ignore_errors=True)
-        for left in self.out.glob(".staging-" + "?" * 8):  # as release 0.1.0 named them
-            if left.is_dir() and set(os.listdir(left)) <= {"figures", "notebooks", "your_data"}:
-                shutil.rmtree(left, ignore_errors=True)
+        for left in filter(_is_released_stage, self.out.glob(".staging-" + "?" * 8)):
+            shutil.rmtree(left, ignore_errors=True)
 
 
 @contextmanager
@@ -108,7 +111,7 @@ def staging(out: Path) -> Iterator[Stage]:
     made = [folder for folder in (out, *out.parents) if not folder.exists()]
     stage = Stage(out)
     try:
-        with _locked(out):
+        with _noting_sigterm(stage.signals), _locked(out):
             stage.clear()
             try:
                 stage.new.mkdir(parents=True)  # mkdtemp's would keep the files private on Windows
@@ -129,6 +132,19 @@ def digest(path: Path) -> str:
 def is_unchanged(path: Path, recorded: str | None) -> bool:
     """Whether there is a file with the recorded digest."""
     return path.is_file() and digest(path) == recorded
+
+
+@contextmanager
+def _noting_sigterm(signals: list[int]) -> Iterator[None]:
+    """An exception raised by the handler could strike inside an import, and be lost or hang it."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    usual = signal.signal(signal.SIGTERM, lambda number, _: signals.append(number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, usual)
 
 
 @contextmanager
@@ -170,9 +186,25 @@ def _acquire(descriptor: int, path: Path) -> bool:
         return True
 
 
+def _is_released_stage(folder: Path) -> bool:
+    """Whether a killed run of release 0.1.0 left this. It used `mkdtemp`, which is private."""
+    with suppress(OSError):
+        private = folder.lstat().st_mode == stat.S_IFDIR | 0o700
+        return private and set(os.listdir(folder)) <= {"figures", "notebooks", "your_data"}
+    return False
+
+
 def _move(source: Path, target: Path) -> None:
     target.parent.mkdir(parents=True, exist_ok=True)
     source.replace(target)
+
+
+def _put_back(old: Path, place: Path) -> None:
+    """If the user has put another file in its place since, keep both."""
+    while place.exists() and not is_unchanged(place, digest(old)):
+        print(f"residlife: {place} has changed; its earlier version gets .earlier", file=sys.stderr)
+        place = place.with_name(f"{place.name}.earlier")
+    _move(old, place)
 
 
 def _remove_if_empty(folders: list[Path]) -> None:

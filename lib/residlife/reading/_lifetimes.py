@@ -103,9 +103,12 @@ def read_lifetimes(
     try:
         return _tidy(find_table(grid, settings, notes), grid.unsaved)
     except ReadError as error:
-        if grid.unsaved:  # Any complaint about such cells would call them empty.
-            raise ReadError(no_saved_value(grid.unsaved)) from error
-        raise
+        if not grid.unsaved:
+            raise
+        # A complaint about those very cells would call them empty, or repeat the hint.
+        hint = no_saved_value(grid.unsaved)
+        about_them = "empty" in str(error) or hint in str(error)
+        raise ReadError(hint if about_them else f"{error} {hint}") from None
 
 
 def _tidy(table: Table, unsaved: Sequence[Cell]) -> pd.DataFrame:

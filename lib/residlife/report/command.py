@@ -46,7 +46,7 @@ def write_report(file: Path, out: Path | None, parameters: Mapping[str, Any]) ->
                 f"{file} belongs to the report in {out}, which would replace it; use --out"
             )
         refuse_strangers(out, ["report.html", f"{_NAME}.ipynb", "residual_life.csv"])
-        (notebook,) = execute([job], stage.new.parent)
+        (notebook,) = execute([job], stage.new.parent, stage.signals)
         stage.new.rmdir()  # the notebook's own folder takes its place
         stage.new.with_name(_NAME).rename(stage.new)
         write(notebook, stage.new / f"{_NAME}.ipynb")
