@@ -19,8 +19,7 @@ class CompetingLikelihood:
     def __init__(self, data: StressData, hazard: Hazard, unit: float, modes: list[int]) -> None:
         self._hazard, self.barrier = hazard, 0.0
         design = np.column_stack([np.ones(data.time.size), data.z])
-        extremes = design[[data.z[:, 0].argmin(), data.z[:, 0].argmax()]]
-        levels = extremes if data.z.shape[1] == 1 else np.unique(design, axis=0)
+        levels = _stress_levels(design)
         blamed, exposed = data.blamed[modes], data.exposed[modes]
 
         # The failures: first the real ones, and then one imaginary one for each mode and level.
@@ -69,6 +68,13 @@ class CompetingLikelihood:
             own = slice(j * len(block), (j + 1) * len(block))
             hessian[own, own] += block
         return weights @ np.log(total) - spent[VALUE].sum(), gradient.ravel(), hessian
+
+
+def _stress_levels(design: Array) -> Array:
+    """The rows at which to keep the hazard positive. Of a single stress, the extremes will do."""
+    if design.shape[1] > 2:
+        return np.unique(design, axis=0)
+    return design[[design[:, -1].argmin(), design[:, -1].argmax()]]
 
 
 def _by_parameters(terms: Array, design: Array) -> tuple[Array, Array]:

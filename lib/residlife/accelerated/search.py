@@ -7,16 +7,16 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from ..inference.fitting import fit_distribution
 from ..inference.likelihood import ConvergenceError, climb, maximise
 from ..lives.base import Array, Mask
-from ..lives.empirical import Empirical
 from .data import StressData
-from .hazards import INTERCEPT, SHAPE, SLOPES, Hazard, ProportionalMrl
+from .hazards import INTERCEPT, SHAPE, SLOPES, Hazard, ProportionalMrl, Weibull
 from .likelihood import CompetingLikelihood
 
 #: Newton's method needs no more steps than this when it starts next to a real maximum.
 _FEW_STEPS = 20
+#: Below this, a parameter of order 1 would have a standard error of over 30.
+_RIDGE_CURVATURE = 1e-3
 
 
 class Found(NamedTuple):
@@ -46,19 +46,27 @@ def clear_maximum(data: StressData, hazard: Hazard, unit: float, use_mode: bool)
 
 def best_point(data: StressData, hazard: Hazard, unit: float, use_mode: bool) -> list[Found]:
     """Climb from Peiravi & Dehqanmongabadi's starting values, and keep what is reached."""
-    modes, known = list(range(len(data.modes))), _known(data)
-    x = np.concatenate([_weibull_start(data, unit, known[j], data.exposed[j]) for j in modes])
+    modes = list(range(len(data.modes)))
+    x = np.concatenate([_weibull_start(data, unit, j) for j in modes])
     likelihood = CompetingLikelihood(data if use_mode else _modes_unseen(data), hazard, unit, modes)
     for likelihood.barrier in (1e-1, 1e-3):
         x = climb(likelihood, x)
-    try:
-        likelihood.barrier = 1e-5
-        nearer = maximise(likelihood, x, 1e-4, _FEW_STEPS)[0]
-        likelihood.barrier = 1e-8
-        x, _, covariance = maximise(likelihood, nearer, steps=_FEW_STEPS)
-    except ConvergenceError:
-        covariance = np.full((x.size, x.size), np.nan)
-    return [_found(likelihood, x, covariance)]
+    with suppress(ConvergenceError):
+        return [_certified(likelihood, x)]
+    return [_found(likelihood, x, np.full((x.size, x.size), np.nan))]
+
+
+def _certified(likelihood: CompetingLikelihood, x: Array) -> Found:
+    """The clear maximum next to `x`, if there is one."""
+    with np.errstate(all="ignore"):
+        hessian = likelihood(x)[2]
+    if not (np.isfinite(hessian).all() and np.linalg.eigvalsh(-hessian)[0] > _RIDGE_CURVATURE):
+        raise ConvergenceError("the search ended on a ridge")
+    likelihood.barrier = 1e-5
+    nearer = maximise(likelihood, x, 1e-4, _FEW_STEPS)[0]
+    likelihood.barrier = 1e-8
+    x, _, covariance = maximise(likelihood, nearer, steps=_FEW_STEPS)
+    return _found(likelihood, x, covariance)
 
 
 def room(data: StressData, theta: Array) -> float:
@@ -81,19 +89,13 @@ def _exponential_start(data: StressData, unit: float, failed: Mask, exposed: Mas
     return np.append(np.log(exposure / (data.weight @ failed)), np.zeros(data.z.shape[1] + 1))
 
 
-def _weibull_start(data: StressData, unit: float, failed: Mask, exposed: Mask) -> Array:
+def _weibull_start(data: StressData, unit: float, mode: int) -> Array:
     """The paper's equation 27: a is the log mean of a Weibull fitted to the mode, the rest 0."""
-    start, entry = _exponential_start(data, unit, failed, exposed), data.entry[exposed]
-    sample = Empirical(
-        data.time[exposed],
-        failed[exposed],
-        count=data.weight[exposed],
-        entry=entry if np.isfinite(entry).all() else None,
-    )
-    with suppress(ConvergenceError, ValueError):  # with no Weibull fit, the exponential's mean
-        weibull = fit_distribution(sample, "weibull").params
-        mean = weibull["scale"] * special.gamma(1 + 1 / weibull["shape"])
-        start[INTERCEPT] = np.log(mean / unit)
+    stress_ignored = replace(data, z=data.z[:, :0], blamed=_known(data))
+    start = _exponential_start(data, unit, stress_ignored.blamed[mode], data.exposed[mode])
+    with suppress(ConvergenceError):  # with no Weibull fit, the exponential's mean
+        weibull = _search(stress_ignored, Weibull(), unit, [mode], [start[[INTERCEPT, SHAPE]]]).x
+        start[INTERCEPT] = weibull[INTERCEPT] + special.gammaln(1 + np.exp(-weibull[SHAPE]))
     return start
 
 
