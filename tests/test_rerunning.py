@@ -110,7 +110,7 @@ def test_experiments_in_jupyterlab_go_elsewhere_and_say_so(checkout, tmp_path):
         run_cell("alpha = 0.3")
         assert "This run changes `alpha`" in str(run_cell(optimum))
         assert (pd.read_csv(results / "optimum.csv")["residual_life"] < 6).all()
-        run_cell("output_dir = '../figures'")
+        run_cell("alpha, output_dir = 0.5, '../figures'")
         with pytest.raises(RuntimeError, match="figures/ holds only the published results"):
             run_cell(optimum)
 

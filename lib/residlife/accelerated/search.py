@@ -17,6 +17,8 @@ from .likelihood import CompetingLikelihood
 _FEW_STEPS = 20
 #: Below this, a parameter of order 1 would have a standard error of over 30.
 _RIDGE_CURVATURE = 1e-3
+#: With more log-likelihood than this still to gain, whether those steps arrive depends on rounding.
+_GAIN_LEFT = 1e-4
 
 
 class Found(NamedTuple):
@@ -59,9 +61,11 @@ def best_point(data: StressData, hazard: Hazard, unit: float, use_mode: bool) ->
 def _certified(likelihood: CompetingLikelihood, x: Array) -> Found:
     """The clear maximum next to `x`, if there is one."""
     with np.errstate(all="ignore"):
-        hessian = likelihood(x)[2]
+        _, gradient, hessian = likelihood(x)
     if not (np.isfinite(hessian).all() and np.linalg.eigvalsh(-hessian)[0] > _RIDGE_CURVATURE):
         raise ConvergenceError("the search ended on a ridge")
+    if gradient @ np.linalg.solve(-hessian, gradient) / 2 > _GAIN_LEFT:
+        raise ConvergenceError("the search ended while it was still climbing")
     likelihood.barrier = 1e-5
     nearer = maximise(likelihood, x, 1e-4, _FEW_STEPS)[0]
     likelihood.barrier = 1e-8

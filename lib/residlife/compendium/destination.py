@@ -55,10 +55,11 @@ def prepare(folder: Path, namespace: Mapping[str, Any], changed: list[str]) -> P
     Results from a reader's file get a `.gitignore`, which also tells that file from the next.
     """
     published = FIGURES, Stage(ROOT).new / "figures"  # the second is on its way to the first
-    if changed and any(map(folder.resolve().is_relative_to, published)):
+    if (changed or is_interactive()) and any(map(folder.resolve().is_relative_to, published)):
+        reason = f"changes {', '.join(changed)}" if changed else "is interactive"
         raise RunError(
-            f"figures/ holds only the published results, and this run changes "
-            f"{', '.join(changed)}; restore that, or name another folder with --out or output_dir"
+            f"figures/ holds only the published results, and this run {reason}; "
+            "name another folder with --out or output_dir"
         )
     file = data_path(namespace["data_file"]) if namespace.get("data_file") else None
     mark = _mark(file, namespace.get("read_options")) if file else ""
