@@ -31,6 +31,8 @@ bench: setup
 
 calibrate: setup
 	$(RUN) python benchmarks/calibration.py
+	$(RUN) python benchmarks/hard_designs.py
+	$(RUN) python benchmarks/predictions.py
 
 # The oldest versions that pyproject.toml allows. They warn of each other, which is not our fault.
 test-lowest: .tools/bin/uv

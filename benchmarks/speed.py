@@ -115,6 +115,29 @@ def regressions() -> None:
     row("Two-mode Cox fit, n = 200, against one lifelines Cox fit", cox, peer, 20)
 
 
+def predictions() -> None:
+    def forecast(time: np.ndarray, event: np.ndarray, mode: Any = None) -> Any:
+        prediction = rl.predict(rl.Empirical(time, event, mode=mode), rng=1)
+        return prediction.failures(time[~event], 0.5)
+
+    small, large = censored_sample(200), censored_sample(10**6)
+    labels = np.arange(200) % 2
+    frame = pd.DataFrame({"time": small[0], "event": small[1], "z": labels})
+    ours, with_modes, peer = race(
+        lambda: forecast(*small),
+        lambda: forecast(*small, labels),
+        lambda: lifelines.CoxPHFitter().fit(frame, "time", "event"),
+        rounds=15,
+    )
+    row("`predict` and a forecast, n = 200, against one lifelines Cox fit", ours, peer, 1 / 10)
+    row("The same with two recorded modes", with_modes, peer, 1 / 10)
+    row(
+        "`predict` and a forecast, n = 1e6, against n = 200",
+        *race(lambda: forecast(*large), lambda: forecast(*small)),
+        1 / 20,
+    )
+
+
 def bands() -> None:
     data = censored_sample(10**4)
     sample = rl.Empirical(*data)
@@ -151,4 +174,5 @@ if __name__ == "__main__":
     distributions()
     formulas()
     regressions()
+    predictions()
     bands()

@@ -144,3 +144,36 @@ def test_limits_where_the_data_say_little():
     limits = rl.mrl_interval(sample, 6, horizon=8)
     assert (limits.low, limits.high) == approx((2 * 0.025 ** (1 / 200), 2))
     assert rl.mrl_interval([5], 0).high == np.inf
+
+
+def test_with_a_censored_tail_the_estimate_and_its_limits_are_both_restricted():
+    sample = rl.Empirical([1, 2, 3, 4, 5], [1, 1, 0, 0, 0])
+    with pytest.warns(rl.ResidualLifeWarning, match="restricted to age 5"):
+        limits = rl.mrl_interval(sample, 0)
+    assert limits == rl.mrl_interval(sample, 0, horizon=5)
+    assert limits.low < 3.6 < limits.high <= 5
+
+
+@pytest.mark.parametrize("alpha", [0.1, 0.5])
+def test_rounded_times_give_limits_a_width(alpha):
+    sample = rl.Empirical([50, 150, 250], count=[40, 120, 40])
+    assert rl.qrl_interval(sample, 0, alpha) == rl.Interval(*{0.1: (0, 150), 0.5: (50, 250)}[alpha])
+    assert rl.qrl_interval([7] * 50, 0, alpha) == rl.Interval(0, np.inf)
+
+
+def test_the_median_is_covered_when_nine_in_ten_are_censored():
+    rng, held = np.random.default_rng(0), []
+    for _ in range(400):
+        life, end = rng.exponential(1, 200), rng.exponential(1 / 9, 200)
+        limits = rl.qrl_interval(rl.Empirical(np.minimum(life, end), life <= end), 0)
+        held.append(limits.low <= np.log(2) <= limits.high)
+    assert np.mean(held) > 0.95
+
+
+@pytest.mark.parametrize("interval", [rl.mrl_interval, rl.qrl_interval])
+def test_late_entry_that_leaves_few_at_risk_widens_the_limits_and_warns(interval):
+    time = np.linspace(10, 20, 100)
+    late = rl.Empirical(time, entry=np.linspace(0, 9, 100))
+    with pytest.warns(rl.ResidualLifeWarning, match="because of late entry"):
+        assert interval(late, 0).low < interval(time, 0).low / 2
+    assert interval(late, 9).low == approx(interval(time, 9).low, rel=0.05)

@@ -134,8 +134,15 @@ def test_where_the_data_cannot_say_a_model_does_and_is_marked(report):
     text, tables = report({"time": [2, 3, 5, 8], "status": [1, 1, 1, 0], "count": [1, 1, 1, 200]})
     assert "is not reached: only 1.5% had failed by 8" in text
     (row,) = tables["remaining_life"].itertuples()
-    assert (row.count, row.basis) == (200, "extrapolation (exponential)")
-    assert row.remaining == approx(np.log(2) * 1610 / 3)
+    assert (row.count, row.basis) == (200, "extrapolation (model average)")
+    with pytest.warns(rl.ResidualLifeWarning, match="only 3 failures"):
+        direct = rl.predict(rl.Empirical([2, 3, 5, 8], [1, 1, 1, 0], count=[1, 1, 1, 200]), rng=1)
+    limits = direct.qrl_interval(8)
+    assert (row.remaining, row.remaining_low, row.remaining_high) == approx(
+        (direct.qrl(8), limits.low, limits.high)
+    )
+    assert "With only 3 failures" in text
+    assert tables["residual_life"]["qrl_extrapolated_low"][0] == approx(direct.qrl_interval(0).low)
     assert tables["residual_life"]["qrl"].isna().all()
 
 
@@ -146,7 +153,9 @@ def test_where_the_data_cannot_say_a_model_does_and_is_marked(report):
         ({"time": [0, 0]}, "Every time is 0"),
         ({"time": [7] * 9}, "median life is 7"),
         ({"time": [1, 2, 3], "status": ["running"] * 3}, "no unit had failed"),
-        ({"time": [0, 0, 2, 4, 6, 7, 9]}, "only the exponential"),
+        ({"time": [0, 0, 2, 4, 6, 7, 9]}, "cannot be fitted"),
+        ({"time": [500, 500], "status": [1, 0], "count": [6, 14]}, "hold no shape"),
+        ({"from": [0, 5], "to": [5, None], "failures": [9, 9]}, "or inspections, to test"),
         ({"time": [2, 6, 7, 8, 9, 11], "entry": [0, 3, 3, 4, 4, 5]}, "before others entered"),
         (
             {"time": [12, 16, 17, 18, 19, 21], "entry": [10] * 6},
@@ -168,6 +177,36 @@ def test_small_and_degenerate_files(report, columns, expected):
     assert expected in report(columns)[0]
 
 
+INSPECTED = {
+    "from": [0, 50, 100, 150, 200],
+    "to": [50, 100, 150, 200, None],
+    "failures": [60, 66, 42, 20, 12],
+}
+
+
+def test_inspections_are_never_taken_at_their_midpoints(report):
+    text, tables = report(INSPECTED, ages=[0, 50])
+    rows = tables["residual_life"]
+    assert rows["survival"].tolist() == approx([1, 0.7]) and rows["at_risk"].tolist() == [200, 140]
+    assert (
+        rows["qrl_low"][0] < 72 < 100.0517 * np.log(2) ** (1 / 1.491163) < 85 < rows["qrl_high"][0]
+    )
+    assert "the units wear out" in text and "shape 1.491" in text
+
+
+def test_inspections_under_stress(report):
+    columns = {name: values * 2 for name, values in INSPECTED.items()}
+    columns["failures"][5:] = [20, 40, 50, 40, 50]
+    text, tables = report(columns | {"voltage": [2] * 5 + [1] * 5})
+    sample = rl.Inspected(
+        columns["from"], [50, 100, 150, 200, np.inf] * 2, count=columns["failures"]
+    )
+    direct = rl.fit_lognormal_aft(sample, None, None, [2] * 5 + [1] * 5).params["all"]
+    fits = tables["stress_fits"].query("model == 'lognormal'")
+    assert fits["estimate"].tolist() == approx(list(direct.values()))
+    assert "No complete Cox model. It needs exact times" in text
+
+
 ARRHENIUS = {
     "hours": [900, 1500, 2100, 200, 350, 520, 40, 75, 110],
     "kelvin": np.repeat([350, 380, 410], 3),
@@ -179,12 +218,19 @@ def test_life_at_a_use_stress_and_pmrls_refusal(report):
     weibull = tables["stress_fits"].query("model == 'Weibull'")["estimate"].tolist()
     assert weibull[1:] == approx([7.066824, 2.994802])
     life = tables["stress_life"]
-    assert set(life["model"]) == {"Weibull"}
+    assert set(life["model"]) == {"Weibull", "lognormal"}
     assert life["life"][0] == approx(
         np.exp(weibull[0] + weibull[1] / 0.3) * np.log(2) ** (1 / weibull[2])
     )
     assert "hazard would be negative" in text
     assert "This is extrapolation" in text
+
+
+def test_a_temperature_unit_implies_arrhenius(report):
+    text, _ = report(
+        {"hours": ARRHENIUS["hours"], "temp": ARRHENIUS["kelvin"]}, temperature_unit="celsius"
+    )
+    assert "Stress enters as 1000/kelvin" in text
 
 
 def test_several_stresses_modes_and_scales(report):
@@ -199,7 +245,9 @@ def test_several_stresses_modes_and_scales(report):
     }
     text, tables = report(columns, use_stress=[8, 1], stress_scale=["log", "linear"])
     direct = rl.fit_weibull_aft(columns["hours"], None, columns["mode"], np.c_[np.log(volts), load])
-    slopes = tables["stress_fits"].query("parameter == 'slope on log(voltage)'")["estimate"]
+    slopes = tables["stress_fits"].query(
+        "model == 'Weibull' and parameter == 'slope on log(voltage)'"
+    )["estimate"]
     assert slopes.tolist() == approx([direct.params[mode]["slope"][0] for mode in "xy"])
     assert "on the hazard for y" in text
     assert "Cumulative incidence" in text

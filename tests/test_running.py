@@ -84,4 +84,4 @@ def test_a_papers_notebook_does_not_load_the_own_data_tool(tmp_path):
             run_cell(source)
         (modules,) = run_cell("import sys; print(*sys.modules)")
     assert "residlife.lives" in modules
-    assert "residlife.reading" not in modules and "residlife.report" not in modules
+    assert [r for r in ("reading", "prediction", "report") if f"residlife.{r}" in modules] == []

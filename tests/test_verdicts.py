@@ -6,7 +6,7 @@ from pytest import approx
 from scipy import stats
 
 import residlife as rl
-from residlife.inference import verdicts
+from residlife.inference import advice
 
 
 def test_the_table_counts_as_one_would_on_paper():
@@ -63,7 +63,7 @@ def test_the_advice_brackets_the_true_optimum_and_repeats_for_a_seed():
 def test_merging_a_large_samples_steps_barely_moves_the_limits(monkeypatch):
     lives = with_weak_units(25_000)
     merged = rl.burn_in_advice(lives, rng=1).limits
-    monkeypatch.setattr(verdicts, "_MOST_EXACT_STEPS", np.inf)
+    monkeypatch.setattr(advice, "_MOST_EXACT_STEPS", np.inf)
     exact = rl.burn_in_advice(lives, rng=1).limits
     assert (merged.low, merged.high) == approx((exact.low, exact.high), rel=0.08)
 
@@ -72,3 +72,43 @@ def test_a_wrong_model_fits_poorly_and_the_true_one_does_not():
     lives = np.random.default_rng(0).weibull(2.5, 300)
     assert rl.fits_poorly(lives, rl.fit_distribution(lives, "exponential").life)
     assert not rl.fits_poorly(lives, rl.Continuous(stats.weibull_min(2.5)))
+
+
+def test_a_misfit_shows_when_only_one_in_a_hundred_has_failed():
+    lives = 10 * np.random.default_rng(0).weibull(2, 20_000)
+    sample = rl.Empirical(lives.clip(max=1), lives <= 1)
+    assert rl.fits_poorly(sample, rl.fit_distribution(sample, "exponential").life)
+    assert not rl.fits_poorly(sample, rl.fit_distribution(sample, "weibull").life)
+
+
+@pytest.mark.parametrize("rounding", [np.floor, np.round, np.ceil])
+def test_rounding_is_neither_early_failure_nor_misfit(rounding):
+    lives = rounding(np.random.default_rng(0).exponential(6, 5000))
+    assert rl.burn_in_advice(lives, rng=1) is None
+    assert rounding is np.ceil or not rl.fits_poorly(lives, rl.Continuous(stats.expon(scale=6)))
+
+
+def test_a_few_weak_units_are_found_and_their_gain_is_not_inflated():
+    rng, quoted, real = np.random.default_rng(0), [], []
+    truth = rl.Continuous.from_survival(lambda t: 0.1 * np.exp(-t / 20) + 0.9 * np.exp(-t / 1000))
+    for _ in range(60):
+        advice = rl.burn_in_advice(
+            rng.exponential(np.where(rng.random(200) < 0.1, 20, 1000)), rng=1
+        )
+        if advice:
+            quoted.append(advice.after - advice.before)
+            real.append(truth.qrl(advice.age) - truth.qrl(0))
+    assert len(quoted) > 50
+    assert np.mean(quoted) == approx(np.mean(real), rel=0.35)
+    assert (
+        sum(rl.burn_in_advice(rng.exponential(size=200), rng=1) is not None for _ in range(150))
+        < 10
+    )
+
+
+def test_on_a_plateau_burn_in_takes_most_of_the_weak_units():
+    early = np.random.default_rng(0).exponential(10, 30)
+    sample = rl.Empirical([*early, 1000], [1] * 30 + [0], count=[1] * 30 + [4000])
+    advice = rl.burn_in_advice(sample, rng=1)
+    assert advice.lost > 0.8 * 30 / 4030 and advice.clear_gain
+    assert advice.before < 20 and 800 < advice.after < 1000

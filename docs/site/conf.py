@@ -26,6 +26,7 @@ CONTENTS = {
         "An example report <notebooks/your_data>",
         "docs/files",
         "docs/library",
+        "docs/prediction",
         "docs/notebooks",
         "docs/measurements",
         "data/README",

@@ -8,15 +8,25 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from ._api import *  # noqa: F403
+    from .prediction import *  # noqa: F403
 
 __version__ = "0.1.0"
 
+#: The own-data tool's names. The papers' notebooks do without its rooms, and without waiting.
+_APART = {
+    "read_lifetimes": ".reading",
+    "ReadError": ".reading",
+    "predict": ".prediction",
+    "Prediction": ".prediction",
+    "Forecast": ".prediction",
+}
+
 
 def __getattr__(name: str) -> Any:
-    if name in ("read_lifetimes", "ReadError"):  # only these need pandas
-        return getattr(import_module(".reading", __name__), name)
+    if name in _APART:
+        return getattr(import_module(_APART[name], __name__), name)
     if name == "__all__":
-        return [*import_module("._api", __name__).__all__, "read_lifetimes", "ReadError"]
+        return [*import_module("._api", __name__).__all__, *_APART]
     if name.startswith("_") or name not in (api := import_module("._api", __name__)).__all__:
         raise AttributeError(f"module 'residlife' has no attribute {name!r}")
     globals()[name] = getattr(api, name)

@@ -1,7 +1,8 @@
-"""The public names of the mathematics."""
+"""The public names of the shared library."""
 
 from .accelerated.cox import CoxFit, fit_cox
-from .accelerated.parametric import StressFit, fit_pmrl, fit_weibull_aft
+from .accelerated.parametric import StressFit, fit_lognormal_aft, fit_pmrl, fit_weibull_aft
+from .inference.advice import BurnInAdvice, burn_in_advice
 from .inference.ageing_tests import (
     AgeingTest,
     bathtub_test,
@@ -10,6 +11,7 @@ from .inference.ageing_tests import (
     trend_change_test,
     ttt_test,
 )
+from .inference.comparison import Comparison, compare
 from .inference.fitting import FAMILIES, DistributionFit, fit_distribution
 from .inference.intervals import (
     Interval,
@@ -19,18 +21,17 @@ from .inference.intervals import (
     survival_interval,
 )
 from .inference.likelihood import ConvergenceError
+from .inference.misfit import fits_poorly
 from .inference.verdicts import (
     AgeingVerdict,
-    BurnInAdvice,
     ageing_verdict,
-    burn_in_advice,
-    fits_poorly,
 )
 from .lives.base import Life, ResidualLifeWarning
 from .lives.continuous import Continuous
 from .lives.discrete import Discrete
 from .lives.empirical import Empirical, RiskTable
 from .lives.grouped import Grouped
+from .lives.inspected import Inspected
 from .methods.ageing import Check, ageing_class
 from .methods.burnin import BurnIn, Chord, burn_in, burn_in_alpha
 from .methods.monotone import monotone_mrl, monotone_qrl
@@ -44,6 +45,7 @@ __all__ = [
     "BurnInAdvice",
     "Check",
     "Chord",
+    "Comparison",
     "Continuous",
     "ConvergenceError",
     "CoxFit",
@@ -51,6 +53,7 @@ __all__ = [
     "DistributionFit",
     "Empirical",
     "Grouped",
+    "Inspected",
     "Interval",
     "Life",
     "ResidualLifeWarning",
@@ -62,9 +65,11 @@ __all__ = [
     "burn_in",
     "burn_in_advice",
     "burn_in_alpha",
+    "compare",
     "dmrl_test",
     "fit_cox",
     "fit_distribution",
+    "fit_lognormal_aft",
     "fit_pmrl",
     "fit_weibull_aft",
     "fits_poorly",

@@ -12,6 +12,7 @@ from ..inference.ageing_tests import AgeingTest
 from ..inference.likelihood import ConvergenceError, Derivatives, maximise
 from ..lives.base import Array, at_ages
 from ..lives.empirical import tie_starts
+from ..lives.inspected import Inspected
 from ..lives.staircase import tie_width
 from ..lives.steps import Steps
 from .data import StressData, stress_data
@@ -75,6 +76,11 @@ class CoxFit:
     _times: Array = field(repr=False)
     _models: list[tuple[_PartialLikelihood, Array, Array]] = field(repr=False)
 
+    @property
+    def covariates(self) -> tuple[str, ...]:
+        """What each entry of `beta` belongs to."""
+        return self._data.covariates.names
+
     def _jumps(self, stress: ArrayLike) -> Array:
         z = self._data.standardise(stress)
         return np.array([baseline * np.exp(z @ beta) for _, beta, baseline in self._models])
@@ -127,6 +133,8 @@ def fit_cox(
     Failures of unknown mode are censored when beta is estimated, and the baselines are scaled up
     to make room for them. That is sound if modes go unrecorded completely at random.
     """
+    if isinstance(time, Inspected):
+        raise TypeError("Cox's model needs exact times, not inspections; use fit_weibull_aft")
     data = stress_data(time, event, mode, stress, count, entry)
     ordered = np.sort(data.time)
     times = ordered[tie_starts(ordered)]

@@ -1,4 +1,4 @@
-"""The two parametric hazards of one failure mode, with the derivatives that Newton needs.
+"""The parametric hazards of one failure mode, with the derivatives that Newton needs.
 
 Each depends on a linear predictor η = intercept + slope·stress and one more parameter s. Both
 methods return six rows: the value, and its derivatives by η, s, ηη, ηs and ss.
@@ -8,7 +8,7 @@ from abc import ABC, abstractmethod
 from typing import Any
 
 import numpy as np
-from scipy.special import exprel
+from scipy.special import erfcx, exprel, log_ndtr
 
 from ..lives.base import Array
 
@@ -99,3 +99,39 @@ class Weibull(Hazard):
 
     def natural(self, s: float, unit: float) -> tuple[float, float]:
         return np.exp(s), np.exp(s)
+
+
+class Lognormal(Hazard):
+    """The lognormal hazard with median exp(η) and sigma exp(s)."""
+
+    def rate(self, t: Array, eta: Any, s: float) -> Array:
+        _, hazard = self._normal(t, eta, s)
+        return np.where(t > 0, hazard / np.where(t > 0, t * np.exp(s), 1), 0)
+
+    def cumulative(self, t: Array, eta: Any, s: float) -> Array:
+        return -log_ndtr((eta - np.log(t)) * np.exp(-s))
+
+    def rate_terms(self, t: Array, eta: Array, s: Any) -> Array:
+        (z, hazard), k = self._normal(t, eta, s), np.exp(-s)
+        slope = hazard - z  # of the logarithm of the normal hazard, and then its bend
+        bend = hazard * slope - 1
+        by_eta, by_s, mixed = -k * slope, -z * slope - 1, bend * z + slope
+        second = by_eta**2 + k * k * bend, by_eta * by_s + k * mixed, by_s**2 + z * mixed
+        return hazard * k / t * np.array([np.ones_like(z), by_eta, by_s, *second])
+
+    def cumulative_terms(self, t: Array, eta: Array, s: Any) -> Array:
+        (z, hazard), k = self._normal(t, eta, s), np.exp(-s)
+        slope = hazard * (hazard - z)
+        mixed = slope * z + hazard
+        return np.array(
+            [-log_ndtr(-z), -k * hazard, -z * hazard, k * k * slope, k * mixed, z * mixed]
+        )
+
+    def natural(self, s: float, unit: float) -> tuple[float, float]:
+        return np.exp(s), np.exp(s)
+
+    @staticmethod
+    def _normal(t: Array, eta: Any, s: Any) -> tuple[Array, Array]:
+        """The standard normal deviate of each age, and the normal hazard there."""
+        z = np.maximum((np.log(t) - eta) * np.exp(-s), -37)
+        return z, np.sqrt(2 / np.pi) / erfcx(z / np.sqrt(2))

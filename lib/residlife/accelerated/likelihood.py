@@ -23,7 +23,7 @@ class CompetingLikelihood:
         blamed, exposed = data.blamed[modes], data.exposed[modes]
 
         # The failures: first the real ones, and then one imaginary one for each mode and level.
-        failed = blamed.any(axis=0)
+        failed = blamed.any(axis=0) & ~data.bracketed
         imaginary = np.repeat(np.eye(len(modes), dtype=bool), len(levels), axis=1)
         self._real_weights, self._levels = data.weight[failed], len(levels)
         self._failure_ages = np.append(data.time[failed] / unit, np.zeros(imaginary.shape[1]))
@@ -36,6 +36,11 @@ class CompetingLikelihood:
         self._watched_ages = np.append(data.time[watched], data.entry[late]) / unit
         self._watched_design = np.vstack([design[watched], design[late]])
         self._watched_counts = np.hstack([counts[:, watched], -counts[:, late]])
+
+        # Failures found by inspection, which come with one mode only.
+        found = data.bracketed
+        self._found_between = data.time[found] / unit, data.until[found] / unit
+        self._found_design, self._found_counts = design[found], data.weight[found]
 
     def __call__(self, x: Array) -> Derivatives:
         thetas = x.reshape(len(self._blamed), -1)
@@ -50,15 +55,17 @@ class CompetingLikelihood:
         rates = self._hazard.rate_terms(ages, coefficients @ design.T, s)
         rates *= self._blamed[:, : weights.size]
         total = rates[VALUE].sum(axis=0)
-        if not total.min() > 0:
+        if not total.min(initial=1) > 0:
             return -np.inf, np.zeros(x.size), np.zeros((x.size, x.size))
         rates /= total
         eta = coefficients @ self._watched_design.T
         spent = self._hazard.cumulative_terms(self._watched_ages, eta, s) * self._watched_counts
+        if self._found_counts.size:
+            spent = np.concatenate([spent, -self._found(coefficients, s)], axis=2)
 
         gradient, blocks = _by_parameters(
             np.concatenate([rates * weights, -spent], axis=2),
-            np.concatenate([design, self._watched_design]),
+            np.concatenate([design, self._watched_design, self._found_design]),
         )
         # The logarithm of a sum of hazards also ties the modes together.
         scores = np.concatenate([rates[BY_ETA][:, None] * design.T, rates[BY_S][:, None]], axis=1)
@@ -68,6 +75,19 @@ class CompetingLikelihood:
             own = slice(j * len(block), (j + 1) * len(block))
             hessian[own, own] += block
         return weights @ np.log(total) - spent[VALUE].sum(), gradient.ravel(), hessian
+
+    def _found(self, coefficients: Array, s: Array) -> Array:
+        """The terms of the log chance that a unit, working at one look, has failed by the next."""
+        eta = coefficients @ self._found_design.T
+        before, after = (self._hazard.cumulative_terms(t, eta, s) for t in self._found_between)
+        spent = after - before
+        odds = 1 / np.expm1(spent[VALUE])
+        terms, bend = odds * spent, odds * (1 + odds)
+        terms[VALUE] = np.log(-np.expm1(-spent[VALUE]))
+        terms[BY_ETA_ETA] -= bend * spent[BY_ETA] ** 2
+        terms[BY_ETA_S] -= bend * spent[BY_ETA] * spent[BY_S]
+        terms[BY_S_S] -= bend * spent[BY_S] ** 2
+        return terms * self._found_counts
 
 
 def _stress_levels(design: Array) -> Array:

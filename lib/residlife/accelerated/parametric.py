@@ -1,4 +1,4 @@
-"""Proportional mean residual life and Weibull regression on stress."""
+"""Proportional mean residual life, Weibull and lognormal regression on stress."""
 
 from collections.abc import Hashable
 from dataclasses import dataclass, field
@@ -22,6 +22,7 @@ from .hazards import (
     SHAPE,
     SLOPES,
     Hazard,
+    Lognormal,
     ProportionalMrl,
     Weibull,
     predictor_and_shape,
@@ -56,13 +57,18 @@ class StressFit:
 
     @property
     def aic(self) -> float:
-        """Akaike's criterion, comparable between PMRL and Weibull fits to the same data."""
+        """Akaike's criterion, comparable between these fits to the same data."""
         return 2 * self._theta.size - 2 * self.loglik
 
     @property
     def certified(self) -> bool:
         """Whether the parameters are a clear local maximum. If not, `stderr` is NaN."""
         return not np.isnan(self._covariance).any()
+
+    @property
+    def covariates(self) -> tuple[str, ...]:
+        """What each entry of `slope` or `beta` belongs to."""
+        return self._data.covariates.names
 
     def life(self, stress: ArrayLike, mode: Hashable | None = None) -> Continuous:
         """Life at a stress with all modes acting, or with only `mode`.
@@ -153,12 +159,13 @@ def fit_pmrl(
     ----------
     time, event, count, entry
         As for `Empirical`. Where each mode has its own time, pass `time` and `event` as dicts by
-        mode, and `mode=None`.
+        mode, and `mode=None`. For inspections, `time` is an `Inspected` and the others are None.
     mode
         A label for each row, or None for one mode called "all". A failure labelled None, NaN or
         "" has an unknown mode. Labels of censored units are ignored.
     stress
-        One column or several, already on the scale on which the effect is linear.
+        One column or several, already on the scale on which the effect is linear. A column of
+        text gets a coefficient for each label but the alphabetically first.
     use_mode
         False gives the paper's likelihood, which sums the hazards whatever the mode. The labels
         then only set the starting point, and the fitted modes may swap them.
@@ -186,21 +193,43 @@ def fit_weibull_aft(
     The arguments are those of `fit_pmrl`.
     """
     data = stress_data(time, event, mode, stress, count, entry)
-    if data.blamed[:, data.time == 0].any():
-        raise ValueError("a failure at time zero has no finite Weibull likelihood")
+    _refuse_failures_at_zero(data, "Weibull")
     return _fit(data, Weibull(), ("intercept", "slope", "shape"), use_mode=True, certify=True)
+
+
+def fit_lognormal_aft(
+    time: Any,
+    event: Any,
+    mode: Any,
+    stress: ArrayLike,
+    *,
+    count: ArrayLike | None = None,
+    entry: ArrayLike | None = None,
+) -> StressFit:
+    """Fit a lognormal with log median = intercept + slope·z and one sigma, for each mode.
+
+    The arguments are those of `fit_pmrl`.
+    """
+    data = stress_data(time, event, mode, stress, count, entry)
+    _refuse_failures_at_zero(data, "lognormal")
+    return _fit(data, Lognormal(), ("intercept", "slope", "sigma"), use_mode=True, certify=True)
+
+
+def _refuse_failures_at_zero(data: StressData, family: str) -> None:
+    if data.blamed[:, data.rough_time == 0].any():
+        raise ValueError(f"a failure at time zero has no finite {family} likelihood")
 
 
 def _fit(
     data: StressData, hazard: Hazard, names: tuple[str, ...], use_mode: bool, certify: bool
 ) -> StressFit:
-    unit = float(np.average(data.time, weights=data.weight))
+    unit = float(np.average(data.rough_time, weights=data.weight))
     if unit == 0:
         raise ValueError("every time is zero, so no model can be fitted")
     fits = (clear_maximum if certify else best_point)(data, hazard, unit, use_mode)
     theta = np.concatenate([fit.x for fit in fits]).reshape(len(data.modes), -1)
     covariance = linalg.block_diag(*(fit.covariance for fit in fits))
-    failures = data.weight @ data.blamed.any(axis=0)
+    failures = data.weight @ (data.blamed.any(axis=0) & ~data.bracketed)
     loglik = sum(fit.loglik for fit in fits) - failures * np.log(unit)
     params, stderr, boundary, size = {}, {}, [], theta.shape[1]
     for j, mode in enumerate(data.modes):

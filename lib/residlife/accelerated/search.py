@@ -89,7 +89,7 @@ def _modes_unseen(data: StressData) -> StressData:
 
 def _exponential_start(data: StressData, unit: float, failed: Mask, exposed: Mask) -> Array:
     """Both models hold the exponential life with no stress effect: start from that."""
-    exposure = (data.weight * (data.time - data.entry.clip(0))) @ exposed / unit
+    exposure = (data.weight * (data.rough_time - data.entry.clip(0))) @ exposed / unit
     return np.append(np.log(exposure / (data.weight @ failed)), np.zeros(data.z.shape[1] + 1))
 
 

@@ -89,6 +89,11 @@ class Book:
         path = destination.data_path(self._namespace["data_file"])
         table = read_lifetimes(path, **self._namespace["read_options"])
         print(*table.attrs["notes"], sample_of(table), sep="\n")
+        if "interval_start" in table:
+            print(
+                "CAUTION: this paper's methods need exact times, and get those midpoints. Trust no "
+                "limit or test below; `residlife report` and rl.Inspected use the intervals."
+            )
         return table
 
     def printed(self, prefix: str) -> pd.Series:

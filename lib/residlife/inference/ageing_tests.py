@@ -8,9 +8,14 @@ from scipy import special
 
 from ..lives.base import Array, one_of
 from ..lives.empirical import Empirical, as_sample
+from ..lives.inspected import Inspected
+from .inspections import hazard_turns, weibull_trend
+from .terms import Sample
 
 _MOST_EXACT = 1000  # the exact law takes n² steps; past this the normal law is as good
 _CUTS = (0.1, 0.25, 0.5, 0.75)
+#: An inspected sample chooses its own cuts, and its verdict a shape. They count as this many tries.
+_CHOICES = 4
 #: The null probabilities of a larger statistic and of a smaller one.
 _Tails = tuple[float, float]
 
@@ -56,42 +61,63 @@ def nbue_test(sample: Empirical | ArrayLike, alternative: str = "NBUE") -> Agein
     For complete samples, where it is `ttt_test` on another scale. The p-value is exact.
     """
     data = _complete(sample, "nbue_test")
-    position, failures, _ = _positions(data)
+    position, failures, _ = positions(data)
     excess, z, tails = _trend(position, failures, 0 * position)
     return _result(excess * (data.n - 1) / data.n, z, tails, alternative, ("NBUE", "NWUE"))
 
 
-def ttt_test(sample: Empirical | ArrayLike, alternative: str = "IFR") -> AgeingTest:
+def ttt_test(sample: Sample | ArrayLike, alternative: str = "IFR") -> AgeingTest:
     """The total-time-on-test test, against "IFR", "DFR" or "two-sided".
 
     Valid under censoring and late entry: with a constant rate, failures fall evenly over the
     accumulated time on test. The statistic is their mean position there, less a half. Tied
     failures are taken as rounded, in whichever direction counts against the alternative.
+
+    Inspections have no time on test. For them this is the likelihood-ratio test of a Weibull
+    against an exponential, and the statistic is the Weibull's shape.
     """
-    return _result(*_trend(*_positions(as_sample(sample))), alternative, ("IFR", "DFR"))
+    if isinstance(sample, Inspected):
+        shape, z = weibull_trend(sample)
+        return _result(shape, z, (special.ndtr(-z), special.ndtr(z)), alternative, ("IFR", "DFR"))
+    return _result(*_trend(*positions(as_sample(sample))), alternative, ("IFR", "DFR"))
 
 
-def bathtub_test(sample: Empirical | ArrayLike, alternative: str = "bathtub") -> AgeingTest:
+def bathtub_test(sample: Sample | ArrayLike, alternative: str = "bathtub") -> AgeingTest:
     """Test a monotone hazard against a "bathtub" or a "hump". Valid under censoring.
 
     The time on test is cut in two, and `ttt_test` must find opposite trends in the two parts. Four
     cuts are tried, with Bonferroni's correction, so the test is conservative. The statistic is
     the best cut, as a share of the time on test.
+
+    For inspections the hazard is cut in three level parts, in up to three ways, and likelihood
+    ratios must show both a fall and a rise. The statistic is then a share of the failures.
     """
     first = int(one_of(alternative, ("bathtub", "hump"), "alternative") == "bathtub")
-    position, failures, doubt = _positions(as_sample(sample))
+    if isinstance(sample, Inspected):
+        sign = 1 if first else -1
+        tried = [
+            (min(_CHOICES * special.ndtr(max(sign * into, -sign * out)), 1), share)
+            for share, into, out in hazard_turns(sample)
+        ]
+    else:
+        tried = _opposite_trends(as_sample(sample), first)
+    best, cut = min(tried, default=(1.0, np.nan))
+    pvalue = min(max(len(tried), 1) * float(best), 1.0)
+    return AgeingTest(cut, float(-special.ndtri(best)), pvalue, ("hump", "bathtub")[first])
+
+
+def _opposite_trends(sample: Empirical, first: int) -> list[tuple[float, float]]:
+    """For each cut: the p-value for a trend before it, of side `first`, and the other after."""
+    position, failures, doubt = positions(sample)
 
     def pvalue(start: float, end: float, side: int) -> float:
         part, width = (position >= start) & (position <= end) & (failures > 0), end - start
         if not part.any():
             return 1.0
-        return _trend((position[part] - start) / width, failures[part], doubt[part] / width)[2][
-            side
-        ]
+        _, _, tails = _trend((position[part] - start) / width, failures[part], doubt[part] / width)
+        return tails[side]
 
-    best, cut = min((max(pvalue(0, c, first), pvalue(c, 1, 1 - first)), c) for c in _CUTS)
-    z = float(-special.ndtri(best))
-    return AgeingTest(cut, z, min(len(_CUTS) * best, 1.0), ("hump", "bathtub")[first])
+    return [(max(pvalue(0, cut, first), pvalue(cut, 1, 1 - first)), cut) for cut in _CUTS]
 
 
 def trend_change_test(
@@ -127,7 +153,7 @@ def _complete(sample: Empirical | ArrayLike, test: str) -> Empirical:
     return data
 
 
-def _positions(sample: Empirical) -> tuple[Array, Array, Array]:
+def positions(sample: Empirical) -> tuple[Array, Array, Array]:
     """Where failures fall in the time on test, from 0 to 1; how many; and how far rounding may
     have moved them in all. A failure that ends the time on test carries no news."""
     exposure = sample.time_on_test(sample.times)

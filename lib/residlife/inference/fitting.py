@@ -1,6 +1,7 @@
 """Maximum-likelihood fits of six lifetime distributions to a sample."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,8 +11,8 @@ from scipy import special, stats
 
 from ..lives.base import Array, one_of
 from ..lives.continuous import Continuous
-from ..lives.empirical import Empirical, as_sample
 from .likelihood import ConvergenceError, differenced, maximise
+from .terms import Counted, Sample, Terms, any_sample, log1mexp, tally, terms_of
 
 
 @dataclass(frozen=True)
@@ -34,63 +35,50 @@ class DistributionFit:
 class Family:
     """`log_pdf` and `log_sf` describe y = log(time / scale), given the shape parameters."""
 
-    title: str
     shapes: tuple[str, ...]
     log_pdf: Callable[..., Array]
     log_sf: Callable[..., Array]
     scipy: Callable[..., Any]
 
 
-def _log1mexp(x: Array) -> Array:
-    """log(1 − e^−x), accurate for small and for large x."""
-    return np.where(x < 0.7, np.log(-np.expm1(-x)), np.log1p(-np.exp(-x)))
-
-
 def _log_weibull_cdf(w: Array) -> Array:
-    return np.where(w < -40, w, _log1mexp(np.exp(w)))
+    return np.where(w < -40, w, log1mexp(np.exp(w)))
 
 
 def _exp_weibull_log_sf(y: Array, shape: float, exponent: float) -> Array:
     far = np.exp(shape * y)
     return np.where(
-        far > 40, np.log(exponent) - far, _log1mexp(-exponent * _log_weibull_cdf(shape * y))
+        far > 40, np.log(exponent) - far, log1mexp(-exponent * _log_weibull_cdf(shape * y))
     )
 
 
 FAMILY_TABLE = {
-    "exponential": Family(
-        "exponential", (), lambda y: y - np.exp(y), lambda y: -np.exp(y), stats.expon
-    ),
+    "exponential": Family((), lambda y: y - np.exp(y), lambda y: -np.exp(y), stats.expon),
     "weibull": Family(
-        "Weibull",
         ("shape",),
         lambda y, k: np.log(k) + k * y - np.exp(k * y),
         lambda y, k: -np.exp(k * y),
         stats.weibull_min,
     ),
     "gamma": Family(
-        "gamma",
         ("shape",),
         lambda y, k: k * y - np.exp(y) - special.gammaln(k),
         lambda y, k: np.log(special.gammaincc(k, np.exp(y))),
         stats.gamma,
     ),
     "lognormal": Family(
-        "lognormal",
         ("sigma",),
         lambda y, s: -((y / s) ** 2) / 2 - np.log(s * np.sqrt(2 * np.pi)),
         lambda y, s: special.log_ndtr(-y / s),
         stats.lognorm,
     ),
     "loglogistic": Family(
-        "log-logistic",
         ("shape",),
         lambda y, k: np.log(k) + k * y - 2 * np.logaddexp(0, k * y),
         lambda y, k: -np.logaddexp(0, k * y),
         stats.fisk,
     ),
     "exponentiated_weibull": Family(
-        "exponentiated Weibull",
         ("shape", "exponent"),
         lambda y, k, e: np.log(k * e) + k * y - np.exp(k * y) + (e - 1) * _log_weibull_cdf(k * y),
         _exp_weibull_log_sf,
@@ -101,8 +89,8 @@ FAMILY_TABLE = {
 FAMILIES = tuple(FAMILY_TABLE)
 
 
-def fit_distribution(sample: Empirical | ArrayLike, family: str) -> DistributionFit:
-    """Fit one of `FAMILIES`, allowing for censoring, counts and late entry.
+def fit_distribution(sample: Sample | ArrayLike, family: str) -> DistributionFit:
+    """Fit one of `FAMILIES`, allowing for censoring, counts, late entry and inspections.
 
     Every family has a `scale`. The lognormal adds `sigma`, the exponentiated Weibull `shape` and
     `exponent`, and the Weibull, gamma and log-logistic `shape`. Raises `ConvergenceError` if the
@@ -110,19 +98,23 @@ def fit_distribution(sample: Empirical | ArrayLike, family: str) -> Distribution
     """
     spelling = str(family).replace("log-", "log").replace("log_", "log")
     name = one_of(spelling.replace("-", "_").replace(" ", "_"), FAMILY_TABLE, "family")
-    data, model = as_sample(sample), FAMILY_TABLE[name]
+    data, model = any_sample(sample), FAMILY_TABLE[name]
     if data.n_failed == 0:
         raise ValueError("no unit failed, so no distribution can be fitted")
-    if data.times[0] < 0:
-        raise ValueError(f"a lifetime of {data.times[0]:g} is negative, which no family allows")
-    if data.times[0] == 0 and data.failures[0] and (model.shapes or data.times[-1] == 0):
+    terms = terms_of(data)
+    if 0 in terms.failed.ages[:1] and (model.shapes or data.times[-1] == 0):
         raise ValueError(
             f"a failure at time zero has no finite {name} likelihood; give it the time it really "
             "lasted, or report such units apart as dead on arrival"
         )
-    loglik = _log_likelihood(data, model)
+    return _fit(terms, name)
+
+
+def _fit(terms: Terms, name: str) -> DistributionFit:
+    model = FAMILY_TABLE[name]
+    loglik = _log_likelihood(terms, model)
     # Search in units of the sample's own centre and width, so the time unit cannot matter.
-    centre, width = _first_guess(data, name)
+    centre, width = _first_guess(terms, name)
     guess = np.log([{"gamma": width**-2, "lognormal": width}.get(name, 1 / width), 1])
 
     def unpack(x: Array) -> Array:
@@ -156,44 +148,52 @@ def fit_distribution(sample: Empirical | ArrayLike, family: str) -> Distribution
     )
 
 
-def _log_likelihood(data: Empirical, model: Family) -> Callable[[Array], float]:
-    def logged(times: Array, weights: Array) -> tuple[Array, Array]:
-        kept = (weights != 0) & (times > 0)
-        return np.log(times[kept]), weights[kept]
+def _log_likelihood(terms: Terms, model: Family) -> Callable[[Array], float]:
+    def logged(units: Counted) -> tuple[Array, Array]:
+        ages, counts = units.where(units.ages > 0)
+        return np.log(ages), counts
 
-    failed, failures = logged(data.times, data.failures)
-    ages, weights = data.times, data.table.censored
-    if data.entries is not None:  # a late entrant is conditional on having lasted until then
-        ages, weights = np.append(ages, data.entries.ages), np.append(weights, -data.entries.counts)
-        ages, where = np.unique(ages, return_inverse=True)
-        weights = np.bincount(where, weights).astype(float)
-    outlived, survivors = logged(ages, weights)
-    at_zero = data.n_failed - failures.sum()  # only the exponential gets here with any
+    failed, failures = logged(terms.failed)
+    # A late entrant is conditional on having lasted until then.
+    outlived, survivors = logged(
+        tally(
+            np.append(terms.survived.ages, terms.entered.ages),
+            np.append(terms.survived.counts, -terms.entered.counts),
+        )
+    )
+    at_zero = terms.failed.counts.sum() - failures.sum()  # only the exponential gets here with any
+    with np.errstate(divide="ignore"):
+        bounds = np.log([terms.brackets.low, terms.brackets.high])
 
     def loglik(logs: Array) -> float:
         shapes = np.exp(logs[1:])
         density = failures @ (model.log_pdf(failed - logs[0], *shapes) - failed)
-        return float(
-            density - at_zero * logs[0] + survivors @ model.log_sf(outlived - logs[0], *shapes)
-        )
+        value = density - at_zero * logs[0] + survivors @ model.log_sf(outlived - logs[0], *shapes)
+        if bounds.size:
+            at_low, at_high = model.log_sf(bounds - logs[0], *shapes)
+            value += terms.brackets.counts @ log1mexp(at_low - at_high)
+        return float(value)
 
     return loglik
 
 
-def _first_guess(data: Empirical, name: str) -> tuple[float, float]:
+def _first_guess(terms: Terms, name: str) -> tuple[float, float]:
     """The centre and width of log-life: roughly for the Weibull, and from its fit for the rest."""
+    low, high, found = terms.brackets
+    ages = np.concatenate([terms.failed.ages, terms.survived.ages, (low + high) / 2, low])
+    ages, leaving = tally(
+        ages, np.concatenate([terms.failed.counts, terms.survived.counts, found, -found])
+    )
+    failures = terms.failed.counts.sum() + found.sum()
     if name == "exponential":
-        return np.log(data.time_on_test(data.times[-1]) / data.n_failed), 1.0
+        return np.log((ages @ leaving - terms.entered.ages @ terms.entered.counts) / failures), 1.0
     if name != "weibull":
-        try:
-            params = fit_distribution(data, "weibull").params
+        with suppress(ConvergenceError):
+            params = _fit(terms, "weibull").params
             return np.log(params["scale"]), 1 / params["shape"]
-        except ConvergenceError:
-            pass
-    positive, leaving = data.times > 0, data.failures + data.table.censored
-    logs, weights = np.log(data.times[positive]), leaving[positive]
+    logs, weights = np.log(ages[ages > 0]), leaving[ages > 0]
     deviation = np.sqrt(
         np.average((logs - np.average(logs, weights=weights)) ** 2, weights=weights)
     )
     width = max(deviation, np.ptp(logs) / 10) or 1.0
-    return width * (special.logsumexp(logs / width, b=weights) - np.log(data.n_failed)), width
+    return width * (special.logsumexp(logs / width, b=weights) - np.log(failures)), width

@@ -11,6 +11,7 @@ from ..lives.base import Array, Index, hazard_area, increasing, numbers, probabi
 from ..lives.empirical import Empirical, as_sample
 from ..lives.grouped import Grouped
 from ..lives.sums import discounted_sums, first_reaching
+from .allowances import quantile_bounds, rounding, unseen_failure, warn_if_thin
 from .bands import brownian_bound, critical_value
 
 # Both were chosen by simulating the lives of `benchmarks/calibration.py`.
@@ -43,8 +44,9 @@ def mrl_interval(
     """Limits for `sample.mrl(t, horizon=horizon)`.
 
     Pointwise limits are taken on the log scale, from Greenwood's variance and Student's t with
-    Satterthwaite's degrees of freedom. Without a horizon they are for the unrestricted mean: the
-    upper one lets the longest life run on at the failure rate seen last.
+    Satterthwaite's degrees of freedom. With a censored tail they are for the restricted mean, as
+    the estimate is. With neither that nor a horizon, the upper one lets the longest life run on at
+    the failure rate seen last.
 
     A complete sample's simultaneous band is Hall & Wellner's, and holds at all ages. Any other's
     widens the pointwise limits, by a multiplier bootstrap, to hold at all the ages `t` together.
@@ -54,6 +56,8 @@ def mrl_interval(
     end, ages = stairs.checked_horizon(horizon), _ages(t)
     passed = stairs.passed(ages)
     mean = stairs.mean_from(passed, ages, end)
+    restricted = horizon is not None or data.censored_tail
+    warn_if_thin(data, ages, np.searchsorted(data.times, end))
     with np.errstate(all="ignore"):
         if simultaneous and data.complete:
             low, high = _hall_wellner(data, ages, mean, end, level)
@@ -65,10 +69,11 @@ def mrl_interval(
                 weighted = terms * np.exp(-2 * stairs.cumulative_hazard[:-1])
                 clock = np.append(_sums_from_each(weighted), 0)[passed]
                 z = max(z, critical_value(np.zeros_like(clock), clock, level, rng, n_resamples))
-            unseen = _unseen_tail(data, passed) if horizon is None else 0.0
-            low, high = _log_limits(data, passed, mean, terms, unseen, special.ndtr(z))
-    if horizon is not None:
-        high = np.minimum(high, np.maximum(horizon - ages, 0))
+            unseen = 0.0 if restricted else _unseen_tail(data, passed)
+            hidden = unseen_failure(data, ages, mean, end)
+            low, high = _log_limits(data, passed, mean, terms, unseen, hidden, special.ndtr(z))
+    if restricted:
+        high = np.minimum(high, np.maximum((end if horizon is None else horizon) - ages, 0))
     unknown = stairs.beyond(ages) & (horizon is None and data.censored_tail)
     return _interval(t, np.where(unknown, np.nan, low), np.where(unknown, np.nan, high))
 
@@ -98,11 +103,18 @@ def _unseen_tail(data: Empirical, passed: Index) -> Array:
     late_mean_life = time_on_test / failures_left[first]
     cumulative = data.staircase.cumulative_hazard
     reaching_the_last = np.exp(np.minimum(cumulative[passed] - cumulative[-2], 0))
-    return _TAIL_ALLOWANCE * late_mean_life * reaching_the_last
+    stands_for = max(data.n * data.staircase.survival[-2], 1)  # units, as others were censored
+    return _TAIL_ALLOWANCE * stands_for**0.25 * late_mean_life * reaching_the_last
 
 
 def _log_limits(
-    data: Empirical, passed: Index, mean: Array, terms: Array, unseen: Any, side: float
+    data: Empirical,
+    passed: Index,
+    mean: Array,
+    terms: Array,
+    unseen: Any,
+    hidden: Array,
+    side: float,
 ) -> tuple[Array, Array]:
     """`terms` are each failure's part in the variance, and `side` the one-sided level."""
     unit = terms.max() or 1.0  # keeps the squares of the terms within the range of floats
@@ -114,11 +126,11 @@ def _log_limits(
     scaled_variance = summed(1)
     degrees_of_freedom = scaled_variance**2 / summed(2)
     student, variance = special.stdtrit(degrees_of_freedom, side), scaled_variance * unit
-    low = mean * np.exp(-student * np.sqrt(variance) / mean)
+    low = mean * np.exp(-hidden / 2 - student * np.hypot(np.sqrt(variance) / mean, hidden))
     hopeful = mean + unseen
     high = hopeful * np.exp(student * np.sqrt(variance + unseen**2) / hopeful)
     # With no spread to go by, only the chance that all those at risk lasted can be bounded.
-    lasted = (1 - side) ** (1 / np.append(data.table.at_risk, 0)[passed])
+    lasted = (1 - side) ** np.maximum(hidden, 1 / np.append(data.table.at_risk, 0)[passed])
     return np.where(variance > 0, low, mean * lasted), np.where(np.isnan(high), np.inf, high)
 
 
@@ -136,8 +148,9 @@ def qrl_interval(
 
     The limits are the sample's own quantiles at levels on either side of `alpha` (Woodruff 1952),
     with the distance set by Greenwood's variance. For a complete sample that is the usual pair of
-    order statistics. A simultaneous band widens them by a multiplier bootstrap until they hold at
-    all the ages `t` together.
+    order statistics. They widen where censoring or late entry leaves few at risk, and by the step
+    to which tied times seem to be rounded. A simultaneous band widens them by a multiplier
+    bootstrap until they hold at all the ages `t` together.
     """
     data, level = as_sample(sample), float(probability(confidence_level, "confidence_level"))
     stairs, area, ages = data.staircase, float(hazard_area(alpha)), _ages(t)
@@ -160,7 +173,14 @@ def qrl_interval(
     seldom = _END_LENIENCY * special.ndtr(-z)
     has_low = (1 - alpha) ** units < seldom
     has_high = (alpha**units < seldom) & ~np.isnan(high)
-    return _interval(t, np.where(has_low, low, 0.0), np.where(has_high, high, np.inf))
+    low, high = np.where(has_low, low, 0.0), np.where(has_high, high, np.inf)
+    if not data.complete or data.entered_late:
+        warn_if_thin(data, ages, reached)
+        with np.errstate(all="ignore"):
+            soonest, latest = quantile_bounds(data, ages, area, z)
+        low, high = np.minimum(low, soonest), np.maximum(high, latest)
+    low = np.maximum(low - rounding(data, ages + low), 0)
+    return _interval(t, low, high + rounding(data, ages + high))
 
 
 def _effective_units(data: Empirical, passed: Index, reached: Index, variance: Array) -> Array:
@@ -184,6 +204,7 @@ def survival_interval(
     side = (1 - float(probability(confidence_level, "confidence_level"))) / 2
     survival, at_risk = data.staircase.survival, data.table.at_risk
     passed = data.staircase.passed(_ages(t))
+    warn_if_thin(data, np.zeros(passed.size), passed)
     sf, variance = survival[passed], _running_variance(data)[passed]
     last = np.argmin(survival > 0) - 1  # the step that left no survivor, if any did
     with np.errstate(all="ignore"):

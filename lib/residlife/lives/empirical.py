@@ -1,5 +1,7 @@
 """A sample of lifetimes, through the Kaplan–Meier estimator."""
 
+import warnings
+from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -7,9 +9,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .base import Array, Index, at_ages, column, require
+from .base import Array, Index, ResidualLifeWarning, at_ages, column, require
+from .modes import ONE_MODE, UNKNOWN, coded_modes, mode_place
 from .staircase import steps_passed, tie_width
 from .steps import Steps
+
+NEEDS_EXACT_TIMES = (
+    "this needs exact failure times (Empirical), and inspections (Inspected) give only intervals; "
+    "use predict or fit_distribution"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +47,14 @@ class Entries(NamedTuple):
     counts: Array
 
 
+class _Blamed(NamedTuple):
+    """For each row of failures: the place of its time, the code of its mode, and its count."""
+
+    steps: Index
+    codes: Index
+    counts: Array
+
+
 class Empirical(Steps):
     """A sample, possibly right-censored, counted and entered late.
 
@@ -55,6 +71,9 @@ class Empirical(Steps):
         How many units each row stands for.
     entry
         The age at which observation began. A unit is at risk on (entry, time].
+    mode
+        What each unit failed by. None, NaN or "" is an unknown mode, and the labels of censored
+        units are ignored. By default there is one mode, called "all".
     """
 
     def __init__(
@@ -64,6 +83,7 @@ class Empirical(Steps):
         *,
         count: ArrayLike | None = None,
         entry: ArrayLike | None = None,
+        mode: Any = None,
     ) -> None:
         time, failed, weight, start = observations(time, event, count, entry)
         self.times, leaving, self.failures = _tally(time, failed, weight)
@@ -71,6 +91,14 @@ class Empirical(Steps):
         #: The number of units.
         self.n = int(leaving.sum())
         self._risk = np.cumsum(leaving[::-1])[::-1]
+        #: The failure modes seen, in order.
+        self.modes: tuple[Hashable, ...] = (ONE_MODE,)
+        self._blamed: _Blamed | None = None
+        if mode is not None:
+            units = failed * (1.0 if weight is None else weight)
+            self.modes, codes = coded_modes(mode, units > 0)
+            steps = np.searchsorted(self.times, time[units > 0], side="right") - 1
+            self._blamed = _Blamed(steps, codes, units[units > 0])
         self.entries: Entries | None = None
         if start is not None:
             weight = np.ones(time.size) if weight is None else weight
@@ -114,6 +142,42 @@ class Empirical(Steps):
         """The total time that units spent under observation between age 0 and age `t`."""
         return at_ages(self._exposure, t)
 
+    def cumulative_incidence(self, t: ArrayLike, mode: Hashable) -> Any:
+        """The probability of having failed by `mode` at age `t`, with the other modes competing.
+
+        This is Aalen & Johansen's (1978) estimate. Failures of unknown mode count for no mode.
+        """
+        shares = self.failures_by(mode) / np.maximum(self._risk, 1)
+        incidence = np.append(0, np.cumsum(self.staircase.survival[:-1] * shares))
+        if self._blamed is not None and (unknown := self._blamed.codes == UNKNOWN).any():
+            warnings.warn(
+                f"the mode is unknown for {self._blamed.counts @ unknown:g} of {self.n_failed} "
+                "failures, so each mode's incidence may be higher than this",
+                ResidualLifeWarning,
+                stacklevel=2,
+            )
+        return at_ages(lambda ages: incidence[self.staircase.passed(ages)], t)
+
+    @property
+    def failure_counts(self) -> dict[Hashable, int]:
+        """The number of failures known to be due to each of the `modes`."""
+        if self._blamed is None:
+            return {ONE_MODE: self.n_failed}
+        _, codes, counts = self._blamed
+        totals = np.bincount(codes - UNKNOWN, counts, len(self.modes) + 1)[1:]
+        return dict(zip(self.modes, map(int, totals), strict=True))
+
+    def failures_by(self, mode: Hashable) -> Array:
+        """The failures at each of the times that are known to be due to `mode`.
+
+        :meta private:
+        """
+        place = mode_place(self.modes, mode)
+        if self._blamed is None:
+            return self.failures
+        steps, codes, counts = self._blamed
+        return np.bincount(steps, counts * (codes == place), self.times.size).astype(float)
+
     def _at_risk(self, t: Array) -> Array:
         alive = self.n - np.append(0, np.cumsum(self._leaving))[self.staircase.passed(t)]
         if self.entries is None:
@@ -137,6 +201,8 @@ def as_sample(sample: Empirical | ArrayLike) -> Empirical:
     """Accept a plain list of failure times wherever a sample is wanted."""
     if isinstance(sample, Empirical):
         return sample
+    if hasattr(type(sample), "corners"):
+        raise TypeError(NEEDS_EXACT_TIMES)
     if hasattr(sample, "sf"):
         raise TypeError(f"this needs a sample (Empirical), not {type(sample).__name__}")
     return Empirical(sample)

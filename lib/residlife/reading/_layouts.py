@@ -198,8 +198,8 @@ def _from_intervals(roles: Roles) -> Fields:
     low_column.reject(low < 0, "is negative, which a lifetime cannot be. Correct it.")
     column.reject(high < low, "ends the interval before its start. Correct it.")
     table.note(
-        "The file gives intervals. Failures are placed at the midpoint of their interval, "
-        "and removals at its end."
+        "The file gives intervals. A failure keeps its bounds, with their midpoint as its time. "
+        "Removals are placed at the end of their interval."
     )
     if survived.any():
         table.note(

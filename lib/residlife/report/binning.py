@@ -13,14 +13,20 @@ def binned(table: pd.DataFrame) -> pd.DataFrame:
     """The table itself, or for a large one its rows merged on a fine grid of times."""
     if len(table) <= MOST_EXACT_ROWS:
         return table
-    table = table.drop(columns=["row", "id", "interval_start", "interval_end"], errors="ignore")
+    table = table.drop(columns=["row", "id"], errors="ignore")
+    if "interval_start" in table:  # bounds stay as they are, and only like rows merge
+        return _merged(table)
     ages = [name for name in table if name.split(":")[0] in ("time", "entry")]
     merged = table.assign(**{name: _bin_means(table[name].to_numpy()) for name in ages})
     if "entry" in table:  # a unit that would lose its time at risk keeps its exact ages
         squeezed = merged["entry"] >= merged[[name for name in ages if name != "entry"]].min(axis=1)
         merged.loc[squeezed, ages] = table.loc[squeezed, ages]
-    keys = [name for name in merged if name != "count"]
-    return merged.groupby(keys, dropna=False, as_index=False)["count"].sum()
+    return _merged(merged)
+
+
+def _merged(table: pd.DataFrame) -> pd.DataFrame:
+    keys = [name for name in table if name != "count"]
+    return table.groupby(keys, dropna=False, as_index=False)["count"].sum()
 
 
 def _bin_means(values: Array) -> Array:

@@ -1,7 +1,6 @@
-"""A file's units split into cohorts, and each cohort's estimates as tables."""
+"""The estimates for one cohort of units, as curves and as tables."""
 
 import warnings
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -10,29 +9,18 @@ import numpy as np
 import pandas as pd
 from matplotlib.ticker import MaxNLocator
 
-from ..compendium.book import sample_of
-from ..inference.fitting import FAMILY_TABLE, DistributionFit, fit_distribution
-from ..inference.intervals import mrl_interval, qrl_interval, survival_interval
-from ..inference.likelihood import ConvergenceError
-from ..inference.verdicts import AgeingVerdict, ageing_verdict, fits_poorly
+from ..inference.intervals import Interval, mrl_interval, qrl_interval, survival_interval
+from ..inference.verdicts import AgeingVerdict, ageing_verdict
 from ..lives.base import Array, ResidualLifeWarning
 from ..lives.continuous import Continuous
 from ..lives.empirical import Empirical
-from .binning import MOST_EXACT_ROWS, binned
+from ..prediction import Prediction, predict
 from .settings import Settings
 
-ALL_UNITS = "All units"
-MOST_COHORTS, MOST_LEVELS = 100, 12
-_FAILURES_A_SHAPE = 5
-#: The data cannot tell apart fits whose AIC differs by less than this.
-AIC_MARGIN = 4
 
-
-class Model(NamedTuple):
-    """What answers where the data cannot."""
-
-    name: str
-    life: Continuous
+def quietly() -> Any:
+    """Hold back the library's warnings, which the page gives as sentences."""
+    return warnings.catch_warnings(action="ignore", category=ResidualLifeWarning)
 
 
 class Estimate(NamedTuple):
@@ -42,22 +30,16 @@ class Estimate(NamedTuple):
     low: Array
     high: Array
 
+    @staticmethod
+    def of(value: Array, limits: Interval) -> "Estimate":
+        return Estimate(value, limits.low, limits.high)
+
     def where(self, known: Any) -> "Estimate":
         """NaN at the other ages."""
         return Estimate(*(np.where(known, part, np.nan) for part in self))
 
     def columns(self, name: str) -> dict[str, Array]:
         return {name: self.value, f"{name}_low": self.low, f"{name}_high": self.high}
-
-
-def title(fit: DistributionFit) -> str:
-    """A fitted family's name in a sentence."""
-    return FAMILY_TABLE[fit.family].title
-
-
-def stress_columns(table: pd.DataFrame) -> list[str]:
-    """The names of a table's stress columns."""
-    return [name for name in table if name.startswith("stress")]
 
 
 @dataclass
@@ -67,12 +49,30 @@ class Cohort:
     name: str
     table: pd.DataFrame
     settings: Settings
-    #: The model to use if the cohort has no failure of its own to fit.
-    borrowed: Model | None = None
+    #: The Weibull stress model's life, to use if the cohort has no failure of its own.
+    borrowed: Continuous | None = None
 
     @cached_property
-    def sample(self) -> Empirical:
-        return sample_of(self.table)
+    def sample(self) -> Any:
+        table = self.table
+        optional = {name: table.get(name) for name in ("count", "entry", "mode")}
+        return Empirical(table["time"], table["event"], **optional)
+
+    @property
+    def jumps(self) -> Array:
+        """The ages at which the survival curve steps or bends."""
+        return self.sample.times[self.sample.failures > 0]
+
+    @property
+    def most_at_risk(self) -> float:
+        return self.sample.table.at_risk.max()
+
+    def at_risk(self, ages: Array) -> Array:
+        return self.sample.at_risk(ages)
+
+    def last_time_with(self, units: float) -> float:
+        """The last time at which this many are at risk, or else the first time."""
+        return self.sample.table.last_time_with(units)
 
     @property
     def horizon(self) -> float | None:
@@ -81,28 +81,20 @@ class Cohort:
         return min(last, chosen or last) if self.sample.censored_tail else chosen
 
     @cached_property
-    def fits(self) -> list[DistributionFit]:
-        """The families that can be fitted with five failures for each shape, best first."""
-        small = len(self.table) <= MOST_EXACT_ROWS
-        found, sample = [], self.sample if small else sample_of(binned(self.table))
-        for name, family in FAMILY_TABLE.items():
-            if sample.n_failed >= _FAILURES_A_SHAPE * len(family.shapes):
-                with suppress(ConvergenceError, ValueError):
-                    found.append(fit_distribution(sample, name))
-        return sorted(found, key=lambda fit: fit.aic)
+    def prediction(self) -> Prediction | None:
+        if self.sample.n_failed == 0 or self.sample.times[-1] == 0:
+            return None
+        with quietly():
+            return predict(self.sample, rng=self.settings.seed)
 
     @property
-    def rivals(self) -> list[DistributionFit]:
-        """The best fit and those that the data cannot tell from it."""
-        return [fit for fit in self.fits if fit.aic < self.fits[0].aic + AIC_MARGIN]
+    def model(self) -> Prediction | Continuous | None:
+        """What answers where the data cannot."""
+        return self.prediction or self.borrowed
 
     @property
-    def model(self) -> Model | None:
-        return Model(title(self.fits[0]), self.fits[0].life) if self.fits else self.borrowed
-
-    @cached_property
-    def model_misses(self) -> bool:
-        return self.model is not None and fits_poorly(self.sample, self.model.life)
+    def model_name(self) -> str:
+        return "model average" if self.prediction else "Weibull stress" if self.borrowed else ""
 
     @cached_property
     def ageing(self) -> AgeingVerdict:
@@ -117,65 +109,78 @@ class Cohort:
 
     def survival(self, ages: Array) -> Estimate:
         """Survival and its limits; NaN after a censored last time."""
-        band = survival_interval(self.sample, ages, confidence_level=self.settings.confidence_level)
+        with quietly():
+            band = survival_interval(self.sample, ages, **self._level)
         known = (ages <= self.sample.times[-1]) | (not self.sample.censored_tail)
-        return Estimate(self.sample.sf(ages), band.low, band.high).where(known)
+        return Estimate.of(self.sample.sf(ages), band).where(known)
 
     def mean(self, ages: Array) -> Estimate:
         """The mean residual life and its limits; NaN from the horizon on."""
-        level, horizon = self.settings.confidence_level, self.horizon
-        band = mrl_interval(self.sample, ages, confidence_level=level, horizon=horizon)
-        known = ages < min(horizon or np.inf, self.sample.times[-1])
-        return Estimate(self.sample.mrl(ages, horizon=horizon), band.low, band.high).where(known)
+        with quietly():
+            band = mrl_interval(self.sample, ages, horizon=self.horizon, **self._level)
+        known = ages < min(self.horizon or np.inf, self.sample.times[-1])
+        return Estimate.of(self.sample.mrl(ages, horizon=self.horizon), band).where(known)
 
     def quantile(self, ages: Array, alpha: float) -> Estimate:
         """A quantile of residual life and its limits; NaN from the last time on."""
-        level = self.settings.confidence_level
-        band = qrl_interval(self.sample, ages, alpha, confidence_level=level)
-        known = ages < self.sample.times[-1]
-        return Estimate(self.sample.qrl(ages, alpha), band.low, band.high).where(known)
+        with quietly():
+            band = qrl_interval(self.sample, ages, alpha, **self._level)
+        return Estimate.of(self.sample.qrl(ages, alpha), band).where(ages < self.sample.times[-1])
 
-    def extrapolated(self, ages: Array, wanted: Any, alpha: float | None) -> Array:
+    def modelled(self, ages: Array, wanted: Any, alpha: float | None) -> Estimate:
         """The model's quantile, or its mean if `alpha` is None, at the `wanted` ages."""
-        out = np.full(ages.size, np.nan)
+        out = np.full((3, ages.size), np.nan)
         if wanted.any() and self.model:
-            life = self.model.life
-            distinct, where = np.unique(ages[wanted], return_inverse=True)
-            with warnings.catch_warnings(action="ignore", category=ResidualLifeWarning):
-                values = life.mrl(distinct) if alpha is None else life.qrl(distinct, alpha)
-            out[wanted] = values[where]
-        return out
+            at, where = np.unique(ages[wanted], return_inverse=True)
+            with quietly():
+                value = self.model.mrl(at) if alpha is None else self.model.qrl(at, alpha)
+            out[0, wanted] = value[where]
+            if self.prediction:
+                band = (
+                    self.prediction.mrl_interval(at, **self._level)
+                    if alpha is None
+                    else self.prediction.qrl_interval(at, alpha, **self._level)
+                )
+                out[1:, wanted] = band.low[where], band.high[where]
+        return Estimate(*out)
+
+    @property
+    def _level(self) -> dict[str, Any]:
+        return {"confidence_level": self.settings.confidence_level}
 
     @cached_property
     def estimates(self) -> pd.DataFrame:
         """This cohort's part of `residual_life.csv`: one row for each age and level."""
         ages = np.array(self.settings.ages or self._round_ages(), float)
         mean = self.mean(ages)
-        mean_is_partial = np.isnan(mean.value) | self.sample.censored_tail
+        whole_mean = self.modelled(ages, np.isnan(mean.value) | self.sample.censored_tail, None)
         common = {
             "group": self.name,
             "age": ages,
-            "at_risk": self.sample.at_risk(ages).astype(int),
+            "at_risk": self.at_risk(ages).astype(int),
             **self.survival(ages).columns("survival"),
             **mean.columns("mrl"),
             "mrl_horizon": self.horizon or np.nan,
-            "mrl_extrapolated": self.extrapolated(ages, mean_is_partial, None),
+            "mrl_extrapolated": whole_mean.value,
         }
         parts = []
         for alpha in self.settings.alpha:
             quantile = self.quantile(ages, alpha)
+            beyond = self.modelled(ages, np.isnan(quantile.value), alpha)
             own = {
                 "alpha": alpha,
                 **quantile.columns("qrl"),
-                "qrl_extrapolated": self.extrapolated(ages, np.isnan(quantile.value), alpha),
-                "model": self.model.name if self.model else "",
+                "qrl_extrapolated": beyond.value,
+                "model": self.model_name,
+                **whole_mean.columns("mrl_extrapolated"),
+                **beyond.columns("qrl_extrapolated"),
             }
             parts.append(pd.DataFrame(common | own))
         return pd.concat(parts, ignore_index=True)
 
     def _round_ages(self) -> list[float]:
         """A few round ages, up to the last that 2% of the units, and three, reach."""
-        end = self.sample.table.last_time_with(max(3, self.sample.n / 50))
+        end = self.last_time_with(max(3, self.sample.n / 50))
         ticks = MaxNLocator(7, steps=[1, 2, 2.5, 5, 10]).tick_values(0, end or 1)
         return [float(f"{age:.12g}") for age in ticks if age < end] or [0.0]
 
@@ -184,11 +189,9 @@ class Cohort:
         rows, alpha = self.table[~self.table["event"]], self.settings.first_alpha
         ages = rows["time"].to_numpy()
         by_data = self.quantile(ages, alpha) if len(rows) else Estimate(ages, ages, ages)
-        unseen = np.isnan(by_data.value)
-        value = np.where(unseen, self.extrapolated(ages, unseen, alpha), by_data.value)
-        # The data's limits say nothing about a model's answer.
-        left = by_data.where(~unseen)._replace(value=value)
-        source = f"extrapolation ({self.model.name})" if unseen.any() and self.model else "unknown"
+        unseen = np.isnan(by_data.value) | (np.isinf(by_data.high) & bool(self.prediction))
+        left = Estimate(*np.where(unseen, self.modelled(ages, unseen, alpha), by_data))
+        source = f"extrapolation ({self.model_name})" if self.model else "unknown"
         return rows.filter(["row", "id"]).assign(
             group=self.name,
             age=ages,
@@ -197,34 +200,3 @@ class Cohort:
             **left.columns("remaining"),
             basis=np.where(unseen, source, "data"),
         )
-
-
-def split(table: pd.DataFrame, settings: Settings) -> tuple[list[Cohort], str]:
-    """The cohorts, and a sentence on how they were formed. Groups are also analysed pooled."""
-    stresses, headers = stress_columns(table), table.attrs["columns"]
-    by_level = stresses and 1 < table.groupby(stresses).ngroups <= MOST_LEVELS
-    keys = [*table.filter(["group"]), *(stresses if by_level else [])]
-    everything, groups = [Cohort(ALL_UNITS, table, settings)], table.groupby(keys) if keys else ()
-    if len(groups) > MOST_COHORTS:
-        return (
-            everything,
-            f"There are more than {MOST_COHORTS} groups, so they are analysed together.",
-        )
-    if len(groups) < 2:
-        return everything, ""
-
-    def name(key: str, value: Any) -> str:
-        return value if key == "group" else f"{headers.get(key, key)} = {value:g}"
-
-    cohorts = [
-        Cohort(", ".join(map(name, keys, values)), rows, settings) for values, rows in groups
-    ]
-    by = " and ".join(f"“{headers.get(key, key)}”" for key in keys)
-    if by_level:
-        return cohorts, f"Results are given for each level of {by}."
-    if any(cohort.name == ALL_UNITS for cohort in cohorts):
-        everything[0].name += " (pooled)"
-    return everything + cohorts, (
-        f"Results are given for all units together and for each {by}. Pooling unlike groups can "
-        "make the survivors seem to improve with age, because the weaker groups fail first."
-    )

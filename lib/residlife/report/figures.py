@@ -16,6 +16,7 @@ from ..lives.base import Array
 from ..lives.grouped import Grouped
 from ..methods.monotone import monotone_mrl, monotone_qrl
 from .cohorts import Cohort, Estimate
+from .inspections import InspectedCohort
 from .page import number, quantile_name
 from .stress import StressStudy
 
@@ -35,7 +36,7 @@ def plain(text: str, fallback: str) -> str:
 
 def _ages(cohort: Cohort, end: float) -> Array:
     """Both sides of every jump, or an even grid where the jumps are too many to see."""
-    jumps = cohort.sample.times[(cohort.sample.failures > 0) & (cohort.sample.times < end)]
+    jumps = cohort.jumps[cohort.jumps < end]
     grid = np.linspace(0, end * (1 - 1e-9), 150 if jumps.size < 300 else 400)
     return np.union1d(grid, [jumps, jumps * (1 - 1e-9)]) if jumps.size < 300 else grid
 
@@ -47,26 +48,22 @@ def _timed(cohort: Cohort, text: str) -> str:
 def overview(cohort: Cohort) -> Figure:
     """Survival, hazard, and mean and quantile residual life, over a row of numbers at risk."""
     sample, settings = cohort.sample, cohort.settings
-    most_at_risk, direction = sample.table.at_risk.max(), cohort.ageing.trend
+    most_at_risk, direction = cohort.most_at_risk, cohort.ageing.trend
     figure, axes = plt.subplots(2, 2, figsize=(9.4, 6.2), sharex=True)
     survival, hazard, mean, quantile = axes.flat
-    end = (
-        sample.times[-1]
-        if sample.n < 200
-        else cohort.sample.table.last_time_with(most_at_risk / 200)
-    )
+    end = sample.times[-1] if sample.n < 200 else cohort.last_time_with(most_at_risk / 200)
     t = _ages(cohort, end)
     band = cohort.survival(t)
     survival.fill_between(t, band.low, band.high, alpha=0.2, lw=0)
-    survival.plot(t, band.value, label="Kaplan–Meier")
+    survival.plot(
+        t, band.value, label="Turnbull" if isinstance(cohort, InspectedCohort) else "Kaplan–Meier"
+    )
     if cohort.model:
-        survival.plot(
-            t, cohort.model.life.sf(t), "--", color=GREY, lw=1, label=f"{cohort.model.name} fit"
-        )
+        survival.plot(t, cohort.model.sf(t), "--", color=GREY, lw=1, label=cohort.model_name)
     survival.set(title="Survival", ylabel="share surviving", ylim=(0, 1.03))
     survival.legend()
     _hazard(hazard, cohort)
-    thin = cohort.sample.table.last_time_with(min(10, max(most_at_risk // 4, 2)))
+    thin = cohort.last_time_with(min(10, max(most_at_risk // 4, 2)))
     t, horizon = _ages(cohort, min(thin or end, end)), cohort.horizon
     limit = "" if horizon is None else f", counted up to age {number(horizon)}"
     mean.set(title=f"Mean residual life{limit}", ylabel=_timed(cohort, "time left"))
@@ -105,7 +102,10 @@ def _finish(ax: Axes, cohort: Cohort, end: float) -> None:
     else:
         _blank(ax, "Not reached: too few units had failed")
     ticks = [age for age in MaxNLocator(5).tick_values(0, end) if age <= end]
-    ax.set_xticks(ticks, [f"{number(t, 6)}\n({cohort.sample.at_risk(t):,.0f})" for t in ticks])
+    at_risk = cohort.at_risk(np.array(ticks))
+    ax.set_xticks(
+        ticks, [f"{number(t, 6)}\n({n:,.0f})" for t, n in zip(ticks, at_risk, strict=True)]
+    )
     ax.set(xlim=(0, end * 1.02), xlabel=f"{_timed(cohort, 'age')}, with the number at risk below")
 
 
@@ -118,6 +118,15 @@ def _hazard(ax: Axes, cohort: Cohort) -> None:
     """Rates in intervals with equal numbers of failures, and their Poisson limits."""
     sample, level = cohort.sample, cohort.settings.confidence_level
     ax.set(title="Hazard", ylabel="failures per unit of age")
+    if isinstance(cohort, InspectedCohort) and cohort.prediction:
+        t, step = np.linspace(0, sample.times[-1], 100, endpoint=False, retstep=True)
+        next_step = cohort.prediction.failures(t, float(step), confidence_level=level)
+        chances = next_step.probability, next_step.probability_low, next_step.probability_high
+        rates = Estimate(*(-np.log1p(-np.minimum(chances, 0.99)) / step))
+        _curve(ax, t + step / 2, rates, cohort.model_name, GREY)
+        ax.set_ylim(0, 1.5 * rates.value.max())
+        ax.legend()
+        return None
     try:
         table = Grouped.from_sample(sample, int(np.clip(np.sqrt(sample.n_failed) / 1.2, 1, 25)))
     except ValueError:
@@ -143,8 +152,8 @@ def comparison(cohorts: Sequence[Cohort]) -> Figure:
     for cohort, t, style in _lines(cohorts):
         t = np.append(t, cohort.sample.times[-1])
         left.plot(t, cohort.sample.sf(t), **style)
-        t = t[t < cohort.sample.table.last_time_with(5)]
-        right.plot(t, cohort.sample.qrl(t, alpha), **style)
+        t = t[t < cohort.last_time_with(5)]
+        right.plot(t, cohort.quantile(t, alpha).value, **style)
     age = _timed(cohorts[0], "age")
     left.set(title="Survival", xlabel=age, ylabel="share surviving", ylim=(0, 1.03))
     right.set(title=f"{quantile_name(alpha).capitalize()} residual life", xlabel=age, ylim=0)

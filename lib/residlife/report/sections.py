@@ -1,27 +1,25 @@
 """The report, section by section, as `your_data.ipynb` calls it."""
 
-from contextlib import suppress
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..compendium import destination
-from ..compendium.book import sample_of
 from ..compendium.parameters import parse_lists
 from ..compendium.paths import DATA, SCRATCH
 from ..compendium.style import use_theme
-from ..inference.fitting import DistributionFit, fit_distribution
-from ..inference.likelihood import ConvergenceError
 from ..reading import read_lifetimes
-from . import figures, stress_section, verdicts
-from .binning import BINS, MOST_EXACT_ROWS, binned
-from .cohorts import MOST_COHORTS, Cohort, Model, split, stress_columns, title
+from . import figures, models_section, stress_section, verdicts
+from .binning import BINS, MOST_EXACT_ROWS
+from .cohorts import Cohort
+from .inspections import InspectedCohort
 from .page import Page, limits, number, quantile_name, rough
 from .settings import Settings
+from .splitting import MOST_COHORTS, split, stress_columns
 from .stress import stress_studies
 
-_MOST_FIGURES, _MOST_UNITS_SHOWN, _MOST_MODES = 16, 25, 20
+_MOST_FIGURES, _MOST_UNITS_SHOWN = 16, 25
 
 
 class Report:
@@ -52,8 +50,7 @@ class Report:
             stress = cohort.table[study.columns].drop_duplicates().to_numpy()
             in_study = cohort.table.index[0] in study.table.index
             if in_study and len(stress) == 1 and "Weibull" in study.fits:
-                life = study.fits["Weibull"].life(study.transform(stress[0]))
-                cohort.borrowed = Model("Weibull stress", life)
+                cohort.borrowed = study.fits["Weibull"].life(study.transform(stress[0]))
 
     def reading(self) -> None:
         """How the file was read."""
@@ -75,7 +72,12 @@ class Report:
             )
         if self._how_split:
             notes.append(self._how_split)
-        if len(self.table) > MOST_EXACT_ROWS:
+        if any(isinstance(cohort, InspectedCohort) for cohort in self._cohorts):
+            notes.append(
+                "The analysis uses the bounds, never the midpoints. Survival is Turnbull's curve; "
+                "residual life and the limits come from the models, with any failure modes pooled."
+            )
+        elif len(self.table) > MOST_EXACT_ROWS:
             notes.append(
                 f"For speed, model fits and resampling use times merged into {BINS:,} narrow bins."
             )
@@ -90,7 +92,7 @@ class Report:
             sentences = [
                 f"{cohort.sample.n_failed:,} of {cohort.sample.n:,} failed.",
                 verdicts.life_sentence(cohort),
-                verdicts.ageing_sentence(cohort.ageing),
+                verdicts.ageing_sentence(cohort),
                 verdicts.burn_in_sentence(cohort),
             ]
             sentences += verdicts.cautions(cohort)
@@ -108,7 +110,7 @@ class Report:
         page.save("residual_life", pd.concat([cohort.estimates for cohort in self._cohorts]))
         page.paragraph(
             f"Bands and brackets are {self._settings.percent} intervals, each for one age. Values "
-            "marked * are extrapolation by the best-fitting model, where the data cannot say."
+            "marked * are extrapolation by an average of models, where the data cannot say."
         )
         drawable = [cohort for cohort in self._parts if cohort.sample.times[-1] > 0]
         if 1 < len(drawable) <= figures.MOST_LINES:
@@ -140,7 +142,9 @@ class Report:
             f"mean life left{limit}": _cells(first, "mrl", or_model=cohort.horizon is None),
         }
         if cohort.sample.censored_tail:
-            columns["whole mean life left"] = [_guess(mean) for mean in first["mrl_extrapolated"]]
+            columns["whole mean life left"] = [
+                _cell(row, "mrl_extrapolated") for _, row in first.iterrows()
+            ]
         for alpha, rows in by_level.items():
             columns[f"{quantile_name(alpha)} life left"] = _cells(rows, "qrl", or_model=True)
         return columns
@@ -176,10 +180,10 @@ class Report:
         text = f"The {quantile_name(alpha)} of the life left to each censored unit, shortest first."
         if len(table) > _MOST_UNITS_SHOWN:
             text += f" All {len(table):,} rows are in remaining_life.csv."
-        if (table["basis"] != "data").any():
+        if table["basis"].str.startswith("extrapolation").any():
             text += (
-                f" For older units the data end before {alpha:.0%} of their like "
-                "have failed. A model answers for those, if there is one, with no interval."
+                " Where the data end too soon, or are too few, to set both limits, the models "
+                "answer."
             )
         self._page.paragraph(text)
         self._page.table(
@@ -189,8 +193,10 @@ class Report:
             | {
                 self._settings.label("age"): number(row.age, 6),
                 "units": f"{row.count:,}",
-                "life left": row.remaining,
-                f"{self._settings.percent} interval": limits(row.remaining_low, row.remaining_high),
+                "life left": rough(row.remaining),
+                f"{self._settings.percent} interval": limits(
+                    rough(row.remaining_low), rough(row.remaining_high)
+                ),
                 "basis": row.basis,
             }
             for row in most_urgent.itertuples()
@@ -198,34 +204,10 @@ class Report:
 
     def models(self) -> None:
         """The distributions behind any extrapolation, and each failure mode's own."""
-        rows = [
-            {
-                "units": self._title(cohort),
-                "best model": title(cohort.fits[0]),
-                "parameters (± standard error)": _parameters(cohort.fits[0]),
-                "fit": "poor" if cohort.model_misses else "no clear misfit",
-                "about as good": ", ".join(map(title, cohort.rivals[1:])) or "–",
-            }
-            for cohort in self._cohorts
-            if cohort.fits
-        ]
-        if rows:
-            self._page.table(rows)
-        else:
-            self._page.paragraph("With no failure, none can be fitted.")
-        if (self.table["event"] & (self.table["time"] == 0)).any():
-            self._page.paragraph(
-                "Where a unit failed at age 0, only the exponential can be fitted."
-            )
-        modes = sorted(self.table["mode"].dropna().unique()) if "mode" in self.table else []
-        if 1 < len(modes) <= _MOST_MODES and not self._studies:
-            self._page.heading("Each failure mode by itself")
-            self._page.paragraph(
-                "Other failures count as censored. A shape above 1 means wear-out, and "
-                "below 1 early failure."
-            )
-            table = binned(self.table)
-            self._page.table(_mode_row(table, mode) for mode in modes)
+        named = [(self._title(cohort), cohort) for cohort in self._cohorts]
+        models_section.show_models(self._page, named)
+        if not self._studies:
+            models_section.show_modes(self._page, self.table)
 
     def stress(self) -> None:
         """The regression models, if the file has a stress that varies."""
@@ -242,28 +224,17 @@ class Report:
 
 def _cells(rows: pd.DataFrame, name: str, or_model: bool) -> list[str]:
     """Each estimate with its limits, or where there is none the model's answer, if allowed."""
-    cells = []
-    for _, row in rows.iterrows():
-        if np.isnan(row[name]):
-            cells.append(_guess(row[f"{name}_extrapolated"] if or_model else np.nan))
-        else:
-            cells.append(f"{number(row[name])} ({limits(row[f'{name}_low'], row[f'{name}_high'])})")
-    return cells
+    return [
+        _cell(row, f"{name}_extrapolated" if or_model and np.isnan(row[name]) else name)
+        for _, row in rows.iterrows()
+    ]
 
 
-def _guess(value: float) -> str:
-    return "–" if np.isnan(value) else f"{number(rough(value))}*"
-
-
-def _parameters(fit: DistributionFit) -> str:
-    return ", ".join(
-        f"{k} {number(v, 4)} ± {number(fit.stderr[k], 2)}" for k, v in fit.params.items()
-    )
-
-
-def _mode_row(table: pd.DataFrame, mode: str) -> dict[str, str]:
-    sample = sample_of(table.assign(event=table["mode"].isin([mode])))
-    row = {"mode": mode, "failures": f"{sample.n_failed:,}", "Weibull fit": "cannot be fitted"}
-    with suppress(ConvergenceError, ValueError):
-        row["Weibull fit"] = _parameters(fit_distribution(sample, "weibull"))
-    return row
+def _cell(row: pd.Series, name: str) -> str:
+    value, low, high = (row[name + part] for part in ("", "_low", "_high"))
+    if np.isnan(value):
+        return "–"
+    text = number(value)
+    if name.endswith("extrapolated"):
+        text, low, high = f"{number(rough(value))}*", rough(low), rough(high)
+    return text if np.isnan(low) else f"{text} ({limits(low, high)})"

@@ -1,4 +1,4 @@
-"""The three regression models on a file's stresses, and life at the use stress."""
+"""The regression models on a file's stresses, and life at the use stress."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -9,18 +9,20 @@ import numpy as np
 import pandas as pd
 
 from ..accelerated.cox import CoxFit, fit_cox
-from ..accelerated.parametric import fit_pmrl, fit_weibull_aft
+from ..accelerated.parametric import fit_lognormal_aft, fit_pmrl, fit_weibull_aft
 from ..compendium.errors import RunError
 from ..inference.likelihood import ConvergenceError
 from ..lives.base import Array
 from .binning import binned
-from .cohorts import stress_columns
+from .inspections import inspections_in
 from .settings import Settings
+from .splitting import stress_columns
 
 _MODELS: dict[str, Callable[..., Any]] = {
     "Weibull": fit_weibull_aft,
     "PMRL": fit_pmrl,
     "Cox": fit_cox,
+    "lognormal": fit_lognormal_aft,
 }
 #: Kelvin is (temperature + offset) × factor.
 _KELVIN = {"celsius": (273.15, 1.0), "kelvin": (0.0, 1.0), "fahrenheit": (459.67, 5 / 9)}
@@ -41,7 +43,15 @@ class StressStudy:
         self.columns = stress_columns(table)
         self.headers = [table.attrs["columns"].get(key, key) for key in self.columns]
         self._units = [settings.temperature_unit or unit for unit in table.attrs["stress_units"]]
-        usual = ["arrhenius" if unit else "linear" for unit in table.attrs["stress_units"]]
+        # Of several stresses, a unit given by option is taken to be for those headed "temp…".
+        usual = [
+            "arrhenius"
+            if in_header or (unit and (len(self.headers) == 1 or "temp" in header.lower()))
+            else "linear"
+            for header, in_header, unit in zip(
+                self.headers, table.attrs["stress_units"], self._units, strict=True
+            )
+        ]
         self.scales = self._one_each(settings.stress_scale or usual, "--stress-scale")
         self.tested = table[self.columns].agg(["min", "max"]).to_numpy()
         self.use = np.array(
@@ -96,13 +106,16 @@ class StressStudy:
             "entry": table.get("entry"),
         }
         labels = table["mode"] if "mode" in table and table["mode"].notna().any() else None
-        if own_times:
+        if inspections := inspections_in(table):
+            modes, common = {}, {"stress": common["stress"]}
+            joint: tuple[Any, ...] = inspections, None, None
+        elif own_times:
             modes = {
                 m: (table[f"time:{m}"], table[f"event:{m}"])
                 for m in own_times
                 if table[f"event:{m}"].any()
             }
-            joint: tuple[Any, ...] = (
+            joint = (
                 *({m: pair[k] for m, pair in modes.items()} for k in (0, 1)),
                 None,
             )
@@ -111,6 +124,9 @@ class StressStudy:
             modes = {m: (table["time"], table["mode"].isin([m])) for m in names}
             joint = table["time"], table["event"], labels
         for model, fit in _MODELS.items():
+            if inspections and fit is fit_cox:
+                self.failures[model] = "it needs exact times, and the file gives intervals"
+                continue
             try:
                 self.fits[model] = fit(*joint, **common)
             except (ConvergenceError, ValueError) as error:

@@ -2,30 +2,42 @@
 
 from collections.abc import Hashable, Sequence
 from contextlib import suppress
+from itertools import product
+from typing import Any
 
 import numpy as np
 
-from ..accelerated.data import ONE_MODE
+from ..lives.modes import ONE_MODE
 from . import figures
-from .cohorts import AIC_MARGIN, MOST_LEVELS, Cohort
+from .cohorts import Cohort
+from .inspections import inspections_in
 from .page import Page, limits, number, p_value, quantile_name, rough
 from .settings import Settings
+from .splitting import MOST_LEVELS
 from .stress import StressStudy
 
+#: The data cannot tell apart fits whose AIC differs by less than this.
+_AIC_MARGIN = 4
+_PARAMETRIC = ("Weibull", "lognormal", "PMRL")
 _NEGATIVE = (
     "At this stress PMRL's hazard would be negative at early ages, so that model gives no number."
 )
 
 
 def use_sentence(study: StressStudy, settings: Settings) -> str:
-    """Life at the use stress by the better of the parametric models that are valid there."""
+    """Life at the use stress by the best of the parametric models that are valid there."""
     table, invalid = study.at_use
-    usable = [name for name in ("Weibull", "PMRL") if name in study.fits and name not in invalid]
+    usable = [name for name in _by_aic(study) if name not in invalid]
     note = f" {_NEGATIVE}" if invalid else ""
     if not usable:
         return f"No model of stress gives a life at {study.describe(study.use)}.{note}"
-    model = min(usable, key=lambda name: study.fits[name].aic)
-    row = table[table["model"] == model].iloc[0]
+    model, rows = usable[0], table.drop_duplicates("model").set_index("model")
+    row = rows.loc[model]
+    for rival in usable[1:]:
+        if study.fits[rival].aic < study.fits[model].aic + _AIC_MARGIN:
+            note = (
+                f" The {rival} model fits about as well, and gives {_life(rows.loc[rival])}.{note}"
+            )
     outside = ((study.use < study.tested[0]) | (study.use > study.tested[1])).any()
     where = "outside the tested range" if outside else "within the tested range"
     if not settings.use_stress:
@@ -39,13 +51,23 @@ def use_sentence(study: StressStudy, settings: Settings) -> str:
     )
 
 
+def _life(row: Any) -> str:
+    return f"{number(rough(row['life']))} ({limits(rough(row['low']), rough(row['high']))})"
+
+
+def _by_aic(study: StressStudy) -> list[str]:
+    """The parametric models that were fitted, best first."""
+    return sorted(study.fits.keys() & _PARAMETRIC, key=lambda name: (study.fits[name].aic, name))
+
+
 def show_study(page: Page, study: StressStudy, settings: Settings, suffix: str) -> None:
     """The fits, the checks on them, and what they give at the use stress."""
     page.heading(f"The fits: {study.name}" if study.name else "The fits")
     page.paragraph(
         f"Stress enters as {' and '.join(study.terms())} (see --stress-scale), and "
         "each failure mode has a model of its own. With z for that stress, the Weibull model has "
-        "log scale = intercept + slope·z. The proportional mean residual life (PMRL) model has "
+        "log scale = intercept + slope·z, and the lognormal has that for its log median. "
+        "The proportional mean residual life (PMRL) model has "
         "exp(a + b·age + beta·z) for that mean. Cox's model multiplies the hazard by exp(beta·z)."
     )
     for model, reason in study.failures.items():
@@ -81,11 +103,10 @@ def _for_modes(modes: Sequence[Hashable]) -> str:
 def _checks(page: Page, study: StressStudy, settings: Settings, suffix: str) -> None:
     page.heading("Do the models suit the data?")
     notes = []
-    if {"Weibull", "PMRL"} <= set(study.fits):
-        gap = study.fits["PMRL"].aic - study.fits["Weibull"].aic
-        better = "Weibull fits better than PMRL" if gap > 0 else "PMRL fits better than Weibull"
-        verdict = better if abs(gap) > AIC_MARGIN else "Weibull and PMRL fit about equally well"
-        notes.append(f"{verdict}: their AIC differs by {abs(gap):.1f}.")
+    for best, other in product(_by_aic(study)[:1], _by_aic(study)[1:]):
+        gap = study.fits[other].aic - study.fits[best].aic
+        verdict = "fits worse than" if gap > _AIC_MARGIN else "fits about as well as"
+        notes.append(f"The {other} model {verdict} the {best}: their AIC differs by {gap:.1f}.")
     if "PMRL" in study.fits and (held := study.fits["PMRL"].at_boundary):
         notes.append(
             f"PMRL is at the edge of its range{_for_modes(held)}: it would need a "
@@ -105,7 +126,7 @@ def _checks(page: Page, study: StressStudy, settings: Settings, suffix: str) -> 
             )
     page.bullets(notes)
     groups = study.table.groupby(study.columns)
-    if groups.ngroups <= min(MOST_LEVELS, figures.MOST_LINES):
+    if groups.ngroups <= min(MOST_LEVELS, figures.MOST_LINES) and not inspections_in(study.table):
         levels = [Cohort(study.describe(np.array(z)), rows, settings) for z, rows in groups]
         if levels := [
             c for c in levels if np.count_nonzero(c.sample.failures[c.sample.times > 0]) > 1

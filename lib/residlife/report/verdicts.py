@@ -1,9 +1,13 @@
 """A cohort's findings in sentences."""
 
+import warnings
+
 import numpy as np
 
-from ..inference.verdicts import AgeingVerdict, burn_in_advice
+from ..inference.advice import burn_in_advice
+from ..inference.intervals import qrl_interval
 from .cohorts import Cohort
+from .inspections import InspectedCohort
 from .page import limits, number, p_value, quantile_name, rough
 
 #: A limit past this share of the searched ages suggests that the search ended too soon.
@@ -18,12 +22,13 @@ _TRENDS = {
 }
 
 
-def ageing_sentence(verdict: AgeingVerdict) -> str:
+def ageing_sentence(cohort: Cohort) -> str:
     """Whether the units wear out."""
+    verdict, inspected = cohort.ageing, isinstance(cohort, InspectedCohort)
     if verdict.trend == "untested":
-        return "There are too few failures to test for wear-out."
+        return f"There are too few failures{', or inspections,' * inspected} to test for wear-out."
     text = f"{_TRENDS[verdict.trend]} ({p_value(verdict.pvalue)})."
-    if verdict.trend in ("decreasing", "increasing") and not verdict.monotone:
+    if verdict.trend in ("decreasing", "increasing") and not (verdict.monotone or inspected):
         text += " But the trend does not hold at every age."
     return text
 
@@ -31,25 +36,40 @@ def ageing_sentence(verdict: AgeingVerdict) -> str:
 def burn_in_sentence(cohort: Cohort) -> str:
     """Whether burn-in pays."""
     settings, trend = cohort.settings, cohort.ageing.trend
-    advice = burn_in_advice(
-        cohort.sample,
-        settings.first_alpha,
-        confidence_level=settings.confidence_level,
-        rng=settings.seed,
+    advice = (
+        None
+        if isinstance(cohort, InspectedCohort)
+        else burn_in_advice(
+            cohort.sample,
+            settings.first_alpha,
+            confidence_level=settings.confidence_level,
+            rng=settings.seed,
+        )
     )
     if advice is None:
-        plain = {"untested": "Burn-in cannot be judged.", "decreasing": "Burn-in does not help."}
-        return plain.get(trend, "There is no evidence that burn-in would help.")
+        if trend == "decreasing":
+            return "Burn-in does not help."
+        if trend == "untested" or isinstance(cohort, InspectedCohort):
+            return "Burn-in cannot be judged."
+        amount = "no" if trend in ("none", "hump") else "too little"
+        return f"There is {amount} evidence that burn-in would help."
     text = (
-        f"Burn-in to {settings.with_unit(number(advice.age))} ({settings.percent} interval "
-        f"{limits(advice.limits.low, advice.limits.high)}) lifts the {quantile_name(advice.alpha)} "
-        f"of residual life from {number(advice.before)} to {number(advice.after)}, "
-        f"and loses {advice.lost:.0%} of the units."
+        "But too many fail early for a constant rate. " if trend in ("none", "decreasing") else ""
     )
+    text += (
+        f"Burn-in to {settings.with_unit(number(advice.age))} ({settings.percent} interval for the "
+        f"best age: {limits(advice.limits.low, advice.limits.high)}) loses "
+        f"{100 * advice.lost:.2g}% of the units, and "
+    )
+    life = f"the {quantile_name(advice.alpha)} of residual life"
+    if number(advice.after) == number(advice.before):
+        return f"{text}does not clearly lift {life}."
+    about = "over" if np.isnan(cohort.sample.qrl(advice.age, advice.alpha)) else "about"
+    text += f"lifts {life} from {number(advice.before)} to {about} {number(rough(advice.after))}."
     if not advice.clear_gain:
         text += " That gain could be chance."
     if advice.limits.high > _NEAR_THE_END * advice.searched_to:
-        text += f" The data thin out at {number(advice.searched_to)}, so a later age may be better."
+        text += " A later age may be better, but the data cannot show it."
     return text
 
 
@@ -67,29 +87,44 @@ def life_sentence(cohort: Cohort) -> str:
     share = 1 - sample.sf(sample.times[-1])
     reason = f"only {100 * share:.2g}% had failed" if share else "no unit had failed"
     text = f"{name} is not reached: {reason} by {last}, where the data end."
-    if cohort.model:
-        guess = cohort.extrapolated(np.zeros(1), np.ones(1, bool), alpha)[0]
-        text += (
-            f" By extrapolation, the {cohort.model.name} model puts it at {number(rough(guess))}."
-        )
-    rivals = [rough(fit.life.qrl(0, alpha)) for fit in cohort.rivals]
-    if len(rivals) > 1:
-        text += f" Models that fit about as well give {limits(min(rivals), max(rivals))}."
+    guess, low, high = (
+        rough(part.item()) for part in cohort.modelled(np.zeros(1), np.ones(1, bool), alpha)
+    )
+    if cohort.prediction:
+        doubt = f"{settings.percent} interval: {limits(low, high)}"
+        text += f" By extrapolation it is {number(guess)} ({doubt})."
+    elif cohort.borrowed:
+        text += f" By extrapolation, the Weibull stress model puts it at {number(guess)}."
     return text
 
 
 def cautions(cohort: Cohort) -> list[str]:
     """Reasons to doubt the cohort's other sentences."""
-    found = []
-    if cohort.sample.censored_tail and cohort.model_misses:
-        found.append("Even the best model fits these data poorly, so distrust its extrapolations.")
+    inspected = isinstance(cohort, InspectedCohort)
+    found: list[str] = []
+    if cohort.prediction and (inspected or cohort.sample.censored_tail):
+        found += cohort.prediction.cautions
+    if (first := np.min(cohort.table.get("entry", 0))) > 0:
+        found.append(
+            f"No unit was watched before age {number(first)}; the survival curve takes none to "
+            "fail earlier."
+        )
+    if inspected:
+        return found
     if (cohort.sample.table.survival[:-1] == 0).any():
         found.append(
             "At some age every unit under observation failed before others entered, so survival "
             "from new is unreliable. Residual life at later ages is not affected."
         )
-    if (first := np.min(cohort.table.get("entry", 0))) > 0:
+    elif _thin_from_new(cohort):
         found.append(
-            f"No unit was watched before age {number(first)}; none is taken to fail earlier."
+            "Because of late entry, few units were at risk at some early ages, and failures there "
+            "could have gone unseen. Life from new may be shorter than these limits allow."
         )
     return found
+
+
+def _thin_from_new(cohort: Cohort) -> bool:
+    with warnings.catch_warnings(record=True, action="always") as heard:
+        qrl_interval(cohort.sample, 0, cohort.settings.first_alpha)
+    return bool(heard)

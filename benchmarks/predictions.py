@@ -1,0 +1,137 @@
+"""Measure `predict` beside release 0.1.0's extrapolation and a plain Weibull fit."""
+
+import warnings
+from contextlib import suppress
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+import residlife as rl
+from fleets import MORE, TEN, Fleet, Watched
+from residlife.compendium.studies import replicate
+from residlife.inference.likelihood import differenced
+
+SEED, REPLICATIONS = 20261219, 400
+NONE = (np.nan,) * 3
+
+
+class Answer(NamedTuple):
+    """The estimate and the limits of the median life left, and of the failures to come."""
+
+    life: tuple[float, float, float] = NONE
+    count: tuple[float, float, float] = NONE
+
+
+def ours(fleet: Fleet, units: Watched, running: int, rng: np.random.Generator) -> Answer:
+    prediction = rl.predict(fleet.sample(units), rng=rng)
+    limits = prediction.qrl_interval(fleet.end)
+    forecast = prediction.failures(fleet.end, fleet.end / 2, count=running)
+    return Answer(
+        (prediction.qrl(fleet.end), limits.low, limits.high),
+        (forecast.expected, forecast.low, forecast.high),
+    )
+
+
+def released(fleet: Fleet, units: Watched, running: int, _: np.random.Generator) -> Answer:
+    """The best AIC among families with five failures for each shape, on midpoints. No limits."""
+    failed, fits = units.high < np.inf, []
+    times = np.where(failed, (units.low + units.high) / 2, units.low)
+    sample = rl.Empirical(times, failed, entry=units.entry)
+    for family in rl.FAMILIES:
+        if failed.sum() >= {"exponential": 0, "exponentiated_weibull": 10}.get(family, 5):
+            with suppress(rl.ConvergenceError):
+                fits.append(rl.fit_distribution(sample, family))
+    life = min(fits, key=lambda fit: fit.aic).life
+    expected = running * (1 - life.sf(1.5 * fleet.end) / life.sf(fleet.end))
+    return Answer((life.qrl(fleet.end), np.nan, np.nan), (expected, np.nan, np.nan))
+
+
+def wald(fleet: Fleet, units: Watched, running: int, rng: np.random.Generator) -> Answer:
+    """Delta-method limits for the logarithms, with binomial noise added to the count."""
+    try:
+        params = rl.fit_distribution(fleet.sample(units), "weibull").params
+    except rl.ConvergenceError:
+        return Answer()
+
+    def spent(x: np.ndarray, t: np.ndarray | float) -> np.ndarray:
+        return np.exp(x[0]) * (t / fleet.end) ** np.exp(x[1])
+
+    def loglik(x: np.ndarray) -> float:
+        low, high = spent(x, units.low), spent(x, units.high)
+        failing = np.where(units.low == units.high, np.exp(x[1]) * low, -np.expm1(low - high))
+        return np.sum(np.log(failing) - low + spent(x, units.entry))
+
+    def log_answers(x: np.ndarray) -> np.ndarray:
+        median = fleet.end * np.expm1(np.log1p(np.log(2) / np.exp(x[0])) / np.exp(x[1]))
+        return np.log([median, spent(x, 1.5 * fleet.end) - spent(x, fleet.end)])
+
+    best = np.array(
+        [params["shape"] * np.log(fleet.end / params["scale"]), np.log(params["shape"])]
+    )
+    covariance = np.linalg.inv(-differenced(loglik)(best)[2])
+    slopes = (
+        np.array([log_answers(best + h) - log_answers(best - h) for h in 1e-5 * np.eye(2)]) / 2e-5
+    )
+    (median, hazard), errors = (
+        np.exp(log_answers(best)),
+        np.sqrt(np.diag(slopes.T @ covariance @ slopes)),
+    )
+    if not np.isfinite(errors).all():
+        return Answer()
+    counts = rng.binomial(running, -np.expm1(-hazard * rng.lognormal(0, errors[1], 4000)))
+    return Answer(
+        tuple(median * np.exp(np.array([0, -1.96, 1.96]) * errors[0])),
+        (-running * np.expm1(-hazard), *np.quantile(counts, [0.025, 0.975], method="inverted_cdf")),
+    )
+
+
+METHODS = {"`predict`": ours, "Weibull, Wald": wald, "Release 0.1.0": released}
+
+
+def trial(fleet: Fleet, rng: np.random.Generator) -> np.ndarray:
+    """Rows: the methods. Columns: covered, width and estimate over truth, for life and count."""
+    units = fleet.watch(rng)
+    while np.isinf(units.high).all():  # no method answers without a failure
+        units = fleet.watch(rng)
+    running, rows = int(np.isinf(units.high).sum()), []
+    to_come = rng.binomial(running, fleet.chance)
+    for method in METHODS.values():
+        with warnings.catch_warnings(action="ignore"):
+            (life, short, long), (count, few, many) = method(fleet, units, running, rng)
+            rows.append(
+                [short <= fleet.median_left <= long, long / short, life / fleet.median_left]
+            )
+        rows[-1] += [few <= to_come <= many, many - few, count / (running * fleet.chance)]
+    return np.array(rows, float)
+
+
+def cells(results: np.ndarray) -> list[str]:
+    """One method's coverage, typical width and typical estimate over the truth."""
+    with warnings.catch_warnings(action="ignore"):
+        covered, typical = 100 * results.mean(axis=0), np.nanmedian(results, axis=0)
+    if np.isnan(typical[1]):
+        return [f"{typical[2]:.2f}", f"{typical[5]:.2f}"]
+    return [
+        f"{covered[0]:.0f}%; {typical[1]:,.{int(typical[1] < 10)}f}×; {typical[2]:.2f}",
+        f"{covered[3]:.0f}%; {typical[4]:,.0f}; {typical[5]:.2f}",
+    ]
+
+
+def table(fleets: list[Fleet]) -> None:
+    heads = [f"{name}: {what}" for what in ("life left", "count") for name in METHODS]
+    print(f"\n| Life | Units, failed | {' | '.join(heads)} |\n{'|---' * 8}|")
+    means = []
+    for fleet in fleets:
+        results = np.array(replicate(partial(trial, fleet), REPLICATIONS, SEED))
+        row = np.ravel([cells(results[:, k]) for k in range(len(METHODS))], "F")
+        size = f"{fleet.units:,}, {100 * fleet.failed:g}%"
+        print(f"| {fleet.name} | {size} | {' | '.join(row)} |", flush=True)
+        means.append(100 * results.mean(axis=0))
+    life, count = ([f"{value:.1f}%" for value in np.mean(means, 0)[:2, k]] for k in (0, 3))
+    print(f"| Average | | {' | '.join(life)} | | {' | '.join(count)} | |")
+
+
+if __name__ == "__main__":
+    table(TEN)
+    table(MORE)

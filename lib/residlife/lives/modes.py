@@ -1,0 +1,42 @@
+"""Labels of failure modes, which samples and regression fits read alike."""
+
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+import numpy as np
+
+from .base import Index, Mask
+
+#: The name of the only mode when none is given.
+ONE_MODE = "all"
+#: The code of a failure that has no label.
+UNKNOWN = -1
+
+
+def coded_modes(mode: Any, failed: Mask) -> tuple[tuple[Hashable, ...], Index]:
+    """The modes seen among the failures, in order, and each failure's place among them."""
+    if mode is None:
+        return (ONE_MODE,), np.zeros(np.count_nonzero(failed), np.intp)
+    labels = np.asarray(mode, dtype=object)
+    if labels.shape != failed.shape:
+        raise ValueError(f"mode has {labels.size} entries where {failed.size} are needed")
+    seen = labels[failed].tolist()
+    modes = [label for label in set(seen) if is_label(label)]
+    modes.sort(key=lambda label: (isinstance(label, str), label))
+    position = {label: j for j, label in enumerate(modes)}
+    return tuple(modes), np.array([position.get(label, UNKNOWN) for label in seen], np.intp)
+
+
+def mode_place(modes: Sequence[Hashable], mode: Hashable) -> int:
+    """Where a mode that a user names is among `modes`."""
+    if mode not in modes:
+        raise ValueError(f"there is no mode {mode!r}; the modes are {list(modes)}")
+    return modes.index(mode)
+
+
+def is_label(value: Any) -> bool:
+    """False for None, "", NaN and pandas' NA, which refuses to be compared."""
+    try:
+        return value is not None and bool(value == value and value != "")
+    except TypeError:
+        return False

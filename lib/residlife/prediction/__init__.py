@@ -1,0 +1,6 @@
+"""Beyond the data: the life left to a unit, and the failures to come in a fleet."""
+
+from .answers import Prediction, predict
+from .forecast import Forecast
+
+__all__ = ["Forecast", "Prediction", "predict"]

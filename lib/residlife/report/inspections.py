@@ -1,0 +1,73 @@
+"""A cohort whose failures are known only to intervals."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..lives.base import Array
+from ..lives.inspected import Inspected
+from .cohorts import Cohort, Estimate
+from .settings import Settings
+
+
+def inspections_in(table: pd.DataFrame) -> Inspected | None:
+    """A table's units as inspections, unless it has no intervals or they are all exact times."""
+    if "interval_start" not in table:
+        return None
+    failed, entry = table["event"], table.get("entry")
+    low = table["interval_start"].where(failed, table["time"])
+    high = table["interval_end"].where(failed, np.inf)
+    if (low == high)[failed].all():
+        return None
+    return Inspected(low.clip(lower=entry), high, count=table["count"], entry=entry)
+
+
+def cohort_of(name: str, table: pd.DataFrame, settings: Settings) -> Cohort:
+    """The kind of cohort that suits a table."""
+    return (InspectedCohort if inspections_in(table) else Cohort)(name, table, settings)
+
+
+class InspectedCohort(Cohort):
+    """Survival is Turnbull's. Residual life and all limits are the prediction's."""
+
+    @cached_property
+    def sample(self) -> Any:
+        return inspections_in(self.table)
+
+    @property
+    def jumps(self) -> Array:
+        return self.sample.corners.times
+
+    @property
+    def most_at_risk(self) -> float:
+        return self.sample.n
+
+    def at_risk(self, ages: Array) -> Array:
+        """The units known to have been working at each age."""
+        data = self.sample
+        watched = [(data.entry <= age) & (age <= data.low) & (age < data.high) for age in ages]
+        return np.array([data.count @ rows for rows in watched])
+
+    def last_time_with(self, units: float) -> float:
+        order = np.argsort(-self.sample.low)
+        enough = self.sample.low[order][np.cumsum(self.sample.count[order]) >= units]
+        return float(max(enough.max(initial=0), self.sample.times[0]))
+
+    def survival(self, ages: Array) -> Estimate:
+        assert self.prediction
+        value, band = self.sample.sf(ages), self.prediction.survival_interval(ages, **self._level)
+        known = (ages <= self.sample.times[-1]) | (not self.sample.censored_tail)
+        return Estimate(value, band.low.clip(max=value), band.high.clip(value)).where(known)
+
+    def mean(self, ages: Array) -> Estimate:
+        known = ages < min(self.horizon or np.inf, self.sample.times[-1])
+        if self.horizon is None:
+            return self.modelled(ages, known, None)
+        none = np.full(ages.size, np.nan)
+        return Estimate(self.sample.mrl(ages, horizon=self.horizon), none, none).where(known)
+
+    def quantile(self, ages: Array, alpha: float) -> Estimate:
+        reached = ~np.isnan(self.sample.qrl(ages, alpha))
+        return self.modelled(ages, reached & (ages < self.sample.times[-1]), alpha)
