@@ -44,6 +44,8 @@ class Fleet:
     failed: float
     modes_recorded: bool = False
     inspections: int = 0
+    #: Whether a failure is recorded as if it came at the inspection that found it.
+    rounded_up: bool = False
     late_entry: bool = False
 
     def spent(self, t: float) -> float:
@@ -82,12 +84,12 @@ class Fleet:
         if self.inspections:
             looks = np.append(np.linspace(0, self.end, self.inspections + 1), np.inf)
             after = np.searchsorted(looks, high)
-            low, high = looks[after - 1], looks[after]
+            low, high = looks[after - (not self.rounded_up)], looks[after]
         mode = lives.argmin(axis=0) if self.modes_recorded else None
         return Watched(np.minimum(low, self.end), high, entry, mode)
 
     def sample(self, units: Watched) -> rl.Empirical | rl.Inspected:
-        if self.inspections:
+        if self.inspections and not self.rounded_up:
             return rl.Inspected(units.low, units.high)
         return rl.Empirical(units.low, units.high < np.inf, entry=units.entry, mode=units.mode)
 
@@ -132,4 +134,12 @@ MORE = [
     Fleet("W(1.5, 1)", [weibull(1.5)], 20_000, 0.05),
     Fleet("Gamma 4", [cumulative(stats.gamma(4))], 30_000, 0.35),
     Fleet("W(9, 1)", [weibull(9)], 20, 0.2),
+    Fleet(
+        "W(2.2, 1), rounded up to twelfths",
+        [weibull(2.2)],
+        10_000,
+        0.1,
+        inspections=12,
+        rounded_up=True,
+    ),
 ]

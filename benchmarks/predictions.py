@@ -12,7 +12,7 @@ from fleets import MORE, TEN, Fleet, Watched
 from residlife.compendium.studies import replicate
 from residlife.inference.likelihood import differenced
 
-SEED, REPLICATIONS = 20261219, 400
+SEED = 20261219
 NONE = (np.nan,) * 3
 
 
@@ -118,12 +118,12 @@ def cells(results: np.ndarray) -> list[str]:
     ]
 
 
-def table(fleets: list[Fleet]) -> None:
+def table(fleets: list[Fleet], replications: int) -> None:
     heads = [f"{name}: {what}" for what in ("life left", "count") for name in METHODS]
     print(f"\n| Life | Units, failed | {' | '.join(heads)} |\n{'|---' * 8}|")
     means = []
     for fleet in fleets:
-        results = np.array(replicate(partial(trial, fleet), REPLICATIONS, SEED))
+        results = np.array(replicate(partial(trial, fleet), replications, SEED))
         row = np.ravel([cells(results[:, k]) for k in range(len(METHODS))], "F")
         size = f"{fleet.units:,}, {100 * fleet.failed:g}%"
         print(f"| {fleet.name} | {size} | {' | '.join(row)} |", flush=True)
@@ -133,5 +133,5 @@ def table(fleets: list[Fleet]) -> None:
 
 
 if __name__ == "__main__":
-    table(TEN)
-    table(MORE)
+    table(TEN, 400)
+    table(MORE, 200)

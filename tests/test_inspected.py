@@ -107,6 +107,7 @@ def test_one_age_of_inspection_tests_nothing():
 
 def test_a_wrong_model_fits_inspections_poorly():
     assert rl.fits_poorly(COMMON, rl.fit_distribution(COMMON, "exponential").life)
+    assert rl.fits_poorly(COMMON, rl.Continuous(stats.weibull_min(5, scale=10)))
     assert not rl.fits_poorly(COMMON, rl.fit_distribution(COMMON, "weibull").life)
 
 

@@ -229,6 +229,27 @@ def test_tied_failures_hold_no_shape():
     )
 
 
+@pytest.mark.parametrize("first_label", [1, 0], ids=["rounded up", "rounded down"])
+def test_counts_per_period_are_neither_sudden_wear_out_nor_a_plateau(first_label):
+    life = rl.Continuous(stats.weibull_min(2, scale=35))
+    counts = np.append(-np.diff(life.sf(np.arange(13))), life.sf(12)) * 10_000
+    sample = rl.Empirical(
+        [*range(first_label, first_label + 12), 12], [1] * 12 + [0], count=counts.round()
+    )
+    prediction = rl.predict(sample, rng=1)
+    assert prediction.qrl(12) == approx(life.qrl(12), rel=0.15)
+    assert prediction.failures(12, 6, count=8889).expected == approx(1215, rel=0.1)
+    assert "rounded either way" in repr(prediction)
+
+
+def test_a_lone_tie_stays_near_its_age():
+    tied, apart = (
+        rl.predict(times, shape=3, rng=1) for times in ([100] * 20, np.linspace(99, 101, 20))
+    )
+    assert tied.qrl(0) == approx(apart.qrl(0), rel=0.03)
+    assert rl.predict([500, 500, 2000], rng=1).qrl_interval(0, 0.1).low > 1
+
+
 def test_inspections_go_by_their_likelihood():
     looks = [400, 1000, 1800, 2600, 3400, 4200]
     counts = [1, 4, 7, 9, 15, 22, 39, 46, 53, 31, 15, 13]

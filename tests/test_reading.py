@@ -14,6 +14,8 @@ import pytest
 from residlife.reading import ReadError, read_lifetimes
 from residlife.reading.options import OPTIONS
 
+# test_reading_meaning.py listens for the doubts.
+pytestmark = pytest.mark.filterwarnings("ignore::residlife.ResidualLifeWarning")
 T, F = True, False
 
 
@@ -399,7 +401,7 @@ def test_labels_stay_as_typed(read):
         ("time,count / 3,1.5", {}, 'Row 2, column "count"'),
         ("time,count / 3,0", {}, "no units"),
         ("entry,time / 5,5", {}, "--entry none"),
-        ("time,temp / 5,80 / 6,", {}, "--stress none"),
+        ("time,temp / 5,80 / 6,", {"stress": "temp"}, "--stress none"),
         ("time,mode,status / 5,Censored,1", {}, "contradicts"),
         ("hours,km / 3,40 / 4,50", {}, "--time hours"),
         ("start,end,warranty months / 2024-01-01,2024-02-01,24", {}, "between two dates"),

@@ -11,6 +11,8 @@ from hypothesis import strategies as st
 
 from residlife.reading import ReadError, read_lifetimes
 
+# test_reading_meaning.py listens for the doubts.
+pytestmark = pytest.mark.filterwarnings("ignore::residlife.ResidualLifeWarning")
 LIVES = [(1.5, True), (1200.0, False), (30.0, True)]
 
 

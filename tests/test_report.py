@@ -194,6 +194,14 @@ def test_inspections_are_never_taken_at_their_midpoints(report):
     assert "the units wear out" in text and "shape 1.491" in text
 
 
+def test_a_curve_that_drops_to_zero_on_one_unit_does_not_hide_an_extrapolation(report):
+    columns = {"years": [5, 10, 15, 9, 14, 16], "event": ["Right"] * 3 + ["Left"] * 3}
+    text, tables = report(columns | {"count": [900, 400, 9, 1, 1, 1]})
+    assert "is not reached" in text and "By extrapolation it is" in text
+    assert set(tables["remaining_life"]["basis"]) == {"extrapolation (model average)"}
+    assert tables["residual_life"][["qrl", "mrl"]].isna().all(axis=None)
+
+
 def test_inspections_under_stress(report):
     columns = {name: values * 2 for name, values in INSPECTED.items()}
     columns["failures"][5:] = [20, 40, 50, 40, 50]

@@ -112,3 +112,7 @@ def test_on_a_plateau_burn_in_takes_most_of_the_weak_units():
     advice = rl.burn_in_advice(sample, rng=1)
     assert advice.lost > 0.8 * 30 / 4030 and advice.clear_gain
     assert advice.before < 20 and 800 < advice.after < 1000
+
+
+def test_a_rate_that_rises_from_zero_before_it_falls_gets_no_burn_in():
+    assert rl.burn_in_advice(np.random.default_rng(0).lognormal(0, 1, 500), rng=1) is None

@@ -67,7 +67,12 @@ def _parser() -> argparse.ArgumentParser:
     report = commands.add_parser("report", help=about, description=about, allow_abbrev=False)
     report.set_defaults(run=_report)
     add = report.add_argument
-    add("file", type=Path, metavar="FILE", help="CSV, TSV, xlsx or a plain list of lifetimes")
+    add(
+        "file",
+        type=Path,
+        metavar="FILE",
+        help="CSV, TSV, xlsx or a plain list, perhaps gzipped; - is standard input",
+    )
     add("--out", type=Path, metavar="DIR", help="folder for the report (default: ./<file>_report)")
     add = report.add_argument_group("what to estimate").add_argument
     lists: dict[str, Any] = {"type": _numbers, "nargs": "+", "action": "extend"}
@@ -105,12 +110,10 @@ def _parser() -> argparse.ArgumentParser:
         "how to read the file (a column is a header, a number, or none)"
     ).add_argument
     for name, option in OPTIONS.items():
-        add(
-            f"--{name.replace('_', '-')}",
-            action="append" if option.many else "store",
-            metavar="VALUE",
-            help=option.help,
-        )
+        takes: dict[str, Any] = {"action": "append" if option.many else "store", "metavar": "VALUE"}
+        if option.switch:
+            takes = {"action": "store_true", "default": None}
+        add(f"--{name.replace('_', '-')}", help=option.help, **takes)
     return parser
 
 
@@ -147,4 +150,7 @@ def _report(options: argparse.Namespace) -> str:
     reading = {name: given.pop(name) for name in OPTIONS if name in given}
     for name in ("run", "file", "out"):
         given.pop(name, None)
-    return f"Wrote {write_report(options.file, options.out, given | {'read_options': reading})}"
+    page, doubts = write_report(options.file, options.out, given | {"read_options": reading})
+    for doubt in doubts:
+        print(f"residlife: doubt: {doubt}", file=sys.stderr)
+    return f"Wrote {page}"

@@ -107,6 +107,8 @@ def _end_of_excess(data: Empirical, size: float) -> float | None:
         last = max(last, int(np.searchsorted(position, bathtub.statistic)))
     elif pvalue >= _FOR_SCAN * size and ttt_test(data, "DFR").pvalue >= _FOR_TREND * size:
         return None
+    if bathtub_test(data, "hump").pvalue < min(2 * size, bathtub.pvalue):
+        return None  # the rate falls, but only after it has risen
     while failures[last + 1 :].sum() >= 4 and position[last] < 1:
         rest = (spent[last + 1 :] - position[last]) / (1 - position[last])
         pvalue, further = _scan(rest, failures[last + 1 :])
@@ -151,7 +153,7 @@ def _level_within_reach(data: Empirical, alpha: float) -> float:
     failed = 1 - data.table.survival[-1]
     if failed == 1:
         return alpha
-    levels = [alpha, 0.25, 0.1, 0.05, 0.01, failed / 2]
+    levels = [alpha, 0.25, 0.1, 0.05, 0.01, float(f"{failed / 2:.1g}")]
     return float(next(a for a in levels if a <= alpha and a < _WELL_SEEN * failed))
 
 

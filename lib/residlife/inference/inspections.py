@@ -14,6 +14,7 @@ from .terms import Terms, log1mexp, terms_of
 _CUTS = ((0.1, 0.5), (0.25, 0.75), (0.5, 0.9))
 #: The Weibull's log shape is sought within these, so that the ratio exists even with no maximum.
 _LOG_SHAPES = (-4.0, 4.0)
+_BARTLETT, _ENOUGH_FAILURES = 3, 100
 
 
 def weibull_trend(sample: Inspected) -> tuple[float, float]:
@@ -35,7 +36,9 @@ def weibull_trend(sample: Inspected) -> tuple[float, float]:
         )
 
     found = optimize.minimize_scalar(lambda s: -best_for(s), bounds=_LOG_SHAPES)
-    return float(np.exp(found.x)), _signed_root(found.x, -found.fun - best_for(0.0))
+    # With few failures the ratio runs high, by about this factor (after Bartlett).
+    inflation = 1 + _BARTLETT * max(1 / sample.n_failed - 1 / _ENOUGH_FAILURES, 0)
+    return float(np.exp(found.x)), _signed_root(found.x, (-found.fun - best_for(0.0)) / inflation)
 
 
 def hazard_turns(sample: Inspected) -> Iterator[tuple[float, float, float]]:
@@ -98,7 +101,7 @@ def _best_rates(
     size = np.sqrt(failures.sum() + counts.sum())
 
     def loss(x: Array) -> tuple[float, Array]:
-        rates = guess * np.exp(x / size)
+        rates = guess * np.exp((x / size).clip(-200, 200))
         spent = (widths @ rates).clip(1e-300, 700)
         value = failures @ np.log(rates) - np.sum(exposure * rates) + counts @ log1mexp(spent)
         slope = failures + rates * ((counts / np.expm1(spent)) @ widths - exposure)
@@ -108,7 +111,7 @@ def _best_rates(
         found = optimize.minimize(
             loss, np.zeros(failures.size), jac=True, method="BFGS", options={"gtol": 1e-5}
         )
-    return guess * np.exp(found.x / size), -found.fun
+    return guess * np.exp((found.x / size).clip(-200, 200)), -found.fun
 
 
 def _signed_root(direction: float, gain: float) -> float:

@@ -68,7 +68,8 @@ def _misses_inspections(data: Inspected, life: Any) -> bool:
     # Each of the curve's intervals has a free height and, among many inspections, a free place.
     ages = data.corners.times
     freedom = min(2 * np.count_nonzero(data.corners.factors < 1), data.times.size)
-    clear = special.chdtrc(freedom, 2 * max(loglik(data) - loglik(life), 0)) < 1 - _LEVEL
+    deviance = np.nan_to_num(2 * (loglik(data) - loglik(life)), nan=np.inf)
+    clear = special.chdtrc(freedom, max(deviance, 0)) < 1 - _LEVEL
     fitted = life.sf(ages) / life.sf(data.entry.min())
     return bool(clear and _far_apart(fitted, data.sf(ages)).any())
 

@@ -21,7 +21,7 @@ SEARCH_DEPTH = float(np.log(1e12))
 
 
 class ResidualLifeWarning(UserWarning):
-    """A value is restricted, undefined, or cannot be computed accurately."""
+    """A value is restricted or undefined, cannot be computed accurately, or rests on a guess."""
 
 
 def numbers(values: ArrayLike, name: str) -> Array:

@@ -12,8 +12,9 @@ from ..lives.base import Array
 from ..lives.inspected import Inspected
 from ..lives.modes import ONE_MODE
 from .draws import DRAWS, Batch
-from .likelihood import Likelihood, ties_as_rounded
+from .likelihood import Likelihood
 from .models import WEIBULL, Model, Parameters, models_for, weibull_of_shape
+from .rounding import roundings
 from .sampler import Posterior, systematic
 
 #: Modes beyond the largest few, or with too few failures, are taken together under this name.
@@ -37,9 +38,12 @@ def averages(
         return {ONE_MODE: _without_failures(whole, oldest, shape)}
     parts = (shape is None and _by_mode(sample, whole)) or {ONE_MODE: whole}
     models = models_for(len(parts)) if shape is None else [weibull_of_shape(shape)]
-    latest = oldest if oldest in whole.survived.ages[-1:] else np.inf
     return {
-        mode: _averaged(Likelihood(ties_as_rounded(terms, whole, latest), oldest), models, rng)
+        mode: _averaged(
+            [Likelihood(way, oldest) for way in roundings(terms, whole, shape is not None)],
+            models,
+            rng,
+        )
         for mode, terms in parts.items()
     }
 
@@ -65,26 +69,32 @@ def _by_mode(sample: Sample, whole: Terms) -> dict[Hashable, Terms]:
     }
 
 
-def _averaged(likelihood: Likelihood, models: Sequence[Model], rng: np.random.Generator) -> Average:
-    level = np.log(likelihood.failures / likelihood.exposure)
+def _averaged(
+    likelihoods: list[Likelihood], models: Sequence[Model], rng: np.random.Generator
+) -> Average:
+    """Try every model under every reading of the times."""
+    failures = likelihoods[0].failures
+    level = np.log(failures / likelihoods[0].exposure)
 
     def parameters(model: Model, deviates: Array) -> Parameters:
         return model.parameters(deviates.T, level)
 
-    def loglik(model: Model, deviates: Array) -> Array:
+    def loglik(model: Model, likelihood: Likelihood, deviates: Array) -> Array:
         return likelihood(model.cumulative(likelihood.log_ages, *parameters(model, deviates)))
 
     with np.errstate(all="ignore"):
-        fits = [Posterior(partial(loglik, model), model.deviates, rng) for model in models]
-        odds = np.log([model.prior for model in models]) + [fit.log_evidence for fit in fits]
-        weights, batches = special.softmax(odds), []
-        chosen = rng.permutation(systematic(weights, DRAWS, rng))
+        fits = [
+            (model, Posterior(partial(loglik, model, likelihood), model.deviates, rng))
+            for model in models
+            for likelihood in likelihoods
+        ]
+        weights = special.softmax([np.log(model.prior) + fit.log_evidence for model, fit in fits])
+        chosen, batches = rng.permutation(systematic(weights, DRAWS, rng)), []
         for k in np.unique(chosen):
-            places = np.flatnonzero(chosen == k)
-            lives = parameters(models[k], fits[k].draws(places.size))
-            batches.append(Batch(places, models[k], lives))
-    names = [model.name for model in models]
-    return Average(likelihood.failures, dict(zip(names, weights.tolist(), strict=True)), batches)
+            places, (model, fit) = np.flatnonzero(chosen == k), fits[k]
+            batches.append(Batch(places, model, parameters(model, fit.draws(places.size))))
+    by_model = weights.reshape(len(models), -1).sum(axis=1).tolist()
+    return Average(failures, {m.name: w for m, w in zip(models, by_model, strict=True)}, batches)
 
 
 def _without_failures(terms: Terms, oldest: float, shape: float) -> Average:

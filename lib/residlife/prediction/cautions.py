@@ -7,8 +7,9 @@ import numpy as np
 
 from ..inference.terms import Sample, terms_of
 from ..lives.inspected import Inspected
+from .rounding import is_coarse
 
-_FEW_FAILURES = 5
+_FEW_FAILURES, _FEW_AGES = 5, 50
 #: On a plateau, the later half of the ages holds less than this share of the hazard spent.
 _PLATEAU = 0.2
 #: It is worth saying if nobody was watched for this share of the ages.
@@ -21,8 +22,8 @@ def warnings_about(sample: Sample, shape: float | None, misfit: bool) -> Iterato
     in_one_place = terms.failed.ages.size + terms.brackets.low.size == 1
     if failures == 0:
         yield (
-            "No unit has failed, so the data set only a lower limit to life. The estimates are "
-            "that limit at 50% confidence, and all of it rests on the shape given."
+            "No unit has failed, so the data set only a lower limit to life. The estimates "
+            "lean to the short side, and all of it rests on the shape given."
         )
     elif shape is None and failures > 1 and in_one_place:
         yield (
@@ -56,6 +57,11 @@ def remarks_about(sample: Sample, sf: Callable[[Any], Any]) -> Iterator[str]:
                 "plateau, as it does when a few weak units are mixed with sound ones. The data "
                 "cannot say when the sound ones will wear out."
             )
+    if is_coarse(terms := terms_of(sample)) and terms.failed.ages.size <= _FEW_AGES:
+        yield (
+            "Most failure times are tied, and the models allow for their being rounded either way. "
+            "If they are counts per period, giving each period's bounds is safer."
+        )
     if (first := _first_watched(sample)) > _UNSEEN_START * oldest:
         yield f"The models run back from age {first:,.6g} to new, with no data to go by."
 

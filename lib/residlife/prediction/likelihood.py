@@ -8,7 +8,7 @@ panels, so the cost hardly grows with the sample, and no life can gain by a spik
 import numpy as np
 from scipy import special
 
-from ..inference.terms import Brackets, Counted, Terms, tally, tally_brackets
+from ..inference.terms import Brackets, Counted, Terms, tally
 from ..lives.base import Array, Index
 
 #: Up to this many distinct ages are kept as they are. The number grows slowly with the failures.
@@ -60,34 +60,6 @@ class Likelihood:
         (low, high), counts = self._brackets
         value += counts @ np.log(-np.expm1(cumulative[low] - cumulative[high]))
         return np.where(np.isnan(value), -np.inf, value)
-
-
-def ties_as_rounded(terms: Terms, whole: Terms, latest: float) -> Terms:
-    """Let tied failures lie anywhere within half the way to the nearest other in the `whole`.
-
-    Taken as exact, a tie would be evidence of a life that ends at just that age. A failure at age
-    0 is treated likewise. No bracket reaches past `latest`.
-    """
-    ages, counts = terms.failed
-    rounded, recorded = (counts > 1) | (ages == 0), whole.failed.ages
-    if not rounded.any():
-        return terms
-    gaps = np.diff(recorded, prepend=-np.inf, append=np.inf)
-    reach = np.minimum(np.minimum(gaps[:-1], gaps[1:]) / 2, recorded)
-    if recorded[0] == 0:
-        later = np.concatenate([recorded, whole.survived.ages, whole.brackets.high])
-        reach[0] = later[later > 0].min() / 2
-    ages, reach = ages[rounded], reach[np.searchsorted(recorded, ages[rounded])]
-    low, high = (ages - reach).clip(0), (ages + reach).clip(max=latest)
-    if terms.entered.counts.sum() == counts.sum() + terms.survived.counts.sum():
-        low = low.clip(terms.entered.ages[0])  # nobody was watched before then
-    new = Brackets(low, high, counts[rounded])
-    return Terms(
-        terms.failed.where(~rounded),
-        tally(np.append(terms.survived.ages, low), np.append(terms.survived.counts, new.counts)),
-        terms.entered,
-        tally_brackets(*map(np.append, terms.brackets, new)),
-    )
 
 
 def _time_lived(units: Counted, edges: Array) -> Array:

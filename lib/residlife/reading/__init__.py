@@ -2,10 +2,10 @@
 
 from typing import TYPE_CHECKING, Any
 
-from residlife.reading._errors import ReadError
+from ._errors import ReadError
 
 if TYPE_CHECKING:
-    from residlife.reading._lifetimes import read_lifetimes
+    from ._lifetimes import read_lifetimes
 
 __all__ = ["ReadError", "read_lifetimes"]
 
@@ -13,7 +13,7 @@ __all__ = ["ReadError", "read_lifetimes"]
 def __getattr__(name: str) -> Any:
     # The command line builds its flags from `options`, and should not wait for pandas to do so.
     if name == "read_lifetimes":
-        from residlife.reading._lifetimes import read_lifetimes
+        from ._lifetimes import read_lifetimes
 
         return read_lifetimes
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -1,31 +1,42 @@
 """How many units each row stands for, including the survivors that a life table only implies."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from residlife.reading._errors import ReadError, row_numbers
-from residlife.reading._numbers import read_counts
-from residlife.reading._roles import Roles
+from ._errors import ReadError, row_numbers
+from ._headers import is_cumulative
+from ._numbers import read_counts
+from ._roles import Roles
+
+Counts = NDArray[np.int64]
 
 
 def apply_counts(roles: Roles, frame: pd.DataFrame) -> pd.DataFrame:
     """Add `count`, with failures and removals in rows of their own and no row of 0 units."""
     table = roles.table
     counted = frame.assign(count=1)
-    if "failure_count" in roles:
+    if roles.tabled:
         counted = _split_by_outcome(roles, frame)
     elif "count" in roles:
         advice = "Fill it in, or give --count none."
         counted = frame.assign(count=read_counts(table, roles["count"], missing=advice))
-    tabled = "failure_count" in roles or "interval_end" in frame
+    tabled = roles.tabled or "interval_end" in frame
     if table.settings.total_units is not None:
         counted = pd.concat([counted, _survivors(roles, counted, table.settings.total_units)])
     elif tabled and counted["event"][counted["count"] > 0].all():
-        table.note(
+        none_left = (
             "The table shows no survivors, so every unit is taken to have failed. "
             "If some outlived it, give the number of all units with --total-units."
         )
+        if roles.layout == "cumulative" and "at_risk" not in roles:
+            table.doubt(
+                none_left, {"total_units": str(counted["count"].sum())}, [], regardless=True
+            )
+        else:
+            table.note(none_left)
     empty = counted["count"] == 0
     if empty.all():
         raise ReadError("Every count in the file is 0, so there are no units.")
@@ -37,27 +48,89 @@ def apply_counts(roles: Roles, frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def _split_by_outcome(roles: Roles, frame: pd.DataFrame) -> pd.DataFrame:
-    failures = read_counts(roles.table, roles["failure_count"])
-    removals = np.zeros_like(failures)
-    if "censored_count" in roles:
-        removals = read_counts(roles.table, roles["censored_count"])
+    table, none = roles.table, np.zeros(len(frame), np.int64)
+    failures, removals = (
+        read_counts(table, roles[role]) if role in roles else none
+        for role in ("failure_count", "censored_count")
+    )
+    at_risk = none
     if "at_risk" in roles:
-        removals = removals + _unlisted_removals(roles, frame, failures + removals)
-    both = [frame.assign(count=failures), _as_censored(frame).assign(count=removals)]
-    return pd.concat(both).sort_index(kind="stable")
+        at_risk = read_counts(
+            table, roles["at_risk"], missing="Fill it in, or give --at-risk none."
+        )
+    if roles.layout == "once":
+        table.note("Each row's units were inspected once, and its failures came before that time.")
+        roles["at_risk"].reject(
+            at_risk < failures, "is fewer than the units that failed. Correct it."
+        )
+        frame, removals = _between(frame, 0), at_risk - failures
+    else:
+        if roles.layout in ("cumulative", "survivors"):
+            frame, failures, removals, at_risk = _by_period(
+                roles, frame, failures, removals, at_risk
+            )
+        if "at_risk" in roles:
+            removals = removals + _unlisted_removals(roles, frame, at_risk, failures + removals)
+    censored = _as_censored(frame).assign(count=removals)
+    if roles.layout not in (None, "rows"):
+        censored = censored.assign(interval_start=censored["time"], interval_end=np.inf)
+    return pd.concat([frame.assign(count=failures), censored]).sort_index(kind="stable")
+
+
+def _by_period(
+    roles: Roles, frame: pd.DataFrame, failures: Counts, removals: Counts, at_risk: Counts
+) -> tuple[pd.DataFrame, Counts, Counts, Counts]:
+    """Turn running totals into each period's failures, removals and units at risk."""
+    table, since = roles.table, _neighbour(frame, frame["time"], 1, 0)
+    table.note("The totals give the failures since the row before, which keep those bounds.")
+    if roles.layout == "survivors":
+        column, total = roles["at_risk"], table.settings.total_units
+        before = _neighbour(frame, at_risk, 1, total or -1)
+        if frame["time"].min() > 0 and not total:
+            frame = frame.assign(entry=_ordered(frame, frame["time"]).transform("first"))
+        before = np.where(before < 0, at_risk, before)
+        failures, at_risk = before - at_risk - removals, before
+    else:
+        column = roles["failure_count"]
+        if "censored_count" in roles and is_cumulative(roles["censored_count"].header):
+            removals = removals - _neighbour(frame, removals, 1, 0)
+        failures = failures - _neighbour(frame, failures, 1, 0)
+        if (_ordered(frame, at_risk).nunique() == 1).all():  # It is the number put on test.
+            leaving = failures + removals
+            at_risk = at_risk + leaving - _ordered(frame, leaving).cumsum().sort_index().to_numpy()
+    column.reject(
+        (failures < 0) | (removals < 0),
+        "moves the wrong way from the time before. Correct it, or give --layout rows.",
+    )
+    return _between(frame, since), failures, removals, at_risk
+
+
+def _between(frame: pd.DataFrame, since: Any) -> pd.DataFrame:
+    """The rows as intervals that end at their times, unless they are intervals already."""
+    if "interval_end" in frame:
+        return frame
+    end = frame["time"]
+    return frame.assign(time=(since + end) / 2, interval_start=since + 0.0, interval_end=end)
+
+
+def _ordered(frame: pd.DataFrame, values: Any) -> Any:
+    """Values in order of time, grouped by the rows' group and stresses."""
+    keys = [frame[name] for name in frame if name == "group" or name.startswith("stress")]
+    ordered = pd.Series(values).iloc[np.argsort(frame["time"].to_numpy(), kind="stable")]
+    return ordered.groupby(keys or np.zeros(len(frame)))
+
+
+def _neighbour(frame: pd.DataFrame, values: Any, back: int, otherwise: int) -> NDArray[Any]:
+    """Each row's value at the time before, or with `back=-1` after, among like units."""
+    return _ordered(frame, values).shift(back, fill_value=otherwise).sort_index().to_numpy()
 
 
 def _unlisted_removals(
-    roles: Roles, frame: pd.DataFrame, leaving: NDArray[np.int64]
-) -> NDArray[np.int64]:
+    roles: Roles, frame: pd.DataFrame, at_risk: Counts, leaving: Counts
+) -> Counts:
     """The units that are at risk in one row, and neither leave in it nor reach the next."""
-    column = roles["at_risk"]
-    at_risk = read_counts(roles.table, column, missing="Fill it in, or give --at-risk none.")
-    keys = [frame[name] for name in frame if name == "group" or name.startswith("stress")]
-    ordered = pd.Series(at_risk).iloc[np.argsort(frame["time"].to_numpy(), kind="stable")]
-    following = (ordered.groupby(keys) if keys else ordered).shift(-1, fill_value=0).sort_index()
-    unlisted = at_risk - leaving - following.to_numpy()
-    column.reject(
+    unlisted = at_risk - leaving - _neighbour(frame, at_risk, -1, 0)
+    roles["at_risk"].reject(
         unlisted < 0,
         "is fewer than the units that fail, are removed or go on to the next row. "
         "Correct it, or give --at-risk none.",

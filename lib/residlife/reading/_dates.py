@@ -7,13 +7,18 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import NDArray
 
-from residlife.reading._errors import ReadError, quote
-from residlife.reading._shapes import DATE, is_date
-from residlife.reading._status import means_censored
-from residlife.reading._table import Column, Table
-from residlife.reading._words import MISSING, by_spelling, plain
+from ._codes import means_censored
+from ._errors import ReadError, quote
+from ._shapes import DATE, is_date
+from ._table import Column, Table
+from ._words import MISSING, by_spelling, plain
 
 _EPOCH = dt.datetime(1970, 1, 1, tzinfo=dt.UTC)
+_FAR_FUTURE = np.datetime64("2099-01-01").astype(float)
+#: Where databases and spreadsheets begin to count, and so what they show for an empty date.
+_DAYS_ZERO = np.array(
+    ["0001-01-01", "1753-01-01", "1899-12-30", "1899-12-31", "1900-01-01"], "M8[D]"
+).astype(float)
 _COMPACT = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])[0-3]\d")
 _CLOCK = re.compile(r"(\d+)(:[\d:.]+) ?(?:([ap])\.? ?m\.?)? ?(z|utc|[-+][\d:]+)?", re.IGNORECASE)
 _MONTHS = by_spelling(
@@ -82,6 +87,15 @@ def read_dates(column: Column, order: str) -> NDArray[np.float64]:
     return column.spread(days, float)
 
 
+def read_end_dates(table: Table, column: Column, order: str) -> NDArray[np.float64]:
+    """The same, with no date where a database has put one such as 9999-12-31 for "not yet"."""
+    days = read_dates(column, order)
+    placeholder = (days >= _FAR_FUTURE) | np.isin(days, _DAYS_ZERO)
+    if placeholder.any():
+        table.note(f"In {column}, {quote(column.cells[placeholder][0])} stands for no date.")
+    return np.where(placeholder, np.nan, days)
+
+
 def read_as_of(text: str, order: str | None) -> float:
     """The date of the --as-of option."""
     readings = {_parse(text, each) for each in ([order] if order else ["dmy", "mdy"])}
@@ -92,7 +106,7 @@ def read_as_of(text: str, order: str | None) -> float:
 
 
 def _no_date(text: str) -> bool:
-    return plain(text) in MISSING or means_censored(text)
+    return plain(text) in MISSING or means_censored(text) or not text.strip("0-/.: ")
 
 
 def _parse(text: str, order: str) -> float | None:

@@ -1,11 +1,24 @@
 """The reader's exception, and the wording that its messages and notes share."""
 
 import re
+import shlex
 from collections.abc import Iterable
 
 
 class ReadError(ValueError):
     """A file cannot be read as lifetimes. The message says where, why and what settles it."""
+
+
+#: Options that would settle a question, by the names of their keywords.
+Choice = dict[str, str | list[str]]
+
+
+class Question(ReadError):
+    """A reading that cannot go on until the user has made one of the `choices`."""
+
+    def __init__(self, message: str, choices: Iterable[Choice]) -> None:
+        super().__init__(message)
+        self.choices = list(choices)
 
 
 def quote(text: str) -> str:
@@ -34,4 +47,8 @@ def flag(option: str, value: str | None = None) -> str:
     name = "--" + option.replace("_", "-")
     if value is None:
         return name
-    return f"{name} {value if re.fullmatch(r'[0-9A-Za-z_.,]{1,60}', value) else quote(value)}"
+    if re.fullmatch(r"\w[\w.,]*", value):
+        return f"{name} {value}"
+    # A shell would expand some characters within double quotation marks.
+    quoted = shlex.quote(value) if re.search(r'["$`\\!]', value) else f'"{value}"'
+    return f"{name}{'=' if value.startswith('-') else ' '}{quoted}"

@@ -1,14 +1,17 @@
 """A file's cells as a rectangle of trimmed text, within the size limits."""
 
+import datetime as dt
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import repeat
+from itertools import chain, repeat
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
-from residlife.reading._errors import ReadError, listing
+from ._errors import ReadError, listing
+from ._shapes import StoredNumber
 
 MAX_ROWS = 10_000_000
 MAX_CELLS = 100_000_000
@@ -30,9 +33,9 @@ class Grid:
     """The rows of a file that are not empty."""
 
     cells: NDArray[np.object_]
-    rows: NDArray[np.int64]  # The number by which the user knows each row.
+    rows: NDArray[np.int64]  # The number by which the user knows each row; 0 is a frame's header.
     widths: NDArray[np.int64]  # The cells that each row had before it was padded.
-    delimiter: str | None  # None for a workbook.
+    delimiter: str | None  # None for a workbook or a DataFrame.
     unsaved: tuple[Cell, ...] = ()  # Formulas with no saved value, which `cells` has as empty.
 
 
@@ -57,7 +60,8 @@ def check_rows(count: int) -> None:
         )
 
 
-def _check_cells(count: int) -> None:
+def check_cells(count: int) -> None:
+    """Refuse a file with too many cells."""
     if count > MAX_CELLS:
         raise ReadError(
             f"The file has more than {MAX_CELLS:,} cells, which is the limit. "
@@ -69,29 +73,58 @@ def grid_from_records(records: Iterable[tuple[int, Sequence[str]]], delimiter: s
     """Gather numbered rows of any lengths."""
     # One flat list, because a million small lists keep the garbage collector busy.
     flat: list[str] = []
-    rows, widths = [], []
+    rows, widths, widest = [], [], 0
     for row, record in records:
         flat += record
         rows.append(row)
         widths.append(len(record))
-        if len(flat) > MAX_CELLS:
-            break
+        widest = max(widest, len(record))
+        check_cells(widest * len(rows))
     return _pad(flat, np.array(rows, dtype=np.int64), np.array(widths, dtype=np.int64), delimiter)
 
 
 def grid_from_unquoted(text: str, delimiter: str) -> Grid:
     """Split text in which every delimiter ends a cell, which is faster than parsing it."""
     widths = np.fromiter(map(str.count, text.split("\n"), repeat(delimiter)), np.int64) + 1
-    _check_cells(int(widths.sum()))
+    check_cells(int(widths.max()) * len(widths))
     flat = text.replace("\n", delimiter).split(delimiter)
     return _pad(flat, np.arange(1, len(widths) + 1, dtype=np.int64), widths, delimiter)
+
+
+def grid_from_frame(frame: pd.DataFrame) -> Grid:
+    """The cells of a DataFrame and of any named index, with its rows numbered from 1."""
+    check_rows(len(frame))
+    check_cells(frame.size)
+    headed = not isinstance(frame.columns, pd.RangeIndex)
+    if any(frame.index.names):
+        frame = frame.reset_index(allow_duplicates=True)
+    values = frame.astype(object).where(frame.notna(), None).itertuples(index=False, name=None)
+    header = [str(name) if headed else "" for name in frame.columns]
+    records = ([cell_text(value) for value in row] for row in values)
+    return grid_from_records(enumerate(chain([header], records)), delimiter=None)
+
+
+def cell_text(value: object) -> str:
+    """A value that a workbook or a DataFrame stores, as it would be typed."""
+    if value is None:
+        return ""
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, int | float):
+        return StoredNumber(str(value).removesuffix(".0"))
+    if isinstance(value, dt.timedelta):
+        minutes, seconds = divmod(abs(value.total_seconds()), 60)
+        sign = "-" if value.days < 0 else ""
+        return f"{sign}{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"
+    if isinstance(value, dt.datetime):
+        return str(value).removesuffix(" 00:00:00")
+    return str(value).strip()
 
 
 def _pad(
     flat: list[str], rows: NDArray[np.int64], widths: NDArray[np.int64], delimiter: str | None
 ) -> Grid:
     width = int(widths.max(initial=0))
-    _check_cells(width * len(rows))
     # A workbook's cells come trimmed, and `strip` would make plain text of its stored numbers.
     trimmed = flat if delimiter is None else map(str.strip, flat)
     cells = np.empty((len(rows), width), dtype=object)

@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from residlife.reading._words import (
+from ._words import (
     OTHER_STRESS_UNITS,
     TEMPERATURE_UNITS,
     TIME_UNITS,
@@ -138,6 +138,7 @@ _NAMES = {
         "",
         "",
     ),
+    "shipped": ("", "quantity, qty, units, shipped, shipments, sold, sales, produced, volume", ""),
 }
 _VOCABULARY = {role: [vocabulary(names) - {""} for names in row] for role, row in _NAMES.items()}
 _CALENDAR = vocabulary("day, week, month, year, hour, cycle")
@@ -162,6 +163,13 @@ def is_censoring_flag(header: str) -> bool:
     """Whether true under a header means censored, as under "CNSR" and "not failed"."""
     negated = bool({"not", "no", "non", "free", "nicht", "kein", "sin"} & set(_words(header)))
     return bool(rank(header, "censoring")) != negated
+
+
+def is_cumulative(header: str) -> bool:
+    """Whether a header says that its counts are running totals."""
+    return bool(
+        re.search(r"\b([ck]um(ul\w*)?|acumulad\w+|to date|so far)\b", " ".join(_words(header)))
+    )
 
 
 def time_unit(header: str) -> str | None:

@@ -6,13 +6,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from residlife.reading._dates import date_order, holds_dates, read_as_of, read_dates
-from residlife.reading._errors import ReadError, listing, row_numbers
-from residlife.reading._numbers import read_numbers, read_times
-from residlife.reading._roles import Roles, holds_intervals
-from residlife.reading._shapes import split_interval
-from residlife.reading._status import check_modes, modes_in_status, read_modes, read_status
-from residlife.reading._table import Column
+from ._codes import sides
+from ._dates import date_order, holds_dates, read_as_of, read_dates, read_end_dates
+from ._errors import ReadError, listing, row_numbers
+from ._numbers import read_numbers, read_times
+from ._roles import Roles, holds_intervals
+from ._shapes import split_interval
+from ._status import check_modes, modes_in_status, read_modes, read_status
+from ._table import Column
 
 Fields = dict[str, NDArray[Any]]
 
@@ -29,9 +30,35 @@ def read_layout(roles: Roles) -> Fields:
         fields = _from_intervals(roles)
     else:
         fields = _from_times(roles)
+    if "event" in roles and (side := sides(roles["event"])) is not None:
+        fields |= _bounds_by_side(roles, fields, side)
     if "entry" in roles:
         fields["entry"] = _entry(roles, read_numbers(roles.table, roles["entry"]), fields["time"])
     return fields
+
+
+def _bounds_by_side(roles: Roles, fields: Fields, side: NDArray[np.str_]) -> Fields:
+    """A Left row failed at some time before its bound, and a Right one was running at it."""
+    time, failed = fields["time"], fields["event"]
+    left, low, high = (
+        failed & (side == "left"),
+        fields.get("interval_start", time),
+        fields.get("interval_end", time),
+    )
+    if "interval_start" not in fields:
+        roles["event"].reject(
+            failed & (side == "interval"),
+            "needs two bounds. Name their columns with --interval-start and --interval-end.",
+        )
+        if not left.any():
+            return {}
+        roles.table.note(
+            "A Left failure keeps its bounds, 0 and its time, with their midpoint as its time."
+        )
+    high = np.where(left & np.isinf(high), low, high)
+    low, right = np.where(left, 0, low), ~failed & (side == "right")
+    time = np.select([right, left], [low, high / 2], time)
+    return {"time": time, "interval_start": low, "interval_end": np.where(right, np.inf, high)}
 
 
 def _outcomes(roles: Roles, censored: NDArray[np.bool_], column: Column, why: str) -> Fields:
@@ -41,14 +68,14 @@ def _outcomes(roles: Roles, censored: NDArray[np.bool_], column: Column, why: st
         event = read_status(
             table, roles["event"], of_modes=roles.columns.get("mode") is roles["event"]
         )
-    elif "mode" in roles and roles.is_open("event") and "failure_count" not in roles:
+    elif "mode" in roles and roles.is_open("event") and not roles.tabled:
         # Where the times tell which rows are censored, the modes need not.
         event = ~censored if censored.any() else read_status(table, roles["mode"], of_modes=True)
     elif table.settings.failed or table.settings.censored:
         raise ReadError("--failed and --censored need a column of status codes. Give --event.")
     else:
         event = ~censored
-        if event.all() and "failure_count" not in roles:
+        if event.all() and not roles.tabled:
             table.note("There is no status column, so every row is read as a failure.")
     column.reject(event & censored, f"{why}, but the status says failed. Correct one of them.")
 
@@ -124,7 +151,12 @@ def _from_dates(roles: Roles) -> Fields:
     order = date_order(table, columns) if dated else ""
 
     def read(role: str) -> NDArray[np.float64]:
-        return read_dates(roles[role], order) if dated else read_numbers(table, roles[role])
+        if not dated:
+            return read_numbers(table, roles[role])
+        ending = role in ("end", "last_seen")
+        return (
+            read_end_dates(table, roles[role], order) if ending else read_dates(roles[role], order)
+        )
 
     start, end = read("start"), read("end")
     roles["start"].reject(np.isnan(start), "gives no start. Fill it in, or delete the row.")
@@ -206,7 +238,9 @@ def _from_intervals(roles: Roles) -> Fields:
             f"The interval in {row_numbers(table.rows[survived])} has no end, so its units are "
             "survivors, censored at its start."
         )
-    fields = _outcomes(roles, survived, column, "leaves the interval open")
+    side = sides(roles["event"]) if "event" in roles else None
+    still_open = survived if side is None else survived & (side != "left")
+    fields = _outcomes(roles, still_open, column, "leaves the interval open")
     time = np.where(survived, low, np.where(fields["event"], (low + high) / 2, high))
     high = np.where(survived, np.inf, high)
     return {"time": time, **fields, "interval_start": low, "interval_end": high}

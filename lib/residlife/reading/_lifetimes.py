@@ -1,24 +1,32 @@
 """`read_lifetimes`: the steps of reading in order, and the account of what they did."""
 
 import datetime as dt
-import os
+import warnings
 from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from residlife.reading._counts import apply_counts
-from residlife.reading._dates import holds_dates
-from residlife.reading._errors import ReadError, listing, quote, row_numbers
-from residlife.reading._files import read_grid
-from residlife.reading._grid import Cell, no_saved_value
-from residlife.reading._headers import temperature_unit, time_unit
-from residlife.reading._layouts import Fields, read_layout
-from residlife.reading._numbers import cell_unit, read_numbers
-from residlife.reading._roles import Roles, assign_roles
-from residlife.reading._settings import parse_settings
-from residlife.reading._table import Table, find_table
-from residlife.reading._words import TIME_UNITS, plain
+from ..lives.base import ResidualLifeWarning
+from ._counts import apply_counts
+from ._dates import holds_dates
+from ._doubts import doubt_in_words, question_in_words
+from ._errors import Choice, Question, ReadError, listing, quote, row_numbers
+from ._files import Source, read_grid
+from ._grid import Cell, no_saved_value
+from ._headers import temperature_unit, time_unit
+from ._layouts import Fields, read_layout
+from ._numbers import cell_unit, read_numbers
+from ._repeats import apply_repeats
+from ._rivals import raise_doubts
+from ._roles import Roles
+from ._search import assign_roles
+from ._settings import parse_settings
+from ._table import Column, Table, find_table
+from ._wide import reshaped
+from ._words import TIME_UNITS, plain
 
 _FIRST = ("time", "event", "count", "row", "entry", "group", "mode")
 _PARTS = {
@@ -33,7 +41,7 @@ _PARTS = {
 
 
 def read_lifetimes(
-    path: str | os.PathLike[str],
+    path: Source,
     *,
     time: str | int | None = None,
     event: str | int | None = None,
@@ -61,14 +69,19 @@ def read_lifetimes(
     delimiter: str | None = None,
     decimal: str | None = None,
     date_order: str | None = None,
+    layout: str | None = None,
+    repeats: str | None = None,
+    strict: bool = False,
 ) -> pd.DataFrame:
-    """Read a CSV, TSV, plain list or .xlsx file of lifetimes into one tidy table.
+    """Read a CSV, TSV, plain list, .xlsx file or DataFrame of lifetimes into one tidy table.
 
     An ordinary file needs no options. Those that name a column take its header in any letter
     case, its number from 1, or "none" to switch off a column that would be detected.
 
     Parameters
     ----------
+    path
+        A path or an open file, perhaps gzipped, or a DataFrame.
     time, event, count, entry, group, mode, stress, id
         The columns of lifetimes, status codes, numbers of units, ages at entry, groups, failure
         modes, stresses (one or several) and serial numbers.
@@ -81,6 +94,14 @@ def read_lifetimes(
         The columns of a life table, and the number of its units with the survivors.
     sheet, header_row, encoding, delimiter, decimal, date_order
         How the file is written, where that cannot be told from its content.
+    layout
+        "columns" for a column of lifetimes for each group, "suspensions" for failure times beside
+        suspension times, "warranty" for a Nevada chart, "cumulative" or "survivors" for running
+        totals, "once" for units inspected once, or "rows" for none of these.
+    repeats
+        For several rows with one id: "separate" lives, the "gaps" between repairs, or the "first".
+    strict
+        Whether a doubt is an error. Otherwise it is a `ResidualLifeWarning`.
 
     Returns
     -------
@@ -88,7 +109,7 @@ def read_lifetimes(
         `time`, `event` (True = failed), `count` and `row` (in the file, from 1), and where present
         `entry`, `group`, `mode`, `stress`, `stress_2`, ..., `id`, `interval_start`,
         `interval_end`, `time:<mode>` and `event:<mode>`. Its `attrs` hold `notes` (sentences on
-        how the file was read), `doubts` (those to check), `columns`,
+        how the file was read), `doubts` (each guess that has a rival), `columns`,
         `unit`, `stress_units` and perhaps `modes`.
 
     Raises
@@ -97,11 +118,12 @@ def read_lifetimes(
         If the file is unreadable, too large, invalid or ambiguous. The message names the option
         that settles it as a flag: `--date-order` is the keyword `date_order`.
     """
-    settings = parse_settings(locals())
+    options = dict(locals())
+    settings = parse_settings(options)
     notes: list[str] = []
     grid = read_grid(path, settings, notes)
     try:
-        return _tidy(find_table(grid, settings, notes), grid.unsaved)
+        frame = _read(find_table(grid, settings, notes), options, grid.unsaved)
     except ReadError as error:
         if not grid.unsaved:
             raise
@@ -109,36 +131,57 @@ def read_lifetimes(
         hint = no_saved_value(grid.unsaved)
         about_them = "empty" in str(error) or hint in str(error)
         raise ReadError(hint if about_them else f"{error} {hint}") from None
+    if strict and frame.attrs["doubts"]:
+        raise ReadError(" ".join(frame.attrs["doubts"]))
+    for doubt in frame.attrs["doubts"]:
+        warnings.warn(doubt, ResidualLifeWarning, stacklevel=2)
+    return frame
+
+
+def _read(table: Table, options: dict[str, Any], unsaved: Sequence[Cell]) -> pd.DataFrame:
+    """Read the table, and then read it again in each way that a question or a doubt offers."""
+
+    def read_with(choice: Choice) -> pd.DataFrame:
+        settings = parse_settings(options | choice)
+        return _tidy(replace(table, settings=settings, notes=[], doubts=[]), unsaved)
+
+    try:
+        frame = _tidy(table, unsaved)
+    except Question as question:
+        raise ReadError(question_in_words(question, table, read_with)) from None
+    doubts = [w for doubt in table.doubts if (w := doubt_in_words(doubt, table, frame, read_with))]
+    frame.attrs |= {"notes": table.notes + doubts, "doubts": doubts}
+    return frame
 
 
 def _tidy(table: Table, unsaved: Sequence[Cell]) -> pd.DataFrame:
-    notes = table.notes
-    roles = assign_roles(table)
-    stresses = {"stress" + (f"_{i + 1}" if i else ""): c for i, c in enumerate(roles.stresses)}
-    parts = {role: roles[role] for role in sorted(roles.columns, key=_place)} | stresses
-    for name, (time_column, status_column) in roles.modes.items():
-        parts |= {f"time:{name}": time_column, f"event:{name}": status_column}
+    """The steps of reading: reshape, find the parts, read them, count, and join a unit's rows."""
+    roles = reshaped(table)
+    assign_roles(roles)
     if unsaved:
-        used, rows = {column.number for column in parts.values()}, table.rows
-        if any(cell.column in used and rows[0] <= cell.row <= rows[-1] for cell in unsaved):
+        used = {c.number for c in table.columns} - {column.number for column in roles.unused()}
+        if any(
+            cell.column in used and table.rows[0] <= cell.row <= table.rows[-1] for cell in unsaved
+        ):
             raise ReadError(no_saved_value(unsaved))
-        table.note(f"{no_saved_value(unsaved)} The table was read without them.", doubt=True)
-    said = [f"{column} is the {_part(role)}" for role, column in parts.items()]
-    notes.append(f"C{listing(said, limit=len(said))[1:]}.")
+        table.doubt(f"{no_saved_value(unsaved)} The table was read without them.", {}, [], True)
+    first_note = len(table.notes)
 
-    fields = {**read_layout(roles), "row": table.rows, **_labels(roles)}
-    for name, column in stresses.items():
+    fields = {**read_layout(roles), "row": roles.table.rows, **_labels(roles)}
+    for name, column in roles.stress_parts().items():
         advice = "Fill it in, or give --stress none."
-        fields[name] = read_numbers(table, column, missing=advice)
-    frame = apply_counts(roles, pd.DataFrame(fields))
+        fields[name] = read_numbers(roles.table, column, missing=advice)
+    frame = apply_repeats(roles, apply_counts(roles, pd.DataFrame(fields)))
     frame = frame[sorted(frame.columns, key=_place)]
+    raise_doubts(roles, frame)
+
+    parts = _parts(roles)
+    said = [f"{column} is the {_part(role)}" for role, column in parts.items() if column.number]
+    table.notes[first_note:first_note] = [f"C{listing(said, limit=len(said))[1:]}."] if said else []
     _note_lookalikes(roles)
     if unused := roles.unused():
-        notes.append(f"Not used: {listing(unused, limit=30)}.")
-
+        table.note(f"Not used: {listing(unused, limit=30)}.")
     frame.attrs = {
-        "notes": notes,
-        "doubts": table.doubts,
         "columns": {role: column.header or str(column) for role, column in parts.items()},
         "unit": _unit(roles),
         "stress_units": [
@@ -148,6 +191,13 @@ def _tidy(table: Table, unsaved: Sequence[Cell]) -> pd.DataFrame:
     if roles.modes:
         frame.attrs["modes"] = list(roles.modes)
     return frame
+
+
+def _parts(roles: Roles) -> dict[str, Column]:
+    parts = {role: roles[role] for role in sorted(roles.columns, key=_place)} | roles.stress_parts()
+    for name, (time_column, status_column) in roles.modes.items():
+        parts |= {f"time:{name}": time_column, f"event:{name}": status_column}
+    return parts
 
 
 def _place(name: str) -> int:
@@ -173,8 +223,6 @@ def _labels(roles: Roles) -> Fields:
     if "id" in roles:
         column = roles["id"]
         fields["id"] = np.where(column.cells == "", np.array(None), column.labels())
-        if len(column.values) < len(column.cells) and "" not in column.values:
-            roles.table.note(f"Ids repeat in {column}. Each row is read as a life of its own.")
     return fields
 
 
@@ -193,15 +241,32 @@ def _note_lookalikes(roles: Roles) -> None:
 
 
 def _unit(roles: Roles) -> str | None:
+    units = _column_of_units(roles)
     if "start" in roles and holds_dates(roles["start"]):
         return "days"
     columns = [roles[role] for role in ("time", "interval_end", "end") if role in roles]
     for column in columns + [time for time, _ in roles.modes.values()]:
         if unit := TIME_UNITS.get(plain(cell_unit(column))) or time_unit(column.header):
             return unit
+    return units
+
+
+def _column_of_units(roles: Roles) -> str | None:
+    """The unit of time that a column of its own gives for every row."""
     for column in roles.table.columns:
-        if plain(column.header) in ("avalu", "unit", "units", "time unit", "einheit"):
-            units = {TIME_UNITS.get(plain(value)) for value in column.sample}
-            if len(units) == 1:
-                return units.pop()
+        units = [TIME_UNITS.get(plain(value)) for value in column.sample]
+        headed = {"avalu", "unit", "units", "uom", "einheit"} & set(plain(column.header).split())
+        # Units may be named D, H and S.
+        if (
+            headed
+            and units
+            and all(units)
+            and (len(set(units)) == 1 or max(map(len, column.sample)) > 1)
+        ):
+            other = [TIME_UNITS.get(plain(value), units[0]) != units[0] for value in column.values]
+            column.reject(
+                column.spread(other, bool),
+                "is not the unit of the rows above. Convert all the times to one unit.",
+            )
+            return units[0]
     return None

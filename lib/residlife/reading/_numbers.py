@@ -8,8 +8,8 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from residlife.reading._errors import ReadError, quote
-from residlife.reading._shapes import (
+from ._errors import ReadError, quote
+from ._shapes import (
     CLOCK,
     NUMBER,
     StoredNumber,
@@ -17,8 +17,8 @@ from residlife.reading._shapes import (
     split_censoring_mark,
     split_unit,
 )
-from residlife.reading._table import Column, Table
-from residlife.reading._words import MISSING, TIME_UNITS, plain
+from ._table import Column, Table
+from ._words import MISSING, TIME_UNITS, plain
 
 _MARK_NAMES = {".": "point", ",": "comma"}
 _MAX_COUNT = 10**11  # Ten million rows of this many still add up within 64 bits.
@@ -58,12 +58,14 @@ def read_times(table: Table, column: Column) -> tuple[NDArray[np.float64], NDArr
     return times + 0.0, marked  # Adding zero turns -0.0 into 0.0.
 
 
-def read_counts(table: Table, column: Column, *, missing: str | None = None) -> NDArray[np.int64]:
+def read_counts(
+    table: Table, column: Column, *, missing: str | None = None, quietly: bool = False
+) -> NDArray[np.int64]:
     """A column's numbers of units. A missing one is 0, or an error with the advice in `missing`."""
     counts = read_numbers(table, column, missing=missing)
-    if np.isnan(counts).any():
+    if np.isnan(counts).any() and not quietly:
         table.note(f"Empty cells in {column} are read as 0.")
-        counts = np.nan_to_num(counts)
+    counts = np.nan_to_num(counts)
     column.reject(
         (counts < 0) | (counts != counts.round()) | (counts > _MAX_COUNT),
         "is not a number of units, which is whole and not negative. Correct it.",

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from residlife.reading._errors import ReadError, flag, quote
-from residlife.reading.options import OPTIONS
+from ._errors import ReadError, flag, quote
+from .options import LAYOUTS, OPTIONS
 
 _ROLES = (
     *("time", "event", "count", "entry", "group", "mode", "stress", "id"),
@@ -14,7 +14,6 @@ _ROLES = (
 )
 DELIMITERS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "space": " "}
 _DECIMALS = {".": ".", "point": ".", "dot": ".", ",": ",", "comma": ","}
-_DATE_ORDERS = {"dmy": "dmy", "mdy": "mdy", "ymd": "ymd"}
 
 
 @dataclass(frozen=True)
@@ -32,6 +31,8 @@ class Settings:
     delimiter: str | None  # Empty for a plain list.
     decimal: str | None
     date_order: str | None
+    layout: str | None
+    repeats: str | None
 
 
 def parse_settings(options: Mapping[str, Any]) -> Settings:
@@ -55,7 +56,9 @@ def parse_settings(options: Mapping[str, Any]) -> Settings:
         encoding=one.get("encoding"),
         delimiter=_delimiter(options["delimiter"]),
         decimal=_choice("decimal", one.get("decimal"), _DECIMALS, "point or comma"),
-        date_order=_choice("date_order", one.get("date_order"), _DATE_ORDERS, "dmy, mdy or ymd"),
+        date_order=_word("date_order", one, ("dmy", "mdy", "ymd")),
+        layout=_word("layout", one, LAYOUTS),
+        repeats=_word("repeats", one, ("separate", "gaps", "first")),
     )
 
 
@@ -83,6 +86,11 @@ def _choice(name: str, text: str | None, choices: Mapping[str, str], wanted: str
     if text.lower() not in choices:
         raise ReadError(f"{flag(name)} takes {wanted}, not {quote(text)}.")
     return choices[text.lower()]
+
+
+def _word(name: str, given: Mapping[str, str], words: tuple[str, ...]) -> str | None:
+    wanted = f"{', '.join(words[:-1])} or {words[-1]}"
+    return _choice(name, given.get(name), {word: word for word in words}, wanted)
 
 
 def _delimiter(text: str | None) -> str | None:

@@ -2,7 +2,7 @@
 
 import re
 
-from residlife.reading._headers import is_unit
+from ._headers import is_unit
 
 
 def _number(decimal: str, thousands: str) -> re.Pattern[str]:

@@ -5,18 +5,18 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from statistics import median_low
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from residlife.reading._errors import ReadError, listing, quote, row_numbers
-from residlife.reading._grid import HEAD, Grid, check_rows
-from residlife.reading._headers import is_unit, names_a_role, names_a_time
-from residlife.reading._settings import Settings
-from residlife.reading._shapes import is_number, is_value
-from residlife.reading._words import MISSING, plain, vocabulary
+from ._errors import Choice, Question, ReadError, listing, quote, row_numbers
+from ._grid import HEAD, Grid, check_rows
+from ._headers import is_unit, names_a_role, names_a_time, rank
+from ._settings import Settings
+from ._shapes import is_number, is_value
+from ._words import MISSING, plain, vocabulary
 
 _TOTALS = vocabulary(
     """total, totals, grand total, sum, mean, average, median, summe, gesamt, mittelwert, somme,
@@ -36,11 +36,6 @@ class Column:
 
     def __str__(self) -> str:
         return f"column {quote(self.header) if self.header else self.number}"
-
-    @property
-    def name(self) -> str:
-        """What an option would call the column."""
-        return self.header or str(self.number)
 
     @cached_property
     def _factorized(self) -> tuple[NDArray[np.intp], NDArray[np.object_]]:
@@ -65,17 +60,32 @@ class Column:
         first = pd.unique(self.cells[self.cells != ""][:5000])[:HEAD]
         return [value for value in first if plain(value) not in MISSING]
 
+    @cached_property
+    def numeric(self) -> bool:
+        return self.mostly(is_number)
+
     def mostly(self, test: Callable[[str], object]) -> bool:
         """Whether at least half the sample passes, so that a typing error hides no column."""
         return 0 < len(self.sample) <= 2 * sum(bool(test(value)) for value in self.sample)
 
-    def reject(self, bad: NDArray[np.bool_], problem: str) -> None:
+    def reject(self, bad: NDArray[np.bool_], problem: str, choices: Sequence[Choice] = ()) -> None:
         """Raise an error that names the first bad row, if there is one."""
         if bad.any():
             first, *others = np.flatnonzero(bad).tolist()
             cell = quote(self.cells[first]) if self.cells[first] else "the empty cell"
             also = f" See also {row_numbers(self.rows[others])}." if others else ""
-            raise ReadError(f"Row {self.rows[first]}, {self}: {cell} {problem}{also}")
+            message = f"Row {self.rows[first]}, {self}: {cell} {problem}{also}"
+            raise Question(message, choices) if choices else ReadError(message)
+
+
+class Doubt(NamedTuple):
+    """A guess, as the option that would state it, and the guesses that rival it."""
+
+    question: str
+    as_read: Choice
+    rivals: Sequence[Choice]
+    #: Whether to tell of it even if no rival gives other lifetimes.
+    regardless: bool
 
 
 @dataclass(frozen=True)
@@ -86,19 +96,30 @@ class Table:
     delimiter: str | None
     settings: Settings
     notes: list[str]
-    #: Those of the notes that the user should check.
-    doubts: list[str] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)
 
     @property
     def rows(self) -> NDArray[np.int64]:
         return self.columns[0].rows
 
-    def note(self, sentence: str, doubt: bool = False) -> None:
+    def name_of(self, column: Column) -> str:
+        """What an option would call a column: its header, unless that is unwieldy or shared."""
+        header = column.header
+        shared = sum(other.header.casefold() == header.casefold() for other in self.columns) > 1
+        typable = header.isprintable() and 0 < len(header) <= 60 and header.lower() != "none"
+        return header if typable and not shared else str(column.number)
+
+    def note(self, sentence: str) -> None:
         """Tell the user, once, how something was read."""
         if sentence not in self.notes:
             self.notes.append(sentence)
-            if doubt:
-                self.doubts.append(sentence)
+
+    def doubt(
+        self, question: str, as_read: Choice, rivals: Sequence[Choice], regardless: bool = False
+    ) -> None:
+        """Record a guess that has rivals. They are tried once the table has been read."""
+        if rivals or regardless:
+            self.doubts.append(Doubt(question, as_read, rivals, regardless))
 
 
 def find_table(grid: Grid, settings: Settings, notes: list[str]) -> Table:
@@ -141,6 +162,8 @@ def find_table(grid: Grid, settings: Settings, notes: list[str]) -> Table:
 
 def _find_header(grid: Grid, settings: Settings) -> tuple[int | None, int]:
     """The positions of the header, if there is one, and of the row at which the data start."""
+    if grid.rows[0] == 0:
+        return 0, 1
     if settings.header_row:
         (found,) = np.nonzero(grid.rows == settings.header_row)
         if not found.size:
@@ -168,7 +191,12 @@ def _find_header(grid: Grid, settings: Settings) -> tuple[int | None, int]:
         if not timed and _is_faulty_data(row, head[below]):
             continue
         like_data = (values[: i + 1] == values[below[0]]).all(axis=1)
-        if like_data[i] or (values[i].any() and not (timed and known > 1)):
+        chart = any(rank(word, "shipped") for word in words)  # Its periods may be numbered.
+        if like_data[i] or (values[i].any() and not ((timed or chart) and known > 1)):
+            continue
+        # A row with values is data if the row above has them too, or a header as full precedes it.
+        under_data = i > 0 and (values[i] & values[i - 1]).any()
+        if under_data or (values[i].any() and best_merit[1] and best_merit[2] >= filled[i]):
             continue
         # Below rows that look like data, only a row that names the time can be the header.
         if like_data.sum() > (0 if not timed else 1 if best_merit[0] or not several else 5):

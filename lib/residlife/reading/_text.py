@@ -8,11 +8,11 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import TYPE_CHECKING
 
-from residlife.reading._errors import ReadError, quote, row_numbers
-from residlife.reading._grid import HEAD, Grid, check_rows, grid_from_records, grid_from_unquoted
-from residlife.reading._headers import names_a_role, names_a_time
-from residlife.reading._settings import DELIMITERS, Settings
-from residlife.reading._shapes import is_number, is_value
+from ._errors import ReadError, quote, row_numbers
+from ._grid import HEAD, Grid, grid_from_records, grid_from_unquoted
+from ._headers import names_a_role, names_a_time
+from ._settings import DELIMITERS, Settings
+from ._shapes import is_number, is_value
 
 if TYPE_CHECKING:
     from _csv import Reader
@@ -37,7 +37,6 @@ def read_text(data: bytes, settings: Settings, notes: list[str]) -> Grid:
         )
     if re.match(r'\s*(<[?!]|<html|<table|\[?\s*\{\s*")', text[:1000], re.IGNORECASE):
         raise ReadError("The file is HTML, XML or JSON. Save the table as .xlsx or CSV.")
-    check_rows(text.count("\n") - HEAD)  # Early, with room for titles.
 
     delimiter = settings.delimiter
     if declared := re.match(r'"?sep=(.)"?.*', text, re.IGNORECASE):

@@ -1,6 +1,5 @@
 """Excel workbooks, from bytes to cells."""
 
-import datetime as dt
 import io
 import re
 import warnings
@@ -11,20 +10,23 @@ from dataclasses import replace
 from itertools import islice
 from typing import Any
 
+import numpy as np
 import openpyxl
+from openpyxl.utils import range_boundaries
 
-from residlife.reading._errors import ReadError, listing, quote
-from residlife.reading._grid import (
+from ._errors import ReadError, listing, quote
+from ._grid import (
     HEAD,
     MAX_WORKBOOK_BYTES,
     Cell,
     Grid,
+    cell_text,
     check_rows,
     grid_from_records,
     no_saved_value,
 )
-from residlife.reading._headers import names_a_time
-from residlife.reading._shapes import StoredNumber, is_value
+from ._headers import names_a_time
+from ._shapes import is_value
 
 #: In a sheet's XML, the end of a formula and then of its cell, with no value between.
 _BARE_FORMULA = re.compile(
@@ -35,17 +37,20 @@ _BARE_FORMULA = re.compile(
 def read_workbook(data: bytes, name: str | None, notes: list[str]) -> Grid:
     """The cells of the named sheet, or of the first that looks like a table of lifetimes."""
     try:
-        _check_size(data)
+        _check_archive(data)
         with warnings.catch_warnings():
             # openpyxl warns of styles and extensions that it would lose on saving.
             warnings.filterwarnings("ignore", module="openpyxl")
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
             with closing(book):
                 sheet = _choose_sheet(book.worksheets, name)
-                unsaved = _unsaved_formulas(data, sheet)
+                with sheet._get_source() as source:  # noqa: SLF001 (no public way to its XML)
+                    xml = source.read()
+                unsaved = _unsaved_formulas(data, sheet) if _BARE_FORMULA.search(xml) else ()
                 if unsaved and not any(_records(sheet)):
                     raise ReadError(no_saved_value(unsaved))
                 grid = replace(grid_from_records(_records(sheet), delimiter=None), unsaved=unsaved)
+                _fill_merged(grid, xml)
     except (ReadError, MemoryError):
         raise
     except Exception as error:  # A damaged workbook can fail anywhere in zipfile or openpyxl.
@@ -58,9 +63,11 @@ def read_workbook(data: bytes, name: str | None, notes: list[str]) -> Grid:
     return grid
 
 
-def _check_size(data: bytes) -> None:
+def _check_archive(data: bytes) -> None:
     # zipfile never unpacks more of a member than the size that the archive declares.
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if "content.xml" in archive.namelist():
+            raise ReadError("The file is an OpenDocument (.ods) workbook. Save it as .xlsx or CSV.")
         if sum(member.file_size for member in archive.infolist()) > MAX_WORKBOOK_BYTES:
             raise ReadError(
                 f"The workbook unpacks to more than {MAX_WORKBOOK_BYTES // 10**6:,} MB, "
@@ -70,12 +77,6 @@ def _check_size(data: bytes) -> None:
 
 def _unsaved_formulas(data: bytes, sheet: Any) -> tuple[Cell, ...]:
     """Formulas that no spreadsheet has calculated, as a program may write them."""
-    with zipfile.ZipFile(
-        io.BytesIO(data)
-    ) as archive:  # Most workbooks are spared a second reading.
-        sheets = (archive.read(name) for name in archive.namelist() if "/worksheets/" in name)
-        if not any(map(_BARE_FORMULA.search, sheets)):
-            return ()
     with closing(openpyxl.load_workbook(io.BytesIO(data), read_only=True)) as book:
         formulas = book[sheet.title]
         formulas.reset_dimensions()
@@ -87,6 +88,17 @@ def _unsaved_formulas(data: bytes, sheet: Any) -> tuple[Cell, ...]:
             # A formula whose result is empty text has the type "str".
             if formula.data_type == "f" and saved.value is None and saved.data_type != "str"
         )
+
+
+def _fill_merged(grid: Grid, xml: bytes) -> None:
+    """Give a cell that is merged down several rows of data to each of them."""
+    for name in re.findall(rb'mergeCell ref="(\w+:\w+)"', xml):
+        column, top, _, bottom = range_boundaries(name.decode())
+        first, end = np.searchsorted(grid.rows, [top, bottom + 1])
+        if top in grid.rows[first : first + 1] and column <= grid.cells.shape[1]:
+            for row in grid.cells[first + 1 : end]:
+                if any(map(is_value, row)):
+                    row[column - 1] = grid.cells[first, column - 1]
 
 
 def _choose_sheet(sheets: list[Any], name: str | None) -> Any:
@@ -116,24 +128,8 @@ def _records(sheet: Any) -> Iterator[tuple[int, list[str]]]:
     sheet.reset_dimensions()  # Some programs declare a wrong size, which would cut rows off.
     for row, values in enumerate(sheet.iter_rows(values_only=True), start=1):
         check_rows(row)
-        record = [_text(value) for value in values]
+        record = [cell_text(value) for value in values]
         while record and not record[-1]:
             record.pop()
         if record:
             yield row, record
-
-
-def _text(value: object) -> str:
-    if value is None:
-        return ""
-    if isinstance(value, bool):
-        return str(value).upper()
-    if isinstance(value, int | float):
-        return StoredNumber(repr(value).removesuffix(".0"))
-    if isinstance(value, dt.timedelta):
-        minutes, seconds = divmod(abs(value.total_seconds()), 60)
-        sign = "-" if value.days < 0 else ""
-        return f"{sign}{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"
-    if isinstance(value, dt.datetime):
-        return str(value).removesuffix(" 00:00:00")
-    return str(value).strip()

@@ -5,12 +5,14 @@ from typing import NamedTuple
 
 
 class Option(NamedTuple):
-    """A line of help, and whether the option may be repeated."""
+    """A line of help, whether the option may be repeated, and whether it takes no value."""
 
     help: str
     many: bool = False
+    switch: bool = False
 
 
+LAYOUTS = ("rows", "columns", "suspensions", "warranty", "cumulative", "survivors", "once")
 OPTIONS: Mapping[str, Option] = {
     "time": Option("column of lifetimes, or of intervals such as 0-100"),
     "event": Option("column that says whether each unit failed or was censored"),
@@ -38,4 +40,7 @@ OPTIONS: Mapping[str, Option] = {
     "delimiter": Option("what separates the columns: a character, tab, space or none"),
     "decimal": Option("decimal mark: point or comma"),
     "date_order": Option("order of day, month and year in dates: dmy, mdy or ymd"),
+    "layout": Option(f"how the table is laid out: {', '.join(LAYOUTS)}"),
+    "repeats": Option("how to take several rows for one unit: separate, gaps or first"),
+    "strict": Option("stop at a doubt about what a column means", switch=True),
 }

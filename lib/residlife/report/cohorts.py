@@ -3,7 +3,7 @@
 import warnings
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -51,6 +51,8 @@ class Cohort:
     settings: Settings
     #: The Weibull stress model's life, to use if the cohort has no failure of its own.
     borrowed: Continuous | None = None
+    #: What answers within the data.
+    basis: ClassVar[str] = "data"
 
     @cached_property
     def sample(self) -> Any:
@@ -66,6 +68,11 @@ class Cohort:
     @property
     def most_at_risk(self) -> float:
         return self.sample.table.at_risk.max()
+
+    @property
+    def share_failed(self) -> float:
+        """By the last time."""
+        return 1 - self.sample.sf(self.sample.times[-1])
 
     def at_risk(self, ages: Array) -> Array:
         return self.sample.at_risk(ages)
@@ -198,5 +205,5 @@ class Cohort:
             count=rows["count"],
             alpha=alpha,
             **left.columns("remaining"),
-            basis=np.where(unseen, source, "data"),
+            basis=np.where(unseen, source, self.basis),
         )

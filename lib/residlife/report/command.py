@@ -1,5 +1,8 @@
 """`residlife report`: run the report's notebook and turn it into a page that opens offline."""
 
+import shutil
+import sys
+import tempfile
 from collections.abc import Mapping
 from html import escape
 from pathlib import Path
@@ -11,6 +14,7 @@ from ..compendium.errors import RunError
 from ..compendium.publishing import our_files, publish, refuse_strangers
 from ..compendium.running import Job, execute, load, write
 from ..compendium.staging import staging
+from . import DOUBT
 
 _NAME = "your_data"
 _PAGE = """<!doctype html>
@@ -34,11 +38,18 @@ th:first-child, td:first-child {{ text-align: left }}
 """
 
 
-def write_report(file: Path, out: Path | None, parameters: Mapping[str, Any]) -> Path:
-    """Write the report on `file` and return the path of its page."""
+def write_report(
+    file: Path, out: Path | None, parameters: Mapping[str, Any]
+) -> tuple[Path, list[str]]:
+    """Write the report on `file`. Return the path of its page, and the reader's doubts."""
+    if str(file) == "-":
+        with tempfile.TemporaryDirectory() as folder:
+            with (copy := Path(folder, "stdin")).open("wb") as target:
+                shutil.copyfileobj(sys.stdin.buffer, target)
+            return write_report(copy, out, parameters)
     if not file.is_file():
         raise RunError(f"{file} is not a file" if file.exists() else f"there is no file {file}")
-    out = out or Path(f"{file.stem}_report")
+    out = out or Path(f"{Path(file.name.removesuffix('.gz')).stem}_report")
     job = Job(_NAME, load(_NAME), {"data_file": str(file.resolve()), **parameters})
     with staging(out) as stage:
         if any((out / name).resolve() == file.resolve() for name in our_files(out)):
@@ -60,4 +71,6 @@ def write_report(file: Path, out: Path | None, parameters: Mapping[str, Any]) ->
         page = _PAGE.format(title=escape(file.name), body=exporter.from_notebook_node(notebook)[0])
         (stage.new / "report.html").write_text(page, encoding="utf-8", errors="replace")
         publish(stage, ("figures/", "remaining_life.csv", "stress_"))
-    return out / "report.html"
+    outputs = (output for cell in notebook.cells for output in cell.get("outputs", ()))
+    doubts = [o.data["text/plain"] for o in outputs if DOUBT in o.get("metadata", ())]
+    return out / "report.html", doubts

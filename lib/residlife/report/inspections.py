@@ -6,10 +6,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..inference.misfit import fits_poorly
 from ..lives.base import Array
 from ..lives.inspected import Inspected
 from .cohorts import Cohort, Estimate
 from .settings import Settings
+
+_NEARLY_ALL = 0.9
 
 
 def inspections_in(table: pd.DataFrame) -> Inspected | None:
@@ -31,6 +34,8 @@ def cohort_of(name: str, table: pd.DataFrame, settings: Settings) -> Cohort:
 
 class InspectedCohort(Cohort):
     """Survival is Turnbull's. Residual life and all limits are the prediction's."""
+
+    basis = "model average"
 
     @cached_property
     def sample(self) -> Any:
@@ -56,18 +61,33 @@ class InspectedCohort(Cohort):
         return float(max(enough.max(initial=0), self.sample.times[0]))
 
     def survival(self, ages: Array) -> Estimate:
-        assert self.prediction
-        value, band = self.sample.sf(ages), self.prediction.survival_interval(ages, **self._level)
-        known = (ages <= self.sample.times[-1]) | (not self.sample.censored_tail)
+        value, none = self.sample.sf(ages), np.full(ages.size, np.nan)
+        known = (ages <= self.sample.times[-1]) | self._end_is_seen
+        if not self.prediction or self._misfit:
+            return Estimate(value, none, none).where(known)
+        band = self.prediction.survival_interval(ages, **self._level)
         return Estimate(value, band.low.clip(max=value), band.high.clip(value)).where(known)
 
     def mean(self, ages: Array) -> Estimate:
         known = ages < min(self.horizon or np.inf, self.sample.times[-1])
         if self.horizon is None:
-            return self.modelled(ages, known, None)
+            return self.modelled(ages, known & self._end_is_seen, None)
         none = np.full(ages.size, np.nan)
         return Estimate(self.sample.mrl(ages, horizon=self.horizon), none, none).where(known)
 
     def quantile(self, ages: Array, alpha: float) -> Estimate:
-        reached = ~np.isnan(self.sample.qrl(ages, alpha))
-        return self.modelled(ages, reached & (ages < self.sample.times[-1]), alpha)
+        found = self.modelled(ages, ages < self.sample.times[-1], alpha)
+        return found.where(ages + found.value <= self.sample.times[-1])
+
+    @property
+    def share_failed(self) -> float:
+        return 1 - self.model.sf(self.sample.times[-1]) if self.model else 0
+
+    @property
+    def _end_is_seen(self) -> bool:
+        """Turnbull's curve may drop to 0 on one last unit, so the models must agree."""
+        return not self.sample.censored_tail and self.share_failed > _NEARLY_ALL
+
+    @cached_property
+    def _misfit(self) -> bool:
+        return fits_poorly(self.sample, self.prediction)

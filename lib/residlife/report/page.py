@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 
 from ..compendium.book import show_figure
 from ..compendium.saving import save_table
+from . import DOUBT
 
 
 def number(value: float, digits: int = 3) -> str:
@@ -60,6 +61,11 @@ class Page:
         opening = f"<strong>{_text(lead)}.</strong> " if lead else ""
         style = ' class="caution"' if caution else ""
         _show(f"<p{style}>{opening}{_text(text)}</p>", f"{lead}. {text}" if lead else text)
+
+    def doubt(self, text: str) -> None:
+        """One of the reader's doubts."""
+        html = f'<p class="caution"><strong>Check this.</strong> {_text(text)}</p>'
+        display({"text/html": html, "text/plain": text}, metadata={DOUBT: True}, raw=True)
 
     def bullets(self, items: Iterable[str]) -> None:
         items = list(items)

@@ -1,5 +1,6 @@
 """The report, section by section, as `your_data.ipynb` calls it."""
 
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from ..compendium.style import use_theme
 from ..reading import read_lifetimes
 from . import figures, models_section, stress_section, verdicts
 from .binning import BINS, MOST_EXACT_ROWS
-from .cohorts import Cohort
+from .cohorts import Cohort, quietly
 from .inspections import InspectedCohort
 from .page import Page, limits, number, quantile_name, rough
 from .settings import Settings
@@ -31,7 +32,7 @@ class Report:
         self._example = not namespace["data_file"]
         self._path = destination.data_path(namespace["data_file"] or DATA / "simulated_pumps.csv")
         #: The file as `read_lifetimes` gives it.
-        self.table = read_lifetimes(self._path, **namespace["read_options"])
+        self.table = _read(self._path, namespace["read_options"])
         self._settings = Settings.read(namespace, self.table.attrs["unit"])
         self._cohorts, self._how_split = split(self.table, self._settings)
         #: The cohorts that hold each unit once: without the pooled one, if there are groups.
@@ -44,6 +45,8 @@ class Report:
         folder = (destination.chosen_folder(namespace) or SCRATCH) / "your_data"
         changed = [] if self._example else ["data_file"]
         self._page = Page(destination.prepare(folder, namespace, changed))
+        for doubt in self.table.attrs["doubts"]:
+            self._page.doubt(doubt)
 
     def _borrow_model(self, cohort: Cohort) -> None:
         for study in self._studies:
@@ -63,8 +66,6 @@ class Report:
         if self._example:
             self._page.paragraph("This is the example file. Its pumps are simulated.", caution=True)
         doubts = self.table.attrs["doubts"]
-        for doubt in doubts:
-            self._page.paragraph(doubt, caution=True)
         notes = [note for note in self.table.attrs["notes"] if note not in doubts]
         if stress_columns(self.table) and not self._studies:
             notes.append(
@@ -220,6 +221,11 @@ class Report:
             stress_section.show_study(
                 self._page, study, self._settings, f"_{k}" if study.name else ""
             )
+
+
+def _read(path: Path, options: dict[str, Any]) -> pd.DataFrame:
+    with quietly():  # the page opens with the doubts
+        return read_lifetimes(path, **options)
 
 
 def _cells(rows: pd.DataFrame, name: str, or_model: bool) -> list[str]:

@@ -84,7 +84,7 @@ def life_sentence(cohort: Cohort) -> str:
     if not np.isnan(life):
         doubt = f"{settings.percent} interval: {limits(low, high)}"
         return f"{name} is {settings.with_unit(number(life))} ({doubt})."
-    share = 1 - sample.sf(sample.times[-1])
+    share = cohort.share_failed
     reason = f"only {100 * share:.2g}% had failed" if share else "no unit had failed"
     text = f"{name} is not reached: {reason} by {last}, where the data end."
     guess, low, high = (
@@ -102,7 +102,8 @@ def cautions(cohort: Cohort) -> list[str]:
     """Reasons to doubt the cohort's other sentences."""
     inspected = isinstance(cohort, InspectedCohort)
     found: list[str] = []
-    if cohort.prediction and (inspected or cohort.sample.censored_tail):
+    extrapolated = cohort.estimates.filter(like="extrapolated").notna().any(axis=None)
+    if cohort.prediction and (inspected or extrapolated or not cohort.table["event"].all()):
         found += cohort.prediction.cautions
     if (first := np.min(cohort.table.get("entry", 0))) > 0:
         found.append(
