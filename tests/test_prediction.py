@@ -242,6 +242,7 @@ def test_counts_per_period_are_neither_sudden_wear_out_nor_a_plateau(first_label
     assert "rounded either way" in repr(prediction)
 
 
+@pytest.mark.filterwarnings("ignore:That shape fits")
 def test_a_lone_tie_stays_near_its_age():
     tied, apart = (
         rl.predict(times, shape=3, rng=1) for times in ([100] * 20, np.linspace(99, 101, 20))

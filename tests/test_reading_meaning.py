@@ -22,7 +22,6 @@ SUSPENDED = "120 260 300 450 610 500+ 500+ 650+"
 RETURNS = "(0,1]×3 (1,2]×5 (2,3]×8 3+×984 (0,1]×4 (1,2]×6 2+×1190 (0,1]×2 1+×898"
 #: Read with no option and no doubt.
 PLAIN = {
-    "censored_column_of_times.csv": "120 260 300 450 610 500+ 500+ 650+ 700+ 800+",
     "column_per_supplier.csv": "120 260 300 450 340 410 520 95 180",
     "comment_like_a_header.csv": "120 260 410 500+ 640+ 700",
     "control_and_treatment.csv": "12 26 30 45 51 34 41 52 70 88",
@@ -43,8 +42,10 @@ PLAIN = {
     "time_to_failure_or_suspension.csv": "120 300 610 500+ 650+",
     "wrapped_list.csv": "120 340 560 800 910 1020 1100 1250 1300 1480 1500 1720 1900",
 }
-#: What release 0.1.0 read, which the reader goes on with, and what is right.
+BOTH_COLUMNS = "120 260 300 450 610 500+ 500+ 650+ 700+ 800+"
+#: What the reader goes on with (as release 0.1.0 did, unless plainly wrong), and what is right.
 DOUBTFUL = {
+    "censored_column_of_times.csv": (BOTH_COLUMNS, BOTH_COLUMNS),
     "age_is_a_covariate.csv": ("49+ 55 61 44+", "1800+ 400 950 2100+"),
     "ageentry.csv": ("340 580+ 425 760+", "300→340 520→580+ 410→425 700→760+"),
     "cens_means_failed.csv": ("5+ 8+ 12+ 20+ 30 30", "5 8 12 20 30+ 30+"),
@@ -127,7 +128,7 @@ def test_a_doubt_warns_keeps_the_released_reading_and_leads_to_the_right_one(nam
     assert [str(warning.message) for warning in heard] == doubts
     assert lives(frame) == released
     as_read, *rivals = by_following(CASES / name, doubts[0])
-    assert as_read == released and right in rivals
+    assert as_read == released and rivals and right in [as_read, *rivals]
     with pytest.raises(ReadError, match=re.escape(doubts[0])):
         read_lifetimes(CASES / name, strict=True)
 
@@ -175,6 +176,18 @@ def test_groups_dates_and_units_of_the_cases():
         ("id,time,status / a,5,1 / a,9,1 / a,12,0 / b,7,0", "5 4 3+ 7+"),
         ("id,time,status / a,9,1 / a,5,1 / b,3,0 / b,7,0", "5 7+"),
         ("id,start,stop,event / 1,0,5,0 / 1,5,8,1 / 1,8,20,0", "8 12+"),
+        ("hours,Dead/Alive / 5,1 / 6,0", "5 6+"),
+        ("hours,runout flag / 5,1 / 6,0", "5+ 6"),
+        ("time,type / 4,Left / 6,Right / 8,Left", "(0,4] 6+ (0,8]"),
+        ("time,time2,event / 1,5,1 / 2,7,0", "1→5 2→7+"),
+        ("age at inspection,failed / 100,no / 200,yes", "100+ (0,200]"),
+        ("vehicle,miles,event / a,1,1 / a,3,1 / a,7,0 / b,3,1 / b,5,0", "1 2 4+ 3 2+"),
+        ("hours,failures,survivors / 10,1,9 / 20,3,6", "(0,10] (10,20]×3 20+×6"),
+        ("hours,cum failures,units on test / 10,1,9 / 20,4,6", "(0,10] (10,20]×3 20+×6"),
+        ("hours,tested,failed / 10,9,2 / 20,9,5", "(0,10]×2 (10,20]×3 20+×4"),
+        ("unit,failure time,suspended / a,5,9 / b,8,7", "5 8 9+ 7+"),
+        ("month,sold,Feb,Mar / Jan,10,,2 / Feb,20,,3", "(1,2]×2 2+×8 (0,1]×3 1+×17"),
+        ("id,installed,removed / a,2020-01-01,2021-01-01 / a,2021-01-01,2021-01-09", "366"),
         ("wear,size / 50,3 / 70,4 / 90,", "50 70 90"),
         ("hours,$sign! / 5,$a / 6,-b / 7,$a", "5+ 6 7+"),
     ],
@@ -226,6 +239,28 @@ def test_a_question_offers_every_likely_answer(text, rights):
         ("hours tested,failed / 5,1 / 60,0", {}, "5 60+"),
         ("time,status,cumulative failures / 5,1,1 / 6,0,1 / 7,1,2", {}, "5 6+ 7"),
         ("time,status,side / 5,1,left / 6,0,right", {}, "5 6+"),
+        ("Hours,Failed (yes/no) / 5,yes / 6,no", {}, "5 6+"),
+        ("Hours,No. failed / 5,1 / 6,0", {}, "5 6+"),
+        ("Hours,Status (1=failed; 0=running) / 5,1 / 6,0", {}, "5 6+"),
+        ("Failures / 120 / 340", {}, "120 340"),
+        ("Survival time,Deaths / 4,3 / 6,5", {}, "4×3 6×5"),
+        ("Temp C,Product life / 150,20 / 125,31", {}, "20 31"),
+        ("150C,175C / 1200,600 / 3400,", {}, "1200 3400 600"),
+        ("time,status,center / 10,1,4 / 20,0,5", {}, "10 20+"),
+        ("born,died / 1899-12-01,1900-01-01", {}, "31"),
+        ("hours,cum failures,survivors / 10,1,9 / 20,4,6", {}, "(0,10] (10,20]×3 20+×6"),
+        (
+            "year,sold,12 months,24 months / 2020,10,1,2 / 2021,20,3,",
+            {},
+            "(0,12] (12,24]×2 24+×7 (0,12]×3 12+×17",
+        ),
+        ("lot,sold,cum 1,cum 2 / a,10,1,3 / b,20,3,", {}, "(0,1] (1,2]×2 2+×7 (0,1]×3 1+×17"),
+        (
+            "month,sold,Feb,Mar,total / Feb,20,,3,3 / Jan,10,1,2,3",
+            {},
+            "(0,1]×3 1+×17 (0,1] (1,2]×2 2+×7",
+        ),
+        ("id,start,stop,event,trt / 1,0,5,0,0 / 1,5,9,1,1 / 2,0,7,0,0", {}, "9 7+"),
         ("time,n / 5,3 / 6,1", {}, "5×3 6"),
         ("period,failures,suspensions / 1,4,3 / 2,5,6 / 3,7,8", {}, "1×4 1+×3 2×5 2+×6 3×7 3+×8"),
         ("id,group,time,status / 1,a,5,1 / 1,b,6,0", {}, "5 6+"),

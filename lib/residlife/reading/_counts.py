@@ -86,9 +86,10 @@ def _by_period(
     if roles.layout == "survivors":
         column, total = roles["at_risk"], table.settings.total_units
         before = _neighbour(frame, at_risk, 1, total or -1)
-        if frame["time"].min() > 0 and not total:
-            frame = frame.assign(entry=_ordered(frame, frame["time"]).transform("first"))
-        before = np.where(before < 0, at_risk, before)
+        first = _ordered(frame, frame["time"]).transform("first")
+        if first.any() and not total and "failure_count" not in roles:
+            frame = frame.assign(entry=first)
+        before = np.where(before < 0, at_risk + failures + removals, before)
         failures, at_risk = before - at_risk - removals, before
     else:
         column = roles["failure_count"]

@@ -87,10 +87,12 @@ def read_dates(column: Column, order: str) -> NDArray[np.float64]:
     return column.spread(days, float)
 
 
-def read_end_dates(table: Table, column: Column, order: str) -> NDArray[np.float64]:
+def read_end_dates(
+    table: Table, column: Column, order: str, start: NDArray[np.float64]
+) -> NDArray[np.float64]:
     """The same, with no date where a database has put one such as 9999-12-31 for "not yet"."""
     days = read_dates(column, order)
-    placeholder = (days >= _FAR_FUTURE) | np.isin(days, _DAYS_ZERO)
+    placeholder = (days >= _FAR_FUTURE) | (np.isin(days, _DAYS_ZERO) & (days < start))
     if placeholder.any():
         table.note(f"In {column}, {quote(column.cells[placeholder][0])} stands for no date.")
     return np.where(placeholder, np.nan, days)

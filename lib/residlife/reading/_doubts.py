@@ -28,10 +28,9 @@ def doubt_in_words(doubt: Doubt, table: Table, frame: pd.DataFrame, read: Reader
 
 
 def question_in_words(question: Question, table: Table, read: Reader) -> str:
-    """The question with its choices. If none of them can be read, all are listed as they are."""
+    """The question with those of its choices that may be right."""
     choices = _tried(question.choices, table, read, None)
-    choices = choices or [_typed(choice, table) for choice in question.choices[:_MOST_CHOICES]]
-    return f"{question} Choose one: {'; '.join(choices)}."
+    return f"{question} Choose one: {'; '.join(choices)}." if choices else str(question)
 
 
 def _tried(
@@ -46,7 +45,8 @@ def _tried(
         try:
             frame = read(choice)
         except Question:
-            words.append(f"{_typed(choice, table)} leaves one more question")
+            if "layout" not in choice:
+                words.append(f"{_typed(choice, table)} leaves one more question")
         except ReadError:
             if set(choice) in _MAIN_PARTS:
                 words.append(f"{_typed(choice, table)} meets a row that needs mending")

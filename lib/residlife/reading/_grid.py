@@ -95,7 +95,7 @@ def grid_from_frame(frame: pd.DataFrame) -> Grid:
     """The cells of a DataFrame and of any named index, with its rows numbered from 1."""
     check_rows(len(frame))
     check_cells(frame.size)
-    headed = not isinstance(frame.columns, pd.RangeIndex)
+    headed = list(frame.columns) != list(range(frame.shape[1]))
     if any(frame.index.names):
         frame = frame.reset_index(allow_duplicates=True)
     values = frame.astype(object).where(frame.notna(), None).itertuples(index=False, name=None)

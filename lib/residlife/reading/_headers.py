@@ -161,8 +161,23 @@ def legend(header: str) -> list[tuple[str, str]]:
 
 def is_censoring_flag(header: str) -> bool:
     """Whether true under a header means censored, as under "CNSR" and "not failed"."""
-    negated = bool({"not", "no", "non", "free", "nicht", "kein", "sin"} & set(_words(header)))
-    return bool(rank(header, "censoring")) != negated
+    return bool(rank(header, "censoring")) != is_negated(header)
+
+
+def is_negated(header: str) -> bool:
+    """Whether a header is one such as "not failed" or "event-free", and not "Failed (yes/no)"."""
+    *leading, last = _words(re.sub(r"(?i)[(\[].*|\bno\.|\b(yes|oui).no?n?\b", " ", header)) or [""]
+    return last == "free" or bool(
+        {"not", "no", "non", "free", "nicht", "kein", "sin"} & set(leading)
+    )
+
+
+def names_a_group(header: str) -> bool:
+    """Whether a header could be one group's name, as "Supplier A" and "Control" could."""
+    label = re.search(r"\b(control|placebo|treated|untreated|old|new)\b|. [a-e]$", plain(header))
+    return not rank(header, "stress") and bool(
+        label or any(rank(w, "group") for w in _words(header))
+    )
 
 
 def is_cumulative(header: str) -> bool:

@@ -19,7 +19,10 @@ Fields = dict[str, NDArray[Any]]
 
 
 def read_layout(roles: Roles) -> Fields:
-    """`time` and `event`, and whatever else the layout tells of each row."""
+    """`time` and `event`, and whatever else the layout tells of each row.
+
+    With dates, `since` is each row's start, by which a unit's rows are put in order.
+    """
     if "start" in roles:
         return _from_dates(roles)
     if roles.table.settings.as_of is not None:
@@ -32,6 +35,8 @@ def read_layout(roles: Roles) -> Fields:
         fields = _from_times(roles)
     if "event" in roles and (side := sides(roles["event"])) is not None:
         fields |= _bounds_by_side(roles, fields, side)
+    elif roles.layout == "once" and not roles.tabled:
+        fields |= _bounds_by_side(roles, fields, np.where(fields["event"], "left", "right"))
     if "entry" in roles:
         fields["entry"] = _entry(roles, read_numbers(roles.table, roles["entry"]), fields["time"])
     return fields
@@ -151,20 +156,19 @@ def _from_dates(roles: Roles) -> Fields:
     order = date_order(table, columns) if dated else ""
 
     def read(role: str) -> NDArray[np.float64]:
-        if not dated:
-            return read_numbers(table, roles[role])
-        ending = role in ("end", "last_seen")
-        return (
-            read_end_dates(table, roles[role], order) if ending else read_dates(roles[role], order)
-        )
+        return read_dates(roles[role], order) if dated else read_numbers(table, roles[role])
 
-    start, end = read("start"), read("end")
+    def read_end(role: str) -> NDArray[np.float64]:
+        return read_end_dates(table, roles[role], order, start) if dated else read(role)
+
+    start = read("start")
+    end = read_end("end")
     roles["start"].reject(np.isnan(start), "gives no start. Fill it in, or delete the row.")
     roles["end"].reject(end < start, f"is before the start in {roles['start']}. Correct one.")
     table.note(f"The lifetime is the end less the start{', in days' if dated else ''}.")
     running = np.isnan(end)
     if "last_seen" in roles:
-        end = np.where(running, read("last_seen"), end)
+        end = np.where(running, read_end("last_seen"), end)
         roles["last_seen"].reject(end < start, "is before the start. Correct one of them.")
         table.note(f"A unit with no end is censored at its date in {roles['last_seen']}.")
     outcomes = _outcomes(roles, running, roles["end"], "gives no end")
@@ -183,7 +187,7 @@ def _from_dates(roles: Roles) -> Fields:
         # Whole milliseconds keep equal lifetimes tied, whichever dates they came from.
         return np.round((moment - start) * 86_400_000) / 86_400_000 if dated else moment - start
 
-    fields = {"time": since_start(end), **outcomes}
+    fields = {"time": since_start(end), "since": start, **outcomes}
     if "entry" in roles:
         if dated and not holds_dates(roles["entry"]):
             entry = read_numbers(table, roles["entry"])

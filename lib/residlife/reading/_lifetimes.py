@@ -172,7 +172,7 @@ def _tidy(table: Table, unsaved: Sequence[Cell]) -> pd.DataFrame:
         advice = "Fill it in, or give --stress none."
         fields[name] = read_numbers(roles.table, column, missing=advice)
     frame = apply_repeats(roles, apply_counts(roles, pd.DataFrame(fields)))
-    frame = frame[sorted(frame.columns, key=_place)]
+    frame = frame[sorted(frame.columns.drop("since", errors="ignore"), key=_place)]
     raise_doubts(roles, frame)
 
     parts = _parts(roles)

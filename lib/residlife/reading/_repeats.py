@@ -1,10 +1,15 @@
 """Several rows for one unit: start–stop rows, and logs of repairs."""
 
+import re
+
 import pandas as pd
 
 from ._errors import ReadError, listing, quote
-from ._headers import is_unit, rank, time_unit
+from ._headers import EXACT, is_unit, rank, time_unit
 from ._roles import Roles
+from ._words import plain
+
+_BETWEEN_FAILURES = re.compile(r"\b(tbf|between|gap)\b")
 
 
 def apply_repeats(roles: Roles, frame: pd.DataFrame) -> pd.DataFrame:
@@ -16,33 +21,43 @@ def apply_repeats(roles: Roles, frame: pd.DataFrame) -> pd.DataFrame:
                 f"--repeats {way} needs a row a life, and a column of units. Give --id."
             )
         return frame
+    if way == "separate" or not _repeated(frame, ["id"]).any():
+        return frame
+    if "time" in roles and _BETWEEN_FAILURES.search(plain(roles["time"].header)):
+        frame = frame.assign(since=frame["row"])
+        if way is None:
+            return frame
+    if way is not None:
+        lives = _lives(roles, frame, ["id"])
+        return _tidied(roles, _as_gaps(roles, lives) if way == "gaps" else _first(lives))
     # Units may be numbered afresh in each group.
     grouped = "group" in roles and (
-        not roles.is_guess("group") or rank(roles["group"].header, "group")
+        not roles.is_guess("group") or rank(roles["group"].header, "group") == EXACT
     )
-    keys = ["id", "group"] if grouped and way is None else ["id"]
-    if way == "separate" or not _repeated(frame, keys).any():
-        return frame
-    ordered = frame.assign(unit=frame.groupby(keys, sort=False, dropna=False).ngroup())
-    ordered["unit"] = ordered["unit"].where(frame["id"].notna(), -1 - frame.index.to_series())
-    ordered = ordered.sort_values(["unit", "time"], kind="stable")
-    chained = _chained(roles, ordered) if "entry" in frame else ordered
-    if way is not None:
-        chained = _as_gaps(roles, chained) if way == "gaps" else _first(chained)
-    elif chained["unit"].duplicated().any():
-        units = listing(map(quote, frame["id"][_repeated(frame, keys)].unique()), limit=3)
-        table.doubt(
-            f"There are several rows for {units} in {roles['id']}. Each may be a life of its own, "
-            "or they may give a unit's age at each of its repairs.",
-            {"repeats": "separate"},
-            [{"repeats": "gaps"}, {"repeats": "first"}],
-            regardless=True,
-        )
-        return frame
-    if len(chained) < len(frame) and way is None:
-        joined = f"{len(frame):,} rows are joined into {len(chained):,} lives"
-        table.note(f"{joined}, each row starting where the unit's last one stopped.")
-    return _without_dropped(roles, chained.drop(columns="unit").sort_index().reset_index(drop=True))
+    for keys in [["id"], ["id", "group"]][: 1 + grouped]:
+        lives = _lives(roles, frame, keys)
+        if not lives["unit"].duplicated().any():
+            if len(lives) < len(frame):
+                joined = f"{len(frame):,} rows are joined into {len(lives):,} lives"
+                table.note(f"{joined}, each row starting where the unit's last one stopped.")
+            return _tidied(roles, lives)
+    units = listing(map(quote, frame["id"][_repeated(frame, keys)].unique()), limit=3)
+    table.doubt(
+        f"There are several rows for {units} in {roles['id']}. Each may be a life of its own, "
+        "or they may give a unit's age at each of its repairs.",
+        {"repeats": "separate"},
+        [{"repeats": "gaps"}, {"repeats": "first"}],
+        regardless=True,
+    )
+    return frame
+
+
+def _lives(roles: Roles, frame: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
+    """The rows in order within each `unit`, and chained. A row with no id is a unit of its own."""
+    unit = frame.groupby(keys, sort=False, dropna=False).ngroup()
+    rows = frame.assign(unit=unit.where(frame["id"].notna(), -1 - frame.index.to_series()))
+    rows = rows.sort_values(["unit", *rows.filter(["since"]), "time"], kind="stable")
+    return _chained(roles, rows) if "entry" in rows else rows
 
 
 def _is_no_id(roles: Roles) -> bool:
@@ -53,8 +68,9 @@ def _is_no_id(roles: Roles) -> bool:
     )
 
 
-def _without_dropped(roles: Roles, frame: pd.DataFrame) -> pd.DataFrame:
-    """Take their parts from the columns that chaining dropped, and number the stresses anew."""
+def _tidied(roles: Roles, lives: pd.DataFrame) -> pd.DataFrame:
+    """The lives in the file's order. Columns that chaining dropped lose their parts."""
+    frame = lives.drop(columns="unit").sort_index().reset_index(drop=True)
     stresses = roles.stress_parts()
     for name, column in (stresses | roles.columns).items():
         if name not in frame and (name in stresses or name == "group"):
@@ -86,8 +102,9 @@ def _chained(roles: Roles, rows: pd.DataFrame) -> pd.DataFrame:
 
 def _as_gaps(roles: Roles, rows: pd.DataFrame) -> pd.DataFrame:
     later = rows["unit"].duplicated()
-    if "interval_start" in rows or roles.modes:
-        raise ReadError("--repeats gaps needs one exact time for each row.")
+    restarted = "since" in rows and (rows["since"].diff()[later] != 0).any()
+    if "interval_start" in rows or roles.modes or restarted:
+        raise ReadError("--repeats gaps needs exact ages, counted from one start for each unit.")
     if (unfailed := later.shift(-1, fill_value=False) & ~rows["event"]).any():
         raise ReadError(
             f"Row {rows['row'][unfailed].iloc[0]} is no failure, yet its unit has a later row, so "

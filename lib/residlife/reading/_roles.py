@@ -1,5 +1,6 @@
 """The parts that columns play: those that options give, and what suits a column for one."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
@@ -115,11 +116,19 @@ def time_candidates(roles: Roles) -> list[Column]:
 
 
 def time_choices(roles: Roles, columns: list[Column]) -> list[Choice]:
-    """Each of these columns as the time, and all columns at once if all could be."""
+    """Each of these columns as the time, and the layouts that spread it over several."""
     choices = [roles.choice("time", column) for column in columns]
-    if len(roles.columns) < 2 and choices and all(c.numeric for c in roles.table.columns):
-        choices.append({"layout": "columns"})
-    return choices
+    unsettled = choices and len(roles.columns) < 2 and not roles.layout
+    return choices + wide_layouts(roles.table) if unsettled else choices
+
+
+def wide_layouts(table: Table) -> list[Choice]:
+    """The layouts to try on a table whose column of times is not found."""
+    headers = plain(" ".join(column.header for column in table.columns))
+    suspended = re.search("susp|[cz]ens|surviv|run|remov", headers)
+    return [
+        {"layout": name} for name in ["warranty", *["suspensions"] * bool(suspended), "columns"]
+    ]
 
 
 def which(roles: Roles, role: str, candidates: list[Column]) -> Question:
@@ -129,6 +138,11 @@ def which(roles: Roles, role: str, candidates: list[Column]) -> Question:
         named = [column for column in time_candidates(roles) if "time" in plain(column.header)]
         candidates = list(dict.fromkeys(candidates + named))
         choices = time_choices(roles, sorted(candidates, key=lambda column: column not in named))
+        if len(candidates) == 2:
+            for first, second in ("start", "end"), ("entry", "time"):
+                choices.append(
+                    roles.choice(first, candidates[0]) | roles.choice(second, candidates[1])
+                )
     part = "status" if role == "event" else role.replace("_", " ")
     return Question(f"More than one column may hold the {part}: {listing(candidates)}.", choices)
 

@@ -6,8 +6,17 @@ import numpy as np
 
 from ._codes import code, holds_flags, holds_status_words, may_be_status
 from ._errors import Question, ReadError, flag, listing
-from ._headers import EXACT, PARTIAL, rank, stem
-from ._roles import COVARIATES, Roles, counts_rows, holds_counts, status_rank, take_named, which
+from ._headers import EXACT, PARTIAL, names_a_group, rank, stem
+from ._roles import (
+    COVARIATES,
+    Roles,
+    counts_rows,
+    holds_counts,
+    status_rank,
+    take_named,
+    which,
+    wide_layouts,
+)
 from ._search_counts import find_counts_by_outcome
 from ._search_spans import find_dates, find_intervals
 from ._shapes import is_value
@@ -76,6 +85,10 @@ def _find_modes_side_by_side(roles: Roles) -> None:
     if _ENDPOINTS & set(map(plain, pairs)):  # Clinical endpoints overlap and do not compete.
         raise which(roles, "time", [time for time, _ in pairs.values()])
     roles.modes = pairs
+    if roles.layout is None and all(map(names_a_group, pairs)):
+        question = f"{listing(pairs)} are taken for failure modes of one unit. They may be groups."
+        rivals = [roles.choice("time", time) for time, _ in pairs.values()]
+        roles.table.doubt(question, {"layout": "rows"}, rivals)
 
 
 def _find_time(roles: Roles) -> None:
@@ -159,10 +172,11 @@ def _guess_time(roles: Roles) -> None:
     if len(roles.table.columns) == 1:
         columns = roles.table.columns
     if not columns or not roles.is_open("time"):
-        raise ReadError(
+        raise Question(
             f"No column of lifetimes was found among {listing(roles.table.columns)}. Name it with "
             "--time, or two columns of dates with --start and --end. If the columns were not "
-            "split rightly, give --delimiter or --header-row."
+            "split rightly, give --delimiter or --header-row.",
+            wide_layouts(roles.table),
         )
     roles.fill("time", columns)
 
@@ -207,7 +221,7 @@ def _check_partners(roles: Roles) -> None:
             raise ReadError(f"{flag(role)} needs {flag(needed)} as well.")
     needs = {
         "cumulative": ["failure_count"],
-        "once": ["failure_count", "at_risk"],
+        "once": ["failure_count", "at_risk"] if roles.tabled or "event" not in roles else [],
         "survivors": ["at_risk"],
     }
     for needed in needs.get(roles.layout or "", ()):

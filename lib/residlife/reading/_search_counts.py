@@ -16,15 +16,19 @@ from ._words import plain
 
 _FAILURES = re.compile(r"\b(failures|deaths|events|failed|dead|cracked|ausfalle)\b")
 _TESTED = re.compile(r"((number|no|n|qty|of|units|items) )*(tested|inspected|examined|fired)")
-_ON_TEST = re.compile(r"\b(units|n|total|test|sample size|population|fleet)\b")
-_SURVIVING = re.compile(r"\b(survivors|surviving|alive|still running|lx)\b")
+_ON_TEST = re.compile(
+    r"((number|no|n|of|total|units|items|on|in|under|test|sample|size|population|fleet) ?)+"
+)
+_SURVIVING = re.compile(r"\b(survivors|surviving|alive|still running|units remaining|lx)\b")
 
 
 def find_counts_by_outcome(roles: Roles) -> None:
     """Find the columns of a table that counts failures and removals."""
-    if any(role in roles for role in ("event", "count", "start")):
+    if any(role in roles for role in ("event", "count", "start")) or len(roles.table.columns) == 1:
         return
     _find_layout_of_counts(roles)
+    if roles.layout == "once" and "at_risk" not in roles:
+        return  # Each row is one unit, with a status.
     failures = roles.numbers("failure_count")
     removals = roles.numbers("censored_count")
     at_risk = roles.numbers("at_risk")
@@ -61,7 +65,13 @@ def find_counts_by_outcome(roles: Roles) -> None:
 def _find_layout_of_counts(roles: Roles) -> None:
     """Tell running totals and single inspections by their headers, and find their columns."""
     columns = roles.unused() + ([roles["failure_count"]] if "failure_count" in roles else [])
-    counts = [c for c in columns if c.numeric and "%" not in c.header and not time_unit(c.header)]
+    counts = [
+        c
+        for c in columns
+        if c.numeric
+        and not re.search("%|percent|prob", c.header.lower())
+        and not time_unit(c.header)
+    ]
     failures = [column for column in counts if _FAILURES.search(plain(column.header))]
     totals = [c for c in failures if is_cumulative(c.header) and not counts_rows(c)]
     tested = [column for column in counts if _TESTED.fullmatch(plain(column.header))]
@@ -69,19 +79,40 @@ def _find_layout_of_counts(roles: Roles) -> None:
     if roles.layout is None and not set(statuses(roles)) - set(failures):
         unsettled = roles.is_open("at_risk") and not roles.table.settings.total_units
         if totals and totals == failures:
-            roles.layout = "cumulative"
+            roles.layout = "survivors" if surviving else "cumulative"
         elif failures and tested and unsettled and not holds_flags(tested[0]):
             roles.layout = "once"
             rivals = [{"layout": "rows"} | roles.choice("at_risk", tested[0])]
             rivals += [{"total_units": tested[0].values[0]}] * (len(tested[0].values) == 1)
+            rivals.append({"layout": "cumulative"})
             question = "The same units may have been inspected again and again."
             roles.table.doubt(question, {"layout": "once"}, rivals)
-        elif surviving and not failures and roles.is_open("at_risk"):
+        elif (
+            surviving
+            and roles.is_open("at_risk")
+            and not any("fail" in plain(c.header) for c in columns)
+            and not failures
+        ):
             roles.layout = "survivors"
     if roles.layout in ("cumulative", "once"):
+        on_test = [
+            c
+            for c in counts
+            if _ON_TEST.fullmatch(plain(c.header)) and "test no" not in plain(c.header)
+        ]
+        roles.fill("at_risk", tested or on_test)
+        one_group = not (roles.best("group") or roles.best("stress"))
+        varies = roles.is_guess("at_risk") and len(roles["at_risk"].values) > 1 and one_group
+        if roles.layout == "cumulative" and varies:
+            question = (
+                f"The numbers in {roles['at_risk']} may be those left after each row's failures."
+            )
+            at_risk = roles.choice("at_risk")
+            roles.table.doubt(question, at_risk, [at_risk | {"layout": "survivors"}])
+    if roles.layout in ("cumulative", "survivors") or (
+        roles.layout == "once" and "at_risk" in roles
+    ):
         roles.fill("failure_count", totals or failures)
-        on_test = [c for c in counts if _ON_TEST.search(plain(c.header)) and c not in failures]
-        roles.fill("at_risk", tested or [c for c in on_test if not rank(c.header, "time")])
     if roles.layout == "survivors":
         roles.fill("at_risk", surviving)
         roles.fill("censored_count", roles.numbers("censored_count"))

@@ -19,11 +19,12 @@ from ._codes import (
     side_codes,
 )
 from ._errors import Choice, ReadError, flag, listing, quote, row_numbers
-from ._headers import is_censoring_flag, legend
+from ._headers import is_censoring_flag, is_negated, legend
 from ._table import Column, Table
 from ._words import MISSING, plain, vocabulary
 
 _MAX_CODES = 1000
+_MOST_REASONS = 5  # For being censored, as CDISC files number them.
 # Beside these, other words are surely failure modes; beside "Running" they may be other states.
 _TERMS_OF_ART = re.compile("[cz]ens|susp")
 # Under these headers, public files more often than not have 1 for a failure.
@@ -165,6 +166,15 @@ def _doubt_codes(
             as_read,
             [reverse],
         )
+    elif (
+        set(failed) <= YES | NO
+        and not is_negated(column.header)
+        and _names_both_ways(column.header)
+    ):
+        table.doubt(f"Under {column}, 1 or true may mean failed or censored.", as_read, [reverse])
+    elif all(map(str.isdecimal, failed)) and max(map(int, failed)) > _MOST_REASONS:
+        question = f"The numbers in {column} may be times, and not codes."
+        table.doubt(question, as_read, [{"layout": "suspensions"}], regardless=True)
     elif guessed and not any(_TERMS_OF_ART.match(key) for key in failed):
         question = (
             f"In {column}, {listing(map(quote, guessed))} may be failure modes, or other states."
@@ -173,6 +183,12 @@ def _doubt_codes(
             {option: word} for option in ("failed", "censored") for word in guessed[:4]
         ]
         table.doubt(question, as_read, rivals)
+
+
+def _names_both_ways(header: str) -> bool:
+    """Whether a header has a word for censored, yet also one for failed or is read as failed."""
+    words = {word for word in plain(header).split() if len(word) > 2}
+    return bool(words & CENSORED) and (bool(words & FAILED) or not is_censoring_flag(header))
 
 
 def _as_given(table: Table, column: Column, codes: set[str], inverse: bool) -> dict[str, bool]:

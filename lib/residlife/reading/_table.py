@@ -15,8 +15,8 @@ from ._errors import Choice, Question, ReadError, listing, quote, row_numbers
 from ._grid import HEAD, Grid, check_rows
 from ._headers import is_unit, names_a_role, names_a_time, rank
 from ._settings import Settings
-from ._shapes import is_number, is_value
-from ._words import MISSING, plain, vocabulary
+from ._shapes import is_number, is_value, split_unit
+from ._words import MISSING, TIME_UNITS, plain, vocabulary
 
 _TOTALS = vocabulary(
     """total, totals, grand total, sum, mean, average, median, summe, gesamt, mittelwert, somme,
@@ -176,6 +176,10 @@ def _find_header(grid: Grid, settings: Settings) -> tuple[int | None, int]:
     with_values = np.flatnonzero(values.any(axis=1))
     if not with_values.size:
         return (None, 0) if settings.header_row == 0 else (0, 1)
+    top, under = (list(filter(None, row)) for row in (head[0], head[min(1, len(head) - 1)]))
+    stresses = len(top) > 1 and all(_is_a_stress(cell) for cell in top)
+    if stresses and settings.header_row is None and not any(map(_is_a_stress, under)):
+        return 0, 1
     several = median_low(filled[with_values]) > 1
     first = int(with_values[0])
     named = {name.casefold() for names in settings.columns.values() for name in names}
@@ -208,6 +212,11 @@ def _find_header(grid: Grid, settings: Settings) -> tuple[int | None, int]:
         return best, best + 1
     # Rows of several cells may be data with a missing time, so only lone cells pass as titles.
     return None, next((i for i in range(first) if filled[i] > 1 or not several), first)
+
+
+def _is_a_stress(text: str) -> bool:
+    """Whether a cell is one such as "150 °C"."""
+    return bool(unit := split_unit(text)[1]) and plain(unit) not in TIME_UNITS
 
 
 def _is_faulty_data(row: NDArray[np.object_], below: NDArray[np.object_]) -> bool:

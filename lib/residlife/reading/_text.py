@@ -162,7 +162,7 @@ def _find_delimiter(lines: list[str], decimal: str | None) -> str:
 def _list_or_columns(above: str, numbers: list[str], decimal: str | None) -> str:
     """Settle lines such as "12,1" or "1 250", which are one number or two."""
     for mark in "\t;|":
-        if mark in above.strip():
+        if mark in re.sub(r"\(.*?\)", "", above).strip():
             return mark
     if all(" " in line.strip() for line in numbers) and len(_split(above, " ")) == 2:
         return " " if all(map(names_a_role, _split(above, " "))) else ""
