@@ -3,7 +3,7 @@ PYTHON ?= python3
 UV := UV_PYTHON_DOWNLOADS=never .tools/bin/uv
 RUN := PATH="$(CURDIR)/.venv/bin:$$PATH"
 
-.PHONY: reproduce test site lab bench calibrate test-lowest lock setup
+.PHONY: reproduce test site screenshot lab bench calibrate test-lowest lock setup
 
 reproduce: setup
 	$(RUN) residlife reproduce
@@ -19,6 +19,13 @@ site: setup
 	rm -rf _site
 	$(RUN) sphinx-build -M html . _site --conf-dir docs/site --quiet --fail-on-warning
 	$(RUN) python docs/site/check_links.py _site/html
+
+# The README's picture of the report. It needs Chromium, which as root runs only without its sandbox.
+screenshot: setup
+	$(RUN) residlife report data/simulated_pumps.csv
+	chromium --headless --disable-background-networking --disable-component-update --hide-scrollbars \
+		$$(test "$$(id -u)" = 0 && echo --no-sandbox) --window-size=1020,750 \
+		--screenshot=docs/first_screen.png simulated_pumps_report/report.html
 
 lab: setup
 	$(RUN) jupyter lab --LabApp.default_url=/lab/tree/notebooks

@@ -15,7 +15,7 @@ STACK = "import matplotlib.pyplot, numpy, pandas, scipy.stats, seaborn"
 # One process runs all five, as `residlife reproduce` does, so the baseline is not padded.
 BASELINE = """
 import papermill, sys
-for _ in range(5):
+for _ in range(int(sys.argv[2])):
     papermill.execute_notebook(sys.argv[1], None, kernel_name="python3", progress_bar=False)
 """
 RESIDLIFE = Path(sys.executable).with_name("residlife")
@@ -25,34 +25,42 @@ def run(*command: object) -> None:
     subprocess.run([str(part) for part in command], check=True, capture_output=True)
 
 
-def reproduce(scratch: Path) -> None:
+def only_imports(scratch: Path, times: int) -> None:
     notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(STACK)])
     notebook.metadata.language_info = {"name": "python"}
     nbformat.write(notebook, scratch / "imports.ipynb")
+    run(sys.executable, "-c", BASELINE, scratch / "imports.ipynb", times)
+
+
+def reproduce(scratch: Path) -> None:
     ours, baseline = race(
-        lambda: run(RESIDLIFE, "reproduce"),
-        lambda: run(sys.executable, "-c", BASELINE, scratch / "imports.ipynb"),
-        rounds=2,
+        lambda: run(RESIDLIFE, "reproduce"), lambda: only_imports(scratch, 5), rounds=2
     )
     row("`make reproduce`, against five notebooks that only import", ours, baseline, 1 / 3)
 
 
 def report(scratch: Path) -> None:
-    """On a bathtub with a censored tail, which needs every part of the report."""
+    """On a bathtub with a censored tail, which needs all but groups, modes and stress."""
     for n in (100, 10**6):
         rng = np.random.default_rng(n)
         life = np.where(rng.random(n) < 0.2, 100 * rng.weibull(0.9, n), 9000 * rng.weibull(3, n))
         end = rng.uniform(6000, 11000, n)
         table = pd.DataFrame({"hours": np.minimum(life, end), "failed": (life <= end).astype(int)})
         table.to_csv(scratch / f"{n}.csv", index=False)
-    large, small = race(
+    large, small, baseline = race(
         *(
             lambda n=n: run(RESIDLIFE, "report", scratch / f"{n}.csv", "--out", scratch / str(n))
             for n in (10**6, 100)
         ),
-        rounds=2,
+        lambda: only_imports(scratch, 1),
     )
-    row("`residlife report` on 1e6 rows, against 100", large, small, 1 / 10)
+    row(
+        "`residlife report` on 100 rows, against a notebook that only imports",
+        small,
+        baseline,
+        1 / 3,
+    )
+    row("`residlife report` on 1e6 rows, against 100", large, small, 1 / 4)
     size = (scratch / str(10**6) / "report.html").stat().st_size / 1e6
     print(f"| Its page | {size:.2f} MB | | | under 5 MB | {size < 5} |")
 

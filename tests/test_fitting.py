@@ -85,3 +85,20 @@ def test_bad_requests_name_the_cause():
         rl.fit_distribution([-1, 2], "weibull")
     with pytest.raises(ValueError, match="family must be one of"):
         rl.fit_distribution([1, 2], "webull")
+
+
+def test_wald_limits_for_b10_are_rs():
+    """The values are those of R's survival package."""
+    sample = rl.Empirical([160, 178, 191, 200], [1, 1, 1, 0], count=[1, 1, 1, 5])
+    limits = rl.fit_distribution(sample, "weibull").quantile_interval(0.1, confidence_level=0.8)
+    assert (limits.low, limits.high) == approx((147.1, 192.9), abs=0.05)
+
+
+def test_limits_for_quantiles_have_closed_forms():
+    times, levels = np.exp([0.0, 1, 1.5, 3, 4.5]), np.array([0.1, 0.5])
+    exponential = rl.fit_distribution(times, "exponential").quantile_interval(levels)
+    assert exponential.high == approx(-times.mean() * np.log1p(-levels) * np.exp(1.959964 / 5**0.5))
+    z, sigma = stats.norm.ppf(levels), np.log(times).std()
+    error = sigma * np.sqrt((1 + z**2 / 2) / 5)
+    lognormal = rl.fit_distribution(times, "lognormal").quantile_interval(levels)
+    assert lognormal.low == approx(np.exp(2 + z * sigma - 1.959964 * error), rel=1e-4)

@@ -149,3 +149,15 @@ def test_pmrl_on_inspections_maximises_their_likelihood_and_modes_are_refused():
     assert fit.loglik > rl.fit_distribution(sample, "exponential").loglik
     with pytest.raises(ValueError, match="pass mode=None"):
         rl.fit_weibull_aft(sample, None, TABLE["maker"], TABLE["load"])
+
+
+def test_the_ratio_of_two_lives_has_a_closed_form():
+    """Complete lognormal samples are a comparison of two normal means."""
+    logs = np.array([0.0, 1, 2, 3, 2, 4, 4, 6])
+    fit = rl.fit_lognormal_aft(np.exp(logs), None, None, list("aaaabbbb"))
+    error = np.sqrt((5 + 8) / 8 * (1 / 4 + 1 / 4))
+    found = fit.life_ratio("b", "a", 0.1, confidence_level=0.9)
+    expected = np.exp(2.5 + np.array([0, -1.644854, 1.644854]) * error)
+    assert (found.ratio, found.low, found.high) == approx(expected, rel=1e-5)
+    assert found.pvalue == approx(2 * stats.norm.sf(2.5 / error), rel=1e-4)
+    assert fit.life_ratio("a", "a") == rl.LifeRatio(1, 1, 1, 1)

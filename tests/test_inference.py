@@ -177,3 +177,15 @@ def test_late_entry_that_leaves_few_at_risk_widens_the_limits_and_warns(interval
     with pytest.warns(rl.ResidualLifeWarning, match="because of late entry"):
         assert interval(late, 0).low < interval(time, 0).low / 2
     assert interval(late, 9).low == approx(interval(time, 9).low, rel=0.05)
+
+
+def test_tied_failures_count_one_by_one_in_the_means_limits():
+    tied = rl.mrl_interval(rl.Empirical([50, 150, 250], count=[40, 120, 40]), 0)
+    error = np.sqrt(4000 / 200)
+    assert tied.low == approx(150 - 1.96 * error, rel=0.01)
+    assert 150 + 1.96 * error < tied.high < 300
+
+
+def test_with_no_failure_the_median_outlasts_the_ages_that_many_reached():
+    sound = rl.Empirical([1000, 1500, 2500], [0, 0, 0], count=[12, 6, 2])
+    assert rl.qrl_interval(sound, 0) == rl.Interval(1500, np.inf)  # 0.5⁸ is rare, 0.5² is not

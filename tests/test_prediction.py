@@ -12,7 +12,7 @@ from scipy import special, stats
 import residlife as rl
 from residlife.inference.terms import terms_of
 from residlife.prediction.draws import DRAWS, Batch, Draws
-from residlife.prediction.forecast import count_quantiles
+from residlife.prediction.forecast import Count
 from residlife.prediction.likelihood import Likelihood
 from residlife.prediction.models import WEIBULL, models_for
 from residlife.prediction.sampler import Posterior
@@ -135,7 +135,7 @@ def test_a_counts_limits_are_those_of_the_exact_convolution(rows):
     for chance, n in zip(chances, units, strict=True):
         pmf = np.convolve(pmf, stats.binom.pmf(np.arange(n + 1), n, chance))
     exact = np.searchsorted(np.cumsum(pmf), [0.0251, 0.9751])
-    ours = count_quantiles(chances[:, None], units, [0.0251, 0.9751])
+    ours = Count.of(chances[:, None], units).quantiles([0.0251, 0.9751])
     assert np.abs(ours - exact).max() <= (len(rows) > 1)
 
 
@@ -348,3 +348,21 @@ def test_any_sample_with_a_failure_gets_ordered_answers(rows, late):
 def test_bad_arguments_are_named(fleet, call, message):
     with pytest.raises(ValueError, match=message):
         call(fleet)
+
+
+def test_forecasts_add():
+    rng = np.random.default_rng(0)
+    one, other = (rl.predict(scale * rng.weibull(2, 40), rng=rng) for scale in (1, 3))
+    young, old = one.failures(0.2, 0.3, count=200), one.failures(1, 0.3, count=50)
+    together, both = one.failures([0.2, 1], 0.3, count=[200, 50]), young + old
+    assert (both.expected, both.low, both.high) == approx(
+        (together.expected, together.low, together.high)
+    )
+    assert both.probability == approx(together.probability)
+
+    apart = other.failures(2, 0.3, count=200)
+    total = young + apart
+    spreads = [forecast.high - forecast.low for forecast in (young, apart)]
+    assert total.high - total.low == approx(np.hypot(*spreads), rel=0.1)
+    with pytest.raises(ValueError, match="same confidence_level"):
+        young + one.failures(1, 0.3, confidence_level=0.8)

@@ -392,3 +392,32 @@ def test_the_command_reads_standard_input_prints_a_doubt_and_opens_the_page_with
     assert done.returncode == 0 and done.stderr.startswith('residlife: doubt: Under column "cens"')
     page = (tmp_path / "stdin_report" / "report.html").read_text(encoding="utf-8")
     assert page.index("--failed 1 gives 4 of 6") < page.index("How the file was read")
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "removed"),
+    [
+        ("hours,status,n\n5,failed,1\n6,withdrawn,4\n7,running,9", {"count": "n"}, [0, 4, 0]),
+        ("hours,status\n5,F\n6,Removed from service\n7,Not removed", {"failed": "F"}, [0, 1, 0]),
+        ("hours,failed,fate\n5,1,replaced\n6,0,sold\n7,0,seal replaced", {}, [0, 1, 0]),
+        ("from,to,failures,removed\n0,5,2,3\n5,9,1,2", {"total_units": 20}, [0, 3, 0, 2, 0]),
+        ("hours,at risk,failures,withdrawn\n5,10,1,2\n9,7,1,1", {}, [0, 2, 0, 1]),
+        ("Failure hours,Removal hours\n5,7\n6,", {}, [0, 0, 1]),
+        ("hours,failed,scrapped\n5,1,no\n6,0,yes\n7,0,no", {"event": "failed"}, [0, 1, 0]),
+        ("hours,failed,group,shift\n5,1,a,AM\n6,0,a,PM\n7,0,a,PM", {}, None),
+        ("hours,status\n5,F\n6,OK (seal replaced)", {"failed": "F"}, None),
+        ("hours,status\n5,failed\n6,suspended\n7,running", {}, None),
+        ("hours,failures,suspensions\n5,1,2\n9,1,1", {}, None),
+    ],
+)
+def test_only_the_files_own_words_make_a_censored_unit_a_removed_one(text, options, removed):
+    table = read_lifetimes(io.StringIO(text), **options)
+    assert (table["removed"].tolist() if "removed" in table else None) == removed
+
+
+def test_flags_for_failed_and_removed_do_not_lose_the_running_units_in_silence():
+    text = "hours,failed,removed\n5,1,0\n6,0,1\n7,0,0\n8,1,0"
+    with pytest.warns(ResidualLifeWarning, match="--event failed .*gives 2 of 4 failed"):
+        assert len(read_lifetimes(io.StringIO(text))) == 3
+    assert read_lifetimes(io.StringIO(text), event="failed")["removed"].tolist() == [0, 1, 0, 0]
+    assert len(read_lifetimes(io.StringIO(text), failure_count="failed", strict=True)) == 3

@@ -1,7 +1,13 @@
 """The public names of the shared library."""
 
 from .accelerated.cox import CoxFit, fit_cox
-from .accelerated.parametric import StressFit, fit_lognormal_aft, fit_pmrl, fit_weibull_aft
+from .accelerated.parametric import (
+    LifeRatio,
+    StressFit,
+    fit_lognormal_aft,
+    fit_pmrl,
+    fit_weibull_aft,
+)
 from .inference.advice import BurnInAdvice, burn_in_advice
 from .inference.ageing_tests import (
     AgeingTest,
@@ -56,6 +62,7 @@ __all__ = [
     "Inspected",
     "Interval",
     "Life",
+    "LifeRatio",
     "ResidualLifeWarning",
     "RiskTable",
     "StressFit",

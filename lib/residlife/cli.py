@@ -3,6 +3,7 @@
 import argparse
 import ast
 import io
+import re
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -77,6 +78,13 @@ def _parser() -> argparse.ArgumentParser:
     add = report.add_argument_group("what to estimate").add_argument
     lists: dict[str, Any] = {"type": _numbers, "nargs": "+", "action": "extend"}
     add(
+        "--period",
+        type=float,
+        metavar="TIME",
+        help="forecast the failures in this much more use (default: a tenth of the oldest age)",
+    )
+    add("--shape", type=float, help="a Weibull shape known from experience, as the only model")
+    add(
         "--ages",
         **lists,
         metavar="AGE",
@@ -150,7 +158,12 @@ def _report(options: argparse.Namespace) -> str:
     reading = {name: given.pop(name) for name in OPTIONS if name in given}
     for name in ("run", "file", "out"):
         given.pop(name, None)
-    page, doubts = write_report(options.file, options.out, given | {"read_options": reading})
-    for doubt in doubts:
-        print(f"residlife: doubt: {doubt}", file=sys.stderr)
-    return f"Wrote {page}"
+    page, summary = write_report(options.file, options.out, given | {"read_options": reading})
+    for doubt in summary["doubts"]:
+        print(f"residlife: doubt: {_printable(doubt)}", file=sys.stderr)
+    return "\n".join([*map(_printable, summary["text"]), f"Wrote {page}"])
+
+
+def _printable(line: str) -> str:
+    """A file's labels must not act on the terminal."""
+    return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", line)

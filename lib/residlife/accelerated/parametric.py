@@ -38,6 +38,16 @@ _INTEGRATED_BETWEEN = (1e-6, 40)
 
 
 @dataclass(frozen=True)
+class LifeRatio:
+    """Life at one stress over life at another, with limits, and the p-value for a ratio of 1."""
+
+    ratio: float
+    low: float
+    high: float
+    pvalue: float
+
+
+@dataclass(frozen=True)
 class StressFit:
     """One fitted model a failure mode: `params[mode][name]`, with `stderr` alike.
 
@@ -98,10 +108,33 @@ class StressFit:
         self, stress: ArrayLike, alpha: float = 0.5, *, confidence_level: float = 0.95
     ) -> Interval:
         """Limits for `life(stress).qrl(0, alpha)`, by the delta method on its logarithm."""
+        age, gradient = self._quantile(stress, alpha)
+        factor = self._factor(gradient, confidence_level)
+        return Interval(age / factor, age * factor)
+
+    def life_ratio(
+        self,
+        stress: ArrayLike,
+        other: ArrayLike,
+        alpha: float = 0.5,
+        *,
+        confidence_level: float = 0.95,
+    ) -> LifeRatio:
+        """The `alpha` quantile of life at `stress` over that at `other`, by the delta method.
+
+        From use to test, this is the acceleration factor. Between two labels, it compares groups.
+        """
+        (first, one), (second, two) = (self._quantile(z, alpha) for z in (stress, other))
+        ratio, gradient = first / second, one - two
+        factor, error = self._factor(gradient, confidence_level), self._error(gradient)
+        pvalue = 2 * special.ndtr(-abs(np.log(ratio)) / error) if error else 1.0
+        return LifeRatio(ratio, ratio / factor, ratio * factor, float(pvalue))
+
+    def _quantile(self, stress: ArrayLike, alpha: float) -> tuple[float, Array]:
+        """A quantile of life, and the gradient of minus its logarithm."""
         if not self.certified:
             raise ConvergenceError("this fit is no certified maximum, so it has no limits")
         life, row = self.life(stress).unchecked, self._design_row(stress)
-        z = special.ndtri((1 + probability(confidence_level, "confidence_level")) / 2)
         with np.errstate(all="ignore"):
             age = life.qrl(np.zeros(1), hazard_area(alpha))
             slopes = []
@@ -110,9 +143,16 @@ class StressFit:
                 terms = self._hazard.cumulative_terms(age / self._unit, eta, s)
                 slopes.append(np.append(terms[BY_ETA] * row, terms[BY_S]))
             # The quantile moves so as to keep the cumulative hazard where it is.
-            gradient = np.concatenate(slopes) / (age * life.hazard(age))
-            factor = np.exp(z * np.sqrt(gradient @ self._covariance @ gradient))
-        return Interval(float(age[0] / factor), float(age[0] * factor))
+            return float(age[0]), np.concatenate(slopes) / (age * life.hazard(age))
+
+    def _error(self, gradient: Array) -> float:
+        with np.errstate(all="ignore"):
+            return float(np.sqrt(gradient @ self._covariance @ gradient))
+
+    def _factor(self, gradient: Array, confidence_level: float) -> float:
+        z = special.ndtri((1 + probability(confidence_level, "confidence_level")) / 2)
+        with np.errstate(over="ignore"):
+            return float(np.exp(z * self._error(gradient)))
 
     def cumulative_incidence(self, t: ArrayLike, stress: ArrayLike, mode: Hashable) -> Any:
         """The probability of having failed by `mode` at age `t`, with the other modes competing."""

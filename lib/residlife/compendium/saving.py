@@ -11,8 +11,11 @@ from matplotlib.axes import Axes
 from matplotlib.collections import QuadMesh
 from matplotlib.figure import Figure
 
+#: An artist whose id starts with this has the rest as its name in the CSV, whatever its legend.
+SERIES = "series: "
 
-def save_figure(figure: Figure, stem: Path) -> None:
+
+def save_figure(figure: Figure, stem: Path, encoding: str = "utf-8") -> None:
     """Write the PNG, the PDF, and a CSV of the numbers read back from what was drawn."""
     figure.savefig(f"{stem}.png", dpi=130, metadata={"Software": None})
     figure.set_layout_engine("none")  # the layout is settled; solving it again only costs time
@@ -23,20 +26,22 @@ def save_figure(figure: Figure, stem: Path) -> None:
         if ax.get_label() != "<colorbar>"
         for name, columns in _drawn(ax)
     ]
-    save_table(pd.concat(series), stem)
+    save_table(pd.concat(series), stem, encoding=encoding)
 
 
 def _drawn(ax: Axes) -> Iterator[tuple[str, dict[str, Any]]]:
     """Every line, band, bar and heat map. Lines with the id "guide" only lead the eye."""
 
     def name(artist: Any, default: str) -> str:
+        if gid := artist.get_gid():
+            return gid.removeprefix(SERIES)
         label = artist.get_label() or "_"
         return default if label.startswith("_") else label
 
     for line in ax.lines:
         if line.get_gid() != "guide" and line.get_transform() == ax.transData:
             x, y = np.transpose(line.get_xydata())
-            yield line.get_gid() or name(line, "line"), {"x": x, "y": y}
+            yield name(line, "line"), {"x": x, "y": y}
     for shape in ax.collections:
         if isinstance(shape, QuadMesh):
             cells: Any = np.ma.array(shape.get_array()).filled(np.nan)
@@ -54,14 +59,15 @@ def _drawn(ax: Axes) -> Iterator[tuple[str, dict[str, Any]]]:
             yield name(bars, "bars"), {"x": x, "y": y}
 
 
-def save_table(table: pd.DataFrame, stem: Path, digits: int = 8) -> None:
+def save_table(table: pd.DataFrame, stem: Path, digits: int = 8, encoding: str = "utf-8") -> None:
     """Write a CSV. A named index becomes a column."""
     flat = table.reset_index(drop=not any(table.index.names))
     for name in flat.columns:
         if not pd.api.types.is_numeric_dtype(flat[name]):
             flat[name] = flat[name].map({value: _as_text(value) for value in flat[name].unique()})
     flat.columns = [_as_text(name) for name in flat.columns]
-    flat.to_csv(f"{stem}.csv", index=False, float_format=f"%.{digits}g", lineterminator="\n")
+    form = {"float_format": f"%.{digits}g", "lineterminator": "\n", "encoding": encoding}
+    flat.to_csv(f"{stem}.csv", index=False, **form)
 
 
 def _as_text(value: Any) -> Any:

@@ -2,15 +2,16 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special, stats
 
-from ..lives.base import Array, one_of
+from ..lives.base import Array, hazard_area, one_of, probability
 from ..lives.continuous import Continuous
+from .intervals import Interval
 from .likelihood import ConvergenceError, differenced, maximise
 from .terms import Counted, Sample, Terms, any_sample, log1mexp, tally, terms_of
 
@@ -24,11 +25,33 @@ class DistributionFit:
     stderr: dict[str, float]
     loglik: float
     life: Continuous
+    #: Of the logarithms of the parameters.
+    _covariance: Any = field(default=np.nan, repr=False, compare=False)
 
     @property
     def aic(self) -> float:
         """Akaike's criterion: the smaller, the better the family suits the sample."""
         return 2 * len(self.params) - 2 * self.loglik
+
+    def quantile_interval(
+        self, alpha: ArrayLike = 0.5, *, confidence_level: float = 0.95
+    ) -> Interval:
+        """Limits for `life.qrl(0, alpha)`, by the delta method on its logarithm.
+
+        They take the family to be right. `predict` does not.
+        """
+        z = special.ndtri((1 + probability(confidence_level, "confidence_level")) / 2)
+        levels, best = -np.expm1(-hazard_area(alpha)), np.log(list(self.params.values()))
+
+        def log_quantile(logs: Array) -> Array:
+            scale, *shapes = np.exp(logs)
+            return np.log(FAMILY_TABLE[self.family].scipy(*shapes, scale=scale).ppf(levels))
+
+        steps = 1e-5 * np.eye(best.size)
+        slopes = np.stack([log_quantile(best + h) - log_quantile(best - h) for h in steps], -1)
+        error = np.sqrt(np.sum(np.dot(slopes, self._covariance) * slopes, axis=-1)) / 2e-5
+        centre = log_quantile(best)
+        return Interval(np.exp(centre - z * error), np.exp(centre + z * error))
 
 
 @dataclass(frozen=True)
@@ -137,7 +160,8 @@ def _fit(terms: Terms, name: str) -> DistributionFit:
         ) from None
     values = np.exp(unpack(x))
     jacobian = np.transpose([(unpack(x + h) - unpack(x - h)) / 2e-5 for h in 1e-5 * np.eye(x.size)])
-    errors = values * np.sqrt(np.diag(jacobian @ covariance @ jacobian.T))
+    covariance = jacobian @ covariance @ jacobian.T
+    errors = values * np.sqrt(np.diag(covariance))
     names = ("scale", *model.shapes)
     return DistributionFit(
         name,
@@ -145,6 +169,7 @@ def _fit(terms: Terms, name: str) -> DistributionFit:
         dict(zip(names, errors.tolist(), strict=True)),
         best,
         Continuous(model.scipy(*values[1:], scale=values[0])),
+        covariance,
     )
 
 

@@ -103,7 +103,8 @@ def _unseen_tail(data: Empirical, passed: Index) -> Array:
     late_mean_life = time_on_test / failures_left[first]
     cumulative = data.staircase.cumulative_hazard
     reaching_the_last = np.exp(np.minimum(cumulative[passed] - cumulative[-2], 0))
-    stands_for = max(data.n * data.staircase.survival[-2], 1)  # units, as others were censored
+    # Each of the last units stands for several, if others were censored.
+    stands_for = max(data.n * data.staircase.survival[-2] / data.table.at_risk[-1], 1)
     return _TAIL_ALLOWANCE * stands_for**0.25 * late_mean_life * reaching_the_last
 
 
@@ -120,8 +121,11 @@ def _log_limits(
     unit = terms.max() or 1.0  # keeps the squares of the terms within the range of floats
 
     def summed(power: int) -> Array:
-        discounts = data.staircase.factors[:-1] ** (2 * power)
-        return np.append(discounted_sums((terms / unit) ** power, discounts), 0)[passed]
+        """Over the failures. Those that are tied share their time's term."""
+        discounts, tied = data.staircase.factors[:-1] ** (2 * power), data.failures.clip(1)
+        return np.append(discounted_sums(tied * (terms / unit / tied) ** power, discounts), 0)[
+            passed
+        ]
 
     scaled_variance = summed(1)
     degrees_of_freedom = scaled_variance**2 / summed(2)
@@ -178,7 +182,7 @@ def qrl_interval(
         warn_if_thin(data, ages, reached)
         with np.errstate(all="ignore"):
             soonest, latest = quantile_bounds(data, ages, area, z)
-        low, high = np.minimum(low, soonest), np.maximum(high, latest)
+        low, high = np.minimum(low, soonest) if data.n_failed else soonest, np.maximum(high, latest)
     low = np.maximum(low - rounding(data, ages + low), 0)
     return _interval(t, low, high + rounding(data, ages + high))
 

@@ -15,7 +15,7 @@ from .ageing_tests import bathtub_test, dmrl_test, nbue_test, trend_change_test,
 from .intervals import Interval, qrl_interval
 from .terms import Sample, any_sample
 
-_FEWEST_FAILURES, _FEWEST_FAILURE_TIMES = 5, 3
+FEWEST_FAILURES, _FEWEST_FAILURE_TIMES = 5, 3
 #: Searches cover the ages that this share of the most ever at risk, and this many units, reach.
 _SEARCHED_SHARE, _SEARCHED_UNITS, _SEARCHED_AGES = 0.25, 10, 60
 
@@ -71,7 +71,7 @@ def ageing_verdict(
 
 def testable(data: Sample) -> bool:
     """Whether there are failures enough, and at enough ages, to test for a trend."""
-    if data.n_failed < _FEWEST_FAILURES:
+    if data.n_failed < FEWEST_FAILURES:
         return False
     if isinstance(data, Inspected):
         return data.times.size > 1

@@ -16,7 +16,7 @@ from .ages import Ages, plain
 from .averaging import Average, averages
 from .cautions import remarks_about, warnings_about
 from .draws import DRAWS, Draws
-from .forecast import Forecast, count_quantiles
+from .forecast import Count, Forecast
 
 #: The spread of the lives' drifts from their models, unless the user vouches for one.
 _DRIFT = 0.2
@@ -138,10 +138,12 @@ class Prediction:
         units = now.units_on_grid(1 if count is None else count)
         chances = self._draws.chance_within(now.grid, float(length) / self._oldest)
         mean, (low, high) = chances.mean(axis=1), np.quantile(chances, sides, axis=1)
-        fewest, most = count_quantiles(chances, units, sides)
+        total = Count.of(chances, units)
+        fewest, most = total.quantiles(sides)
         if self._no_failure:
             fewest, low = 0, np.zeros_like(low)
-        return Forecast(float(units @ mean), fewest, most, *map(now.spread, (mean, low, high)))
+        each, least, utmost = map(now.spread, (mean, low, high))
+        return Forecast(float(units @ mean), fewest, most, each, least, utmost, total, sides)
 
     def _survival(self, t: Array) -> Array:
         return np.exp(-self._draws.cumulative_hazard(t))

@@ -28,12 +28,12 @@ def warnings_about(sample: Sample, shape: float | None, misfit: bool) -> Iterato
     elif shape is None and failures > 1 and in_one_place:
         yield (
             f"All {failures:,} failures were recorded at one age, so the data hold no shape: they "
-            "cannot tell wear-out from early failure. The prior stands in for it."
+            "cannot tell wear-out from early failure. Assumptions stand in for it."
         )
     elif shape is None and failures < _FEW_FAILURES:
         yield (
             f"With only {failures} failure{'s' * (failures > 1)}, the data say little about the "
-            "shape of the life, and the estimates lean on the prior. Go by the limits."
+            "shape of the life, and the estimates rest largely on assumptions. Go by the limits."
         )
     if misfit:
         models = "Even the best of the models fits" if shape is None else "That shape fits"
@@ -46,8 +46,8 @@ def remarks_about(sample: Sample, sf: Callable[[Any], Any]) -> Iterator[str]:
     halfway, surviving = sf([oldest / 2, oldest])
     if sample.n_failed and surviving > 0.5:
         yield (
-            f"Most of the life lies beyond age {oldest:,.6g}, where the data end, and only the "
-            "models speak for it."
+            f"The data end at age {oldest:,.6g}, before most units are likely to fail. Only the "
+            "models speak for later ages."
         )
         if sample.n_failed >= _FEW_FAILURES and np.log(halfway) < (1 - _PLATEAU) * np.log(
             surviving
@@ -63,7 +63,7 @@ def remarks_about(sample: Sample, sf: Callable[[Any], Any]) -> Iterator[str]:
             "If they are counts per period, giving each period's bounds is safer."
         )
     if (first := _first_watched(sample)) > _UNSEEN_START * oldest:
-        yield f"The models run back from age {first:,.6g} to new, with no data to go by."
+        yield f"The models run back from age {first:,.5g} to new, with no data to go by."
 
 
 def _first_watched(sample: Sample) -> float:

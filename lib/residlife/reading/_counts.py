@@ -9,13 +9,14 @@ from numpy.typing import NDArray
 from ._errors import ReadError, row_numbers
 from ._headers import is_cumulative
 from ._numbers import read_counts
+from ._removals import removed_rows, says_removed
 from ._roles import Roles
 
 Counts = NDArray[np.int64]
 
 
 def apply_counts(roles: Roles, frame: pd.DataFrame) -> pd.DataFrame:
-    """Add `count`, with failures and removals in rows of their own and no row of 0 units."""
+    """Add `count` and `removed`, with failed and censored units apart and no row of 0 units."""
     table = roles.table
     counted = frame.assign(count=1)
     if roles.tabled:
@@ -23,6 +24,8 @@ def apply_counts(roles: Roles, frame: pd.DataFrame) -> pd.DataFrame:
     elif "count" in roles:
         advice = "Fill it in, or give --count none."
         counted = frame.assign(count=read_counts(table, roles["count"], missing=advice))
+    if not roles.tabled:
+        counted["removed"] = counted["count"] * (removed_rows(roles) & ~counted["event"])
     tabled = roles.tabled or "interval_end" in frame
     if table.settings.total_units is not None:
         counted = pd.concat([counted, _survivors(roles, counted, table.settings.total_units)])
@@ -58,6 +61,8 @@ def _split_by_outcome(roles: Roles, frame: pd.DataFrame) -> pd.DataFrame:
         at_risk = read_counts(
             table, roles["at_risk"], missing="Fill it in, or give --at-risk none."
         )
+    gone = "censored_count" in roles and says_removed(roles["censored_count"].header)
+    removed = none
     if roles.layout == "once":
         table.note("Each row's units were inspected once, and its failures came before that time.")
         roles["at_risk"].reject(
@@ -69,12 +74,14 @@ def _split_by_outcome(roles: Roles, frame: pd.DataFrame) -> pd.DataFrame:
             frame, failures, removals, at_risk = _by_period(
                 roles, frame, failures, removals, at_risk
             )
+        removed = removals * gone
         if "at_risk" in roles:
             removals = removals + _unlisted_removals(roles, frame, at_risk, failures + removals)
-    censored = _as_censored(frame).assign(count=removals)
+    censored = _as_censored(frame).assign(count=removals, removed=removed)
     if roles.layout not in (None, "rows"):
         censored = censored.assign(interval_start=censored["time"], interval_end=np.inf)
-    return pd.concat([frame.assign(count=failures), censored]).sort_index(kind="stable")
+    failed = frame.assign(count=failures, removed=0)
+    return pd.concat([failed, censored]).sort_index(kind="stable")
 
 
 def _by_period(
@@ -155,7 +162,8 @@ def _survivors(roles: Roles, frame: pd.DataFrame, total: int) -> pd.DataFrame:
     if total < listed:
         raise ReadError(f"--total-units {total} is fewer than the {listed:,} units in the file.")
     censored = _as_censored(frame)
-    last = censored.iloc[[censored["time"].to_numpy().argmax()]].assign(count=total - listed)
+    last = censored.iloc[[censored["time"].to_numpy().argmax()]]
+    last = last.assign(count=total - listed, removed=0)
     roles.table.note(
         f"Of {total:,} units, the {total - listed:,} that the file does not list are censored "
         f"at its last time, {last['time'].iloc[0]:g}."

@@ -108,8 +108,9 @@ def read_lifetimes(
     DataFrame
         `time`, `event` (True = failed), `count` and `row` (in the file, from 1), and where present
         `entry`, `group`, `mode`, `stress`, `stress_2`, ..., `id`, `interval_start`,
-        `interval_end`, `time:<mode>` and `event:<mode>`. Its `attrs` hold `notes` (sentences on
-        how the file was read), `doubts` (each guess that has a rival), `columns`,
+        `interval_end`, `time:<mode>`, `event:<mode>` and `removed` (how many of the row's censored
+        units the file says were taken out of use). Its `attrs` hold `notes` (sentences on how
+        the file was read), `doubts` (each guess that has a rival), `columns`,
         `unit`, `stress_units` and perhaps `modes`.
 
     Raises
@@ -172,6 +173,10 @@ def _tidy(table: Table, unsaved: Sequence[Cell]) -> pd.DataFrame:
         advice = "Fill it in, or give --stress none."
         fields[name] = read_numbers(roles.table, column, missing=advice)
     frame = apply_repeats(roles, apply_counts(roles, pd.DataFrame(fields)))
+    if removed := frame["removed"].sum():
+        table.note(f"Of the censored units, the file says that {removed:,} had been removed.")
+    else:
+        frame = frame.drop(columns="removed")
     frame = frame[sorted(frame.columns.drop("since", errors="ignore"), key=_place)]
     raise_doubts(roles, frame)
 
@@ -201,7 +206,9 @@ def _parts(roles: Roles) -> dict[str, Column]:
 
 
 def _place(name: str) -> int:
-    return _FIRST.index(name) if name in _FIRST else len(_FIRST) + (not name.startswith("stress"))
+    if name in _FIRST:
+        return _FIRST.index(name)
+    return len(_FIRST) + (not name.startswith("stress")) + (name == "removed")
 
 
 def _part(role: str) -> str:

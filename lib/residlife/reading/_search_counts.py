@@ -60,6 +60,16 @@ def find_counts_by_outcome(roles: Roles) -> None:
         question = f"The numbers in {roles['censored_count']} may be the units left at each time."
         left: Choice = {"layout": "survivors", **roles.choice("at_risk", roles["censored_count"])}
         roles.table.doubt(question, roles.choice("censored_count"), [left])
+    if roles.is_guess("failure_count") and "censored_count" in roles:
+        _doubt_flags(roles, roles["failure_count"], roles["censored_count"])
+
+
+def _doubt_flags(roles: Roles, failed: Column, censored: Column) -> None:
+    """Taken as counts, two columns of 0 and 1 lose the units that have 0 in both."""
+    flags = {*failed.values, *censored.values} == {"0", "1"}
+    if flags and ((failed.cells == "0") & (censored.cells == "0")).any():
+        question = f"Each row may be one unit, with its status in {failed}."
+        roles.table.doubt(question, roles.choice("failure_count"), [roles.choice("event", failed)])
 
 
 def _find_layout_of_counts(roles: Roles) -> None:

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from ._codes import holds_flags
 from ._errors import ReadError, listing
 from ._headers import names_a_group, names_a_time, rank, time_unit
+from ._removals import says_removed
 from ._roles import Roles, counts_rows
 from ._shapes import split_unit
 from ._table import Column, Table
@@ -80,7 +81,8 @@ def _suspensions(table: Table, asked: bool) -> Roles | None:
     if not asked and not _are_two_lists(table, pair):
         return None
     table.note(f"The times in {pair[0]} are failures, and those in {pair[1]} are censored.")
-    return _stacked(table, pair, "event", ["failed", "censored"])
+    other = "withdrawn" if says_removed(pair[1].header) else "censored"
+    return _stacked(table, pair, "event", ["failed", other])
 
 
 def _are_two_lists(table: Table, pair: list[Column]) -> bool:

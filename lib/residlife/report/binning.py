@@ -13,7 +13,7 @@ def binned(table: pd.DataFrame) -> pd.DataFrame:
     """The table itself, or for a large one its rows merged on a fine grid of times."""
     if len(table) <= MOST_EXACT_ROWS:
         return table
-    table = table.drop(columns=["row", "id"], errors="ignore")
+    table = table.drop(columns=["row", "id", "removed"], errors="ignore")
     if "interval_start" in table:  # bounds stay as they are, and only like rows merge
         return _merged(table)
     ages = [name for name in table if name.split(":")[0] in ("time", "entry")]

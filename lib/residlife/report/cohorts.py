@@ -1,21 +1,31 @@
-"""The estimates for one cohort of units, as curves and as tables."""
+"""Units that are analysed together, and the estimates from their data and from their models."""
 
 import warnings
-from dataclasses import dataclass
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 import pandas as pd
-from matplotlib.ticker import MaxNLocator
 
+from ..inference.advice import BurnInAdvice, burn_in_advice
+from ..inference.fitting import DistributionFit, fit_distribution
 from ..inference.intervals import Interval, mrl_interval, qrl_interval, survival_interval
+from ..inference.likelihood import ConvergenceError
+from ..inference.misfit import fits_poorly
 from ..inference.verdicts import AgeingVerdict, ageing_verdict
-from ..lives.base import Array, ResidualLifeWarning
+from ..lives.base import Array, Mask, ResidualLifeWarning
 from ..lives.continuous import Continuous
 from ..lives.empirical import Empirical
 from ..prediction import Prediction, predict
+from .binning import binned
 from .settings import Settings
+from .wording import Value
+
+#: The data speak for life from new only if the models have this share reach the first age watched.
+_NEARLY_FROM_NEW = 0.995
 
 
 def quietly() -> Any:
@@ -42,23 +52,60 @@ class Estimate(NamedTuple):
         return {name: self.value, f"{name}_low": self.low, f"{name}_high": self.high}
 
 
-@dataclass
-class Cohort:
-    """Units that are analysed together: all of them, a group, or those at one stress."""
+class Borrowed(NamedTuple):
+    """A stress model's life at a cohort's stress, and its quantiles from new with their limits."""
 
     name: str
+    life: Continuous
+    from_new: Callable[[float], Value]
+
+
+@dataclass(eq=False)
+class Cohort:
+    """All the units, a group, or those at one stress."""
+
+    #: As in the CSV files, and as in sentences.
+    name: str
+    title: str
     table: pd.DataFrame
     settings: Settings
-    #: The Weibull stress model's life, to use if the cohort has no failure of its own.
-    borrowed: Continuous | None = None
+    #: Its place among the groups, which gives its colour; None for all of them together.
+    place: int | None = None
+    borrowed: Borrowed | None = None
+    _lives: dict[float, Value] = field(default_factory=dict)
     #: What answers within the data.
     basis: ClassVar[str] = "data"
 
     @cached_property
     def sample(self) -> Any:
-        table = self.table
+        return self.sample_in(self.table)
+
+    @staticmethod
+    def sample_in(table: pd.DataFrame) -> Any:
         optional = {name: table.get(name) for name in ("count", "entry", "mode")}
         return Empirical(table["time"], table["event"], **optional)
+
+    @cached_property
+    def merged(self) -> pd.DataFrame:
+        """The table, made short enough for quick fits."""
+        return binned(self.table)
+
+    @property
+    def oldest(self) -> float:
+        return float(self.sample.times[-1])
+
+    @cached_property
+    def start(self) -> float:
+        """The first age at which any unit was watched."""
+        return float(np.min(self.table.get("entry", 0)))
+
+    @cached_property
+    def reaching_start(self) -> float:
+        return max(self.model.sf(self.start), 1e-300) if self.start and self.model else 1.0
+
+    @property
+    def seen_from_new(self) -> bool:
+        return self.reaching_start > _NEARLY_FROM_NEW
 
     @property
     def jumps(self) -> Array:
@@ -68,11 +115,6 @@ class Cohort:
     @property
     def most_at_risk(self) -> float:
         return self.sample.table.at_risk.max()
-
-    @property
-    def share_failed(self) -> float:
-        """By the last time."""
-        return 1 - self.sample.sf(self.sample.times[-1])
 
     def at_risk(self, ages: Array) -> Array:
         return self.sample.at_risk(ages)
@@ -84,24 +126,38 @@ class Cohort:
     @property
     def horizon(self) -> float | None:
         """The age up to which the mean counts life, if it is restricted."""
-        last, chosen = float(self.sample.times[-1]), self.settings.horizon
-        return min(last, chosen or last) if self.sample.censored_tail else chosen
+        chosen = self.settings.horizon
+        return min(self.oldest, chosen or self.oldest) if self.sample.censored_tail else chosen
 
     @cached_property
     def prediction(self) -> Prediction | None:
-        if self.sample.n_failed == 0 or self.sample.times[-1] == 0:
+        shape = self.settings.shape
+        if self.oldest == 0 or not (self.sample.n_failed or shape):
             return None
         with quietly():
-            return predict(self.sample, rng=self.settings.seed)
+            return predict(self.sample, shape=shape, rng=self.settings.seed)
 
     @property
     def model(self) -> Prediction | Continuous | None:
-        """What answers where the data cannot."""
-        return self.prediction or self.borrowed
+        """What answers where the data cannot. A cohort with no failure borrows a stress model."""
+        return self.prediction or (self.borrowed.life if self.borrowed else None)
 
     @property
     def model_name(self) -> str:
-        return "model average" if self.prediction else "Weibull stress" if self.borrowed else ""
+        if self.prediction:
+            shape = self.settings.shape
+            return f"Weibull of shape {shape:g}" if shape else "model average"
+        return f"{self.borrowed.name} stress" if self.borrowed else ""
+
+    @cached_property
+    def misfit(self) -> bool:
+        return bool(self.prediction) and fits_poorly(self.sample, self.prediction)
+
+    @cached_property
+    def weibull(self) -> DistributionFit | None:
+        with suppress(ConvergenceError, ValueError):
+            return fit_distribution(self.sample_in(self.merged), "weibull")
+        return None
 
     @cached_property
     def ageing(self) -> AgeingVerdict:
@@ -109,101 +165,92 @@ class Cohort:
         return ageing_verdict(
             self.sample,
             settings.first_alpha,
-            confidence_level=settings.confidence_level,
             change_age=settings.change_age,
             rng=settings.seed,
+            **settings.level,
         )
+
+    @cached_property
+    def burn_in(self) -> BurnInAdvice | None:
+        """At the first level; or for B10 life, if only that shows a clear gain."""
+        settings = self.settings
+        options: dict[str, Any] = {"rng": settings.seed, **settings.level}
+        advice = burn_in_advice(self.sample, settings.first_alpha, **options)
+        if settings.first_alpha > 0.1 and not (advice and advice.clear_gain):
+            early = burn_in_advice(self.sample, 0.1, **options)
+            return early if early and early.clear_gain else advice
+        return advice
 
     def survival(self, ages: Array) -> Estimate:
         """Survival and its limits; NaN after a censored last time."""
         with quietly():
-            band = survival_interval(self.sample, ages, **self._level)
-        known = (ages <= self.sample.times[-1]) | (not self.sample.censored_tail)
+            band = survival_interval(self.sample, ages, **self.settings.level)
+        known = (ages <= self.oldest) | (not self.sample.censored_tail)
         return Estimate.of(self.sample.sf(ages), band).where(known)
+
+    def share_failed(self, ages: Array) -> Estimate:
+        """For the page: of units that reached the first age watched, where the data speak."""
+        surviving = self.survival(ages).where((ages >= self.start) & (ages <= self.oldest))
+        return Estimate(1 - surviving.value, 1 - surviving.high, 1 - surviving.low)
 
     def mean(self, ages: Array) -> Estimate:
         """The mean residual life and its limits; NaN from the horizon on."""
         with quietly():
-            band = mrl_interval(self.sample, ages, horizon=self.horizon, **self._level)
-        known = ages < min(self.horizon or np.inf, self.sample.times[-1])
+            band = mrl_interval(self.sample, ages, horizon=self.horizon, **self.settings.level)
+        known = ages < min(self.horizon or np.inf, self.oldest)
         return Estimate.of(self.sample.mrl(ages, horizon=self.horizon), band).where(known)
 
     def quantile(self, ages: Array, alpha: float) -> Estimate:
         """A quantile of residual life and its limits; NaN from the last time on."""
         with quietly():
-            band = qrl_interval(self.sample, ages, alpha, **self._level)
-        return Estimate.of(self.sample.qrl(ages, alpha), band).where(ages < self.sample.times[-1])
+            band = qrl_interval(self.sample, ages, alpha, **self.settings.level)
+        return Estimate.of(self.sample.qrl(ages, alpha), band).where(ages < self.oldest)
 
-    def modelled(self, ages: Array, wanted: Any, alpha: float | None) -> Estimate:
+    def is_firm(self, ages: Array, found: Estimate) -> Mask:
+        """Where the data's estimate stands: it has both limits, or no model can be trusted."""
+        watched = (ages >= self.start) | self.seen_from_new
+        bounded = (found.low > 0) & np.isfinite(found.high)
+        return ~np.isnan(found.value) & ((watched & bounded) | self.misfit | (not self.model))
+
+    def modelled(self, ages: Array, alpha: float | None, wanted: Any = True) -> Estimate:
         """The model's quantile, or its mean if `alpha` is None, at the `wanted` ages."""
-        out = np.full((3, ages.size), np.nan)
+        out, wanted = np.full((3, ages.size), np.nan), np.broadcast_to(wanted, ages.shape)
         if wanted.any() and self.model:
             at, where = np.unique(ages[wanted], return_inverse=True)
             with quietly():
                 value = self.model.mrl(at) if alpha is None else self.model.qrl(at, alpha)
-            out[0, wanted] = value[where]
-            if self.prediction:
-                band = (
-                    self.prediction.mrl_interval(at, **self._level)
-                    if alpha is None
-                    else self.prediction.qrl_interval(at, alpha, **self._level)
-                )
-                out[1:, wanted] = band.low[where], band.high[where]
+            out[:, wanted] = np.array([value, *self._model_limits(at, alpha)])[:, where]
         return Estimate(*out)
 
-    @property
-    def _level(self) -> dict[str, Any]:
-        return {"confidence_level": self.settings.confidence_level}
+    def _model_limits(self, ages: Array, alpha: float | None) -> Array:
+        level = self.settings.level
+        if self.prediction and alpha is None:
+            band = self.prediction.mrl_interval(ages, **level)
+        elif self.prediction and alpha:
+            band = self.prediction.qrl_interval(ages, alpha, **level)
+        elif self.borrowed and alpha:  # where next to none fail, the age only shifts the limits
+            new = self.borrowed.from_new(alpha)
+            young = self.borrowed.life.sf(ages) > 1 - alpha / 10
+            return np.where(young, np.maximum([new.low - ages, new.high - ages], 0), np.nan)
+        else:
+            return np.full((2, ages.size), np.nan)
+        return np.array([band.low, band.high])
 
-    @cached_property
-    def estimates(self) -> pd.DataFrame:
-        """This cohort's part of `residual_life.csv`: one row for each age and level."""
-        ages = np.array(self.settings.ages or self._round_ages(), float)
-        mean = self.mean(ages)
-        whole_mean = self.modelled(ages, np.isnan(mean.value) | self.sample.censored_tail, None)
-        common = {
-            "group": self.name,
-            "age": ages,
-            "at_risk": self.at_risk(ages).astype(int),
-            **self.survival(ages).columns("survival"),
-            **mean.columns("mrl"),
-            "mrl_horizon": self.horizon or np.nan,
-            "mrl_extrapolated": whole_mean.value,
-        }
-        parts = []
-        for alpha in self.settings.alpha:
-            quantile = self.quantile(ages, alpha)
-            beyond = self.modelled(ages, np.isnan(quantile.value), alpha)
-            own = {
-                "alpha": alpha,
-                **quantile.columns("qrl"),
-                "qrl_extrapolated": beyond.value,
-                "model": self.model_name,
-                **whole_mean.columns("mrl_extrapolated"),
-                **beyond.columns("qrl_extrapolated"),
-            }
-            parts.append(pd.DataFrame(common | own))
-        return pd.concat(parts, ignore_index=True)
+    def bases(self, ages: Array, left: Array, firm: Any) -> Any:
+        """In words, what each time left rests on."""
+        beyond = f"extrapolation ({self.model_name})" if self.model else "unknown"
+        within = (ages + left <= self.oldest) & bool(self.prediction)
+        return np.array([beyond, self.model_name, self.basis], object)[np.where(firm, 2, within)]
 
-    def _round_ages(self) -> list[float]:
-        """A few round ages, up to the last that 2% of the units, and three, reach."""
-        end = self.last_time_with(max(3, self.sample.n / 50))
-        ticks = MaxNLocator(7, steps=[1, 2, 2.5, 5, 10]).tick_values(0, end or 1)
-        return [float(f"{age:.12g}") for age in ticks if age < end] or [0.0]
+    def best(self, ages: Array, alpha: float | None, by_model: Any = False) -> list[Value]:
+        """The data's quantile, or whole mean, where it is firm, and the model's elsewhere."""
+        own = self.quantile(ages, alpha) if alpha else self.mean(ages).where(not self.horizon)
+        firm = (self.is_firm(ages, own) & ~np.asarray(by_model)) | (not self.model)
+        found = np.where(firm, own, self.modelled(ages, alpha, ~firm))
+        return list(map(Value, *found.tolist(), self.bases(ages, found[0], firm)))
 
-    def remaining(self) -> pd.DataFrame:
-        """This cohort's part of `remaining_life.csv`: one row for each censored row of the file."""
-        rows, alpha = self.table[~self.table["event"]], self.settings.first_alpha
-        ages = rows["time"].to_numpy()
-        by_data = self.quantile(ages, alpha) if len(rows) else Estimate(ages, ages, ages)
-        unseen = np.isnan(by_data.value) | (np.isinf(by_data.high) & bool(self.prediction))
-        left = Estimate(*np.where(unseen, self.modelled(ages, unseen, alpha), by_data))
-        source = f"extrapolation ({self.model_name})" if self.model else "unknown"
-        return rows.filter(["row", "id"]).assign(
-            group=self.name,
-            age=ages,
-            count=rows["count"],
-            alpha=alpha,
-            **left.columns("remaining"),
-            basis=np.where(unseen, source, self.basis),
-        )
+    def life(self, alpha: float) -> Value:
+        """The age by which the share `alpha` of new units has failed."""
+        if alpha not in self._lives:
+            self._lives[alpha] = self.best(np.zeros(1), alpha)[0]
+        return self._lives[alpha]

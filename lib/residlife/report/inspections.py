@@ -1,13 +1,11 @@
 """A cohort whose failures are known only to intervals."""
 
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..inference.misfit import fits_poorly
-from ..lives.base import Array
+from ..lives.base import Array, Mask
 from ..lives.inspected import Inspected
 from .cohorts import Cohort, Estimate
 from .settings import Settings
@@ -27,19 +25,20 @@ def inspections_in(table: pd.DataFrame) -> Inspected | None:
     return Inspected(low.clip(lower=entry), high, count=table["count"], entry=entry)
 
 
-def cohort_of(name: str, table: pd.DataFrame, settings: Settings) -> Cohort:
+def cohort_of(name: str, title: str, table: pd.DataFrame, settings: Settings) -> Cohort:
     """The kind of cohort that suits a table."""
-    return (InspectedCohort if inspections_in(table) else Cohort)(name, table, settings)
+    return (InspectedCohort if inspections_in(table) else Cohort)(name, title, table, settings)
 
 
 class InspectedCohort(Cohort):
     """Survival is Turnbull's. Residual life and all limits are the prediction's."""
 
     basis = "model average"
+    burn_in = None
 
-    @cached_property
-    def sample(self) -> Any:
-        return inspections_in(self.table)
+    @staticmethod
+    def sample_in(table: pd.DataFrame) -> Any:
+        return inspections_in(table)
 
     @property
     def jumps(self) -> Array:
@@ -62,32 +61,35 @@ class InspectedCohort(Cohort):
 
     def survival(self, ages: Array) -> Estimate:
         value, none = self.sample.sf(ages), np.full(ages.size, np.nan)
-        known = (ages <= self.sample.times[-1]) | self._end_is_seen
-        if not self.prediction or self._misfit:
+        known = (ages <= self.oldest) | self._end_is_seen
+        if not self.prediction or self.misfit:
             return Estimate(value, none, none).where(known)
-        band = self.prediction.survival_interval(ages, **self._level)
+        band = self.prediction.survival_interval(ages, **self.settings.level)
         return Estimate(value, band.low.clip(max=value), band.high.clip(value)).where(known)
 
+    def share_failed(self, ages: Array) -> Estimate:
+        """The prediction's, since Turnbull's curve says nothing between inspections."""
+        if not self.prediction:
+            return super().share_failed(ages)
+        band = self.prediction.survival_interval(ages, **self.settings.level)
+        return Estimate(1 - self.prediction.sf(ages), 1 - band.high, 1 - band.low)
+
     def mean(self, ages: Array) -> Estimate:
-        known = ages < min(self.horizon or np.inf, self.sample.times[-1])
+        known = ages < min(self.horizon or np.inf, self.oldest)
         if self.horizon is None:
-            return self.modelled(ages, known & self._end_is_seen, None)
+            return self.modelled(ages, None, known & self._end_is_seen)
         none = np.full(ages.size, np.nan)
         return Estimate(self.sample.mrl(ages, horizon=self.horizon), none, none).where(known)
 
     def quantile(self, ages: Array, alpha: float) -> Estimate:
-        found = self.modelled(ages, ages < self.sample.times[-1], alpha)
-        return found.where(ages + found.value <= self.sample.times[-1])
+        found = self.modelled(ages, alpha, ages < self.oldest)
+        return found.where(ages + found.value <= self.oldest)
 
-    @property
-    def share_failed(self) -> float:
-        return 1 - self.model.sf(self.sample.times[-1]) if self.model else 0
+    def is_firm(self, ages: Array, found: Estimate) -> Mask:
+        return ~np.isnan(found.value)
 
     @property
     def _end_is_seen(self) -> bool:
         """Turnbull's curve may drop to 0 on one last unit, so the models must agree."""
-        return not self.sample.censored_tail and self.share_failed > _NEARLY_ALL
-
-    @cached_property
-    def _misfit(self) -> bool:
-        return fits_poorly(self.sample, self.prediction)
+        failed = 1 - self.model.sf(self.oldest) if self.model else 0
+        return not self.sample.censored_tail and failed > _NEARLY_ALL

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..compendium.errors import RunError
+from .wording import isolated
 
 
 @dataclass(frozen=True)
@@ -23,13 +24,15 @@ class Settings:
     temperature_unit: str | None
     unit: str
     seed: int
+    period: float | None
+    shape: float | None
 
     @staticmethod
     def read(namespace: Mapping[str, Any], file_unit: str | None) -> "Settings":
         """Take the parameters from a notebook's variables. A lone value counts as a list of one."""
 
         def listed(name: str, valid: Any, rule: str) -> list[Any]:
-            values = [] if namespace[name] is None else np.ravel(namespace[name]).tolist()
+            values = [] if namespace.get(name) is None else np.ravel(namespace[name]).tolist()
             for value in values:
                 try:
                     accepted = valid(value)
@@ -56,6 +59,8 @@ class Settings:
             temperature_unit=single("temperature_unit", units.__contains__, " or ".join(units)),
             unit=str(namespace["unit"] or file_unit or ""),
             seed=single("seed", lambda v: isinstance(v, int) and v >= 0, "0 or more", 1),
+            period=single("period", age[0], "a time above 0"),
+            shape=single("shape", age[0], "a number above 0"),
         )
 
     @property
@@ -68,9 +73,20 @@ class Settings:
         """The confidence level, for sentences."""
         return f"{100 * self.confidence_level:g}%"
 
+    @property
+    def size(self) -> float:
+        """A p-value below this counts as evidence."""
+        return 1 - self.confidence_level
+
+    @property
+    def level(self) -> dict[str, Any]:
+        """The keyword that the library's intervals take."""
+        return {"confidence_level": self.confidence_level}
+
     def with_unit(self, text: str) -> str:
         """A time followed by its unit, if that is known."""
-        return f"{text} {self.unit}".strip()
+        unit = self.unit.removesuffix("s") if text == "1" and len(self.unit) > 3 else self.unit
+        return f"{text} {isolated(unit)}".strip()
 
     def label(self, text: str) -> str:
         """An axis or column label with the time unit, if that is known."""

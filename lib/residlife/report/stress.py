@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,11 +12,14 @@ from ..accelerated.cox import CoxFit, fit_cox
 from ..accelerated.parametric import fit_lognormal_aft, fit_pmrl, fit_weibull_aft
 from ..compendium.errors import RunError
 from ..inference.likelihood import ConvergenceError
+from ..inference.misfit import fits_poorly
 from ..lives.base import Array
 from .binning import binned
+from .cohorts import Borrowed, Cohort
 from .inspections import inspections_in
 from .settings import Settings
 from .splitting import stress_columns
+from .wording import Value, isolated, listed
 
 _MODELS: dict[str, Callable[..., Any]] = {
     "Weibull": fit_weibull_aft,
@@ -24,6 +27,8 @@ _MODELS: dict[str, Callable[..., Any]] = {
     "Cox": fit_cox,
     "lognormal": fit_lognormal_aft,
 }
+#: The data cannot tell apart fits whose AIC differs by less than this.
+AIC_MARGIN = 4
 #: Kelvin is (temperature + offset) × factor.
 _KELVIN = {"celsius": (273.15, 1.0), "kelvin": (0.0, 1.0), "fahrenheit": (459.67, 5 / 9)}
 
@@ -58,11 +63,19 @@ class StressStudy:
             self._one_each(settings.use_stress or list(self.tested[0]), "--use-stress")
         )
         self.transform(self.use)
+        self._in_use: dict[float, Value] = {}
         self.fits: dict[str, Any] = {}
         #: Why a model is missing, and the fits of those of its modes that did converge.
         self.failures: dict[str, str] = {}
         self._partial: list[tuple[str, Any]] = []
-        self._fit(binned(table), table.attrs.get("modes"))
+        merged = binned(table)
+        self._fit(merged, table.attrs.get("modes"))
+        #: Whether a mode with too few failures made it necessary to take all modes as one.
+        self.modes_pooled = not self.by_aic and "mode" in table and table["mode"].nunique() > 1
+        if self.modes_pooled:
+            self._partial += self.fits.items()
+            self.fits, self.failures = {}, {}
+            self._fit(merged.drop(columns="mode"), None)
 
     def _one_each(self, values: list[Any], flag: str) -> list[Any]:
         if len(values) != len(self.columns):
@@ -86,6 +99,10 @@ class StressStudy:
                 out[..., k] = np.log(out[..., k]) if scale == "log" else 1000 / out[..., k]
         return out
 
+    def absolute_zero(self, k: int) -> float:
+        """In the unit of the k-th stress, which is a temperature."""
+        return -_KELVIN[self._units[k]][0]
+
     def terms(self) -> list[str]:
         """What each transformed stress is."""
         forms = {"linear": "{}", "log": "log({})", "arrhenius": "1000/kelvin"}
@@ -93,10 +110,21 @@ class StressStudy:
             forms[scale].format(name) for scale, name in zip(self.scales, self.headers, strict=True)
         ]
 
+    def law(self) -> str:
+        """How life is taken to depend on the stresses, in words."""
+        laws = {
+            "linear": "an exponential law in {}",
+            "log": "a power law in {}",
+            "arrhenius": "Arrhenius's law in {}",
+        }
+        pairs = zip(self.scales, self.headers, strict=True)
+        return listed([laws[scale].format(f"“{isolated(name)}”") for scale, name in pairs])
+
     def describe(self, stress: Array) -> str:
         """A stress setting in words."""
         return ", ".join(
-            f"{name} = {value:g}" for name, value in zip(self.headers, stress, strict=True)
+            f"{isolated(name)} = {value:g}"
+            for name, value in zip(self.headers, stress, strict=True)
         )
 
     def _fit(self, table: pd.DataFrame, own_times: list[str] | None) -> None:
@@ -163,7 +191,7 @@ class StressStudy:
             except ValueError:
                 invalid.append(model)
                 continue
-            for alpha in dict.fromkeys([*self._settings.alpha, 0.1]):
+            for alpha in dict.fromkeys([*self._settings.alpha, 0.1, 0.5]):
                 low = high = np.nan
                 if not isinstance(fit, CoxFit):
                     found = fit.quantile_interval(
@@ -173,6 +201,64 @@ class StressStudy:
                 rows.append((self.name, model, alpha, life.qrl(0, alpha), low, high))
         table = pd.DataFrame(rows, columns=["group", "model", "alpha", "life", "low", "high"])
         return AtUse(table, invalid)
+
+    @cached_property
+    def furthest(self) -> Array:
+        """The tested setting that is least like the use stress."""
+        tested = self.table[self.columns].drop_duplicates().to_numpy()
+        spread = np.ptp(self.tested, axis=0)
+        return tested[np.abs((tested - self.use) / np.where(spread, spread, 1)).sum(1).argmax()]
+
+    @property
+    def by_aic(self) -> list[str]:
+        """The parametric models that were fitted, best first."""
+        return sorted(self.fits.keys() - {"Cox"}, key=lambda name: (self.fits[name].aic, name))
+
+    @cached_property
+    def leaders(self) -> list[str]:
+        """The best of the models that give a life at the use stress, and any about as good."""
+        usable = [name for name in self.by_aic if name not in self.at_use.invalid]
+        return [n for n in usable if self.fits[n].aic < self.fits[usable[0]].aic + AIC_MARGIN]
+
+    def life(self, stress: Array, alpha: float) -> Value:
+        """The best model's quantile of life, within limits that span those of all the leaders."""
+        z, found = self.transform(stress), []
+        for name in self.leaders:
+            with suppress(ValueError):  # PMRL gives no life at some stresses
+                band = self.fits[name].quantile_interval(z, alpha, **self._settings.level)
+                found.append((self.fits[name].life(z).qrl(0, alpha), band.low, band.high))
+        if not found:
+            return Value(np.nan, np.nan, np.nan, "unknown")
+        estimates, lows, highs = zip(*found, strict=True)
+        return Value(estimates[0], min(lows), max(highs), f"{self.leaders[0]} stress")
+
+    def in_use(self, alpha: float) -> Value:
+        """That quantile at the use stress."""
+        if alpha not in self._in_use:
+            self._in_use[alpha] = self.life(self.use, alpha)
+        return self._in_use[alpha]
+
+    def median(self, stress: Array) -> float:
+        """The best model's median life, or NaN where it gives none."""
+        with suppress(ValueError):
+            return self.fits[self.leaders[0]].life(self.transform(stress)).qrl(0)
+        return np.nan
+
+    def at_level(self, cohort: Cohort) -> Borrowed | None:
+        """The best model at a cohort's stress, if that cohort is one of this study's levels."""
+        levels = cohort.table[self.columns].drop_duplicates().to_numpy()
+        if len(levels) > 1 or cohort.table.index[0] not in self.table.index:
+            return None
+        for name in self.leaders:
+            with suppress(ValueError):
+                life = self.fits[name].life(self.transform(levels[0]))
+                return Borrowed(name, life, partial(self.life, levels[0]))
+        return None
+
+    def misses(self, cohort: Cohort) -> bool:
+        """Whether the best model is clearly off the data of one of the levels."""
+        level = self.at_level(cohort)
+        return level is not None and fits_poorly(cohort.sample, level.life)
 
 
 def stress_studies(table: pd.DataFrame, settings: Settings, by_group: bool) -> list[StressStudy]:

@@ -1,131 +1,121 @@
-"""A cohort's findings in sentences."""
+"""Whether one cohort wears out, and whether burn-in would pay, in sentences."""
 
-import warnings
+from typing import NamedTuple
 
 import numpy as np
 
-from ..inference.advice import burn_in_advice
-from ..inference.intervals import qrl_interval
+from ..inference.verdicts import FEWEST_FAILURES
 from .cohorts import Cohort
 from .inspections import InspectedCohort
-from .page import limits, number, p_value, quantile_name, rough
+from .wording import (
+    CANNOT_SAY,
+    bracketed,
+    limits,
+    number,
+    p_value,
+    percent,
+    quantile_name,
+    rough,
+)
 
 #: A limit past this share of the searched ages suggests that the search ended too soon.
 _NEAR_THE_END = 0.9
+#: A burn-in that would destroy more than this share is not advised, whatever the survivors gain.
+_TOO_COSTLY = 0.5
 
-_TRENDS = {
-    "bathtub": "The failure rate falls and later rises, like a bathtub",
-    "hump": "The failure rate rises and later falls",
-    "decreasing": "On the whole the units wear out: the failure rate rises with age",
-    "increasing": "On the whole the survivors improve: the failure rate falls with age",
-    "none": "There is no clear sign of wear-out or of improvement with age",
+
+class Answer(NamedTuple):
+    """A few words, any limits, and sentences that explain them."""
+
+    short: str
+    aside: str = ""
+    details: tuple[str, ...] = ()
+
+    def line(self, question: str) -> str:
+        """The question and the whole answer as plain text."""
+        opening = question if question.endswith("?") else f"{question}:"
+        return " ".join([opening, f"{bracketed(self.short, self.aside)}.", *self.details])
+
+
+class Trend(NamedTuple):
+    """Whether the units wear out, the reason in a sentence, and the trend's name in a table."""
+
+    short: str
+    reason: str
+    name: str
+
+
+TRENDS = {
+    "decreasing": Trend("Yes", "On the whole the failure rate rises with age", "wear-out"),
+    "bathtub": Trend(
+        "Yes, after early failures",
+        "The failure rate falls and later rises, like a bathtub",
+        "a bathtub",
+    ),
+    "hump": Trend("Only at first", "The failure rate rises and later falls", "a rise, then a fall"),
+    "increasing": Trend(
+        "Not so far", "On the whole the failure rate falls with age", "a falling failure rate"
+    ),
+    "none": Trend("No clear sign", "The failure rate shows no clear trend", "no clear trend"),
+    "untested": Trend(CANNOT_SAY, "", "too little to test"),
 }
 
 
-def ageing_sentence(cohort: Cohort) -> str:
+def ageing(cohort: Cohort) -> Answer:
     """Whether the units wear out."""
     verdict, inspected = cohort.ageing, isinstance(cohort, InspectedCohort)
+    trend = TRENDS[verdict.trend]
     if verdict.trend == "untested":
-        return f"There are too few failures{', or inspections,' * inspected} to test for wear-out."
-    text = f"{_TRENDS[verdict.trend]} ({p_value(verdict.pvalue)})."
+        few = "inspections" if inspected else "different ages of failure"
+        few = few if cohort.sample.n_failed >= FEWEST_FAILURES else "failures"
+        return Answer(trend.short, "", (f"There are too few {few} to test.",))
+    text = f"{trend.reason} ({p_value(verdict.pvalue)})."
     if verdict.trend in ("decreasing", "increasing") and not (verdict.monotone or inspected):
-        text += " But the trend does not hold at every age."
-    return text
+        text += " That does not hold at every age."
+    if verdict.trend == "none" and (least := min(verdict.pvalues.values())) < cohort.settings.size:
+        text += f" A test of the mean life left does find one ({p_value(least)})."
+    elif verdict.trend in ("none", "increasing") and cohort.sample.censored_tail:
+        text += " Wear-out may yet come."
+    return Answer(trend.short, "", (text,))
 
 
-def burn_in_sentence(cohort: Cohort) -> str:
+def burn_in(cohort: Cohort) -> Answer:
     """Whether burn-in pays."""
-    settings, trend = cohort.settings, cohort.ageing.trend
-    advice = (
-        None
-        if isinstance(cohort, InspectedCohort)
-        else burn_in_advice(
-            cohort.sample,
-            settings.first_alpha,
-            confidence_level=settings.confidence_level,
-            rng=settings.seed,
-        )
-    )
+    settings, advice = cohort.settings, cohort.burn_in
     if advice is None:
-        if trend == "decreasing":
-            return "Burn-in does not help."
-        if trend == "untested" or isinstance(cohort, InspectedCohort):
-            return "Burn-in cannot be judged."
-        amount = "no" if trend in ("none", "hump") else "too little"
-        return f"There is {amount} evidence that burn-in would help."
-    text = (
-        "But too many fail early for a constant rate. " if trend in ("none", "decreasing") else ""
-    )
-    text += (
-        f"Burn-in to {settings.with_unit(number(advice.age))} ({settings.percent} interval for the "
-        f"best age: {limits(advice.limits.low, advice.limits.high)}) loses "
-        f"{100 * advice.lost:.2g}% of the units, and "
-    )
-    life = f"the {quantile_name(advice.alpha)} of residual life"
-    if number(advice.after) == number(advice.before):
-        return f"{text}does not clearly lift {life}."
-    about = "over" if np.isnan(cohort.sample.qrl(advice.age, advice.alpha)) else "about"
-    text += f"lifts {life} from {number(advice.before)} to {about} {number(rough(advice.after))}."
-    if not advice.clear_gain:
-        text += " That gain could be chance."
+        return _no_burn_in(cohort)
+    age, lost = settings.with_unit(number(advice.age)), percent(advice.lost)
+    if advice.lost > _TOO_COSTLY:
+        return Answer("Hardly", "", (f"At its best, age {age}, it would use up {lost} of units.",))
+    life = f"the survivors' {quantile_name(advice.alpha)} life"
+    if advice.alpha not in (0.5, 0.1):
+        life = f"the time in which {percent(advice.alpha)} of the survivors fail"
+    text = "" if cohort.ageing.trend in ("bathtub", "increasing") else "Too many units fail early. "
+    text += f"It would use up {lost} of the units, and "
+    if rough(advice.after) == rough(advice.before):
+        text += f"not clearly lift {life}."
+    else:
+        about = "over" if np.isnan(cohort.sample.qrl(advice.age, advice.alpha)) else "about"
+        text += f"lift {life} from {number(advice.before)} to {about} {number(rough(advice.after))}"
+        text += "." if advice.clear_gain else ", a gain that could be chance."
     if advice.limits.high > _NEAR_THE_END * advice.searched_to:
         text += " A later age may be better, but the data cannot show it."
-    return text
+    short = f"{'Yes' if advice.clear_gain else 'Perhaps'}, to age {age}"
+    return Answer(short, limits(advice.limits.low, advice.limits.high), (text,))
 
 
-def life_sentence(cohort: Cohort) -> str:
-    """How long a new unit lasts, or why the data cannot say."""
-    sample, settings = cohort.sample, cohort.settings
-    alpha, last = settings.first_alpha, settings.with_unit(number(sample.times[-1]))
-    life, low, high = (part.item() for part in cohort.quantile(np.zeros(1), alpha))
-    name = f"The {quantile_name(alpha)} life"
-    if sample.times[-1] == 0:
-        return "Every time is 0."
-    if not np.isnan(life):
-        doubt = f"{settings.percent} interval: {limits(low, high)}"
-        return f"{name} is {settings.with_unit(number(life))} ({doubt})."
-    share = cohort.share_failed
-    reason = f"only {100 * share:.2g}% had failed" if share else "no unit had failed"
-    text = f"{name} is not reached: {reason} by {last}, where the data end."
-    guess, low, high = (
-        rough(part.item()) for part in cohort.modelled(np.zeros(1), np.ones(1, bool), alpha)
-    )
-    if cohort.prediction:
-        doubt = f"{settings.percent} interval: {limits(low, high)}"
-        text += f" By extrapolation it is {number(guess)} ({doubt})."
-    elif cohort.borrowed:
-        text += f" By extrapolation, the Weibull stress model puts it at {number(guess)}."
-    return text
-
-
-def cautions(cohort: Cohort) -> list[str]:
-    """Reasons to doubt the cohort's other sentences."""
-    inspected = isinstance(cohort, InspectedCohort)
-    found: list[str] = []
-    extrapolated = cohort.estimates.filter(like="extrapolated").notna().any(axis=None)
-    if cohort.prediction and (inspected or extrapolated or not cohort.table["event"].all()):
-        found += cohort.prediction.cautions
-    if (first := np.min(cohort.table.get("entry", 0))) > 0:
-        found.append(
-            f"No unit was watched before age {number(first)}; the survival curve takes none to "
-            "fail earlier."
-        )
-    if inspected:
-        return found
-    if (cohort.sample.table.survival[:-1] == 0).any():
-        found.append(
-            "At some age every unit under observation failed before others entered, so survival "
-            "from new is unreliable. Residual life at later ages is not affected."
-        )
-    elif _thin_from_new(cohort):
-        found.append(
-            "Because of late entry, few units were at risk at some early ages, and failures there "
-            "could have gone unseen. Life from new may be shorter than these limits allow."
-        )
-    return found
-
-
-def _thin_from_new(cohort: Cohort) -> bool:
-    with warnings.catch_warnings(record=True, action="always") as heard:
-        qrl_interval(cohort.sample, 0, cohort.settings.first_alpha)
-    return bool(heard)
+def _no_burn_in(cohort: Cohort) -> Answer:
+    trend = cohort.ageing.trend
+    if trend == "untested":
+        return Answer(CANNOT_SAY)
+    if not cohort.seen_from_new:
+        return Answer(CANNOT_SAY, "", ("No unit was watched from new.",))
+    if isinstance(cohort, InspectedCohort) and trend == "decreasing":
+        return Answer("No sign that it would")
+    if isinstance(cohort, InspectedCohort):
+        return Answer(CANNOT_SAY, "", ("That needs exact failure times.",))
+    if trend == "decreasing":
+        return Answer("No", "", ("It would only use up life.",))
+    if trend in ("none", "hump"):
+        return Answer("No sign that it would")
+    return Answer("Not clearly", "", ("Some units fail early, but no burn-in shows a gain.",))

@@ -1,0 +1,217 @@
+"""The first screen's words: what was read, and the answers for the whole file."""
+
+import numpy as np
+
+from ..prediction import Forecast
+from . import trends
+from .analysis import Analysis
+from .comparisons import MOST_PAIRED, Contrast
+from .splitting import stress_columns
+from .verdicts import Answer
+from .wording import (
+    CANNOT_SAY,
+    STAR,
+    Value,
+    bracketed,
+    capital,
+    counted,
+    isolated,
+    listed,
+    number,
+    p_value,
+    quantile_name,
+    rough,
+)
+
+_MOST_LINES, _UNSIZED = 4, "cannot be said"
+#: A lower limit below this share of the oldest age tells a reader nothing.
+_NO_NEWS = 0.05
+#: Limits further apart than this factor are the answer, and the estimate only an aside.
+_VAGUE = 20
+
+
+def answers(analysis: Analysis) -> dict[str, Answer]:
+    """Each question that applies to the file, with its answer."""
+    uses = {study.describe(study.use) for study in analysis.studies}
+    at = f" at {uses.pop()}" if len(uses) == 1 else " at each group's lowest stress" * bool(uses)
+    found = {
+        f"Typical life{at}, by which half have failed": _life(analysis, 0.5),
+        f"B10 life{at}, by which 10% have failed": _life(analysis, 0.1),
+        "Do they wear out?": trends.ageing(analysis),
+        "Does burn-in pay?": trends.burn_in(analysis),
+    }
+    if analysis.contrasts:
+        found["Do the groups differ?"] = _difference(analysis)
+    if analysis.fleet.units:
+        found[f"Failures in the next {period_words(analysis)}"] = _to_come(analysis)
+    return found
+
+
+def what_was_read(analysis: Analysis) -> str:
+    """One line on the units, and on where their ages came from."""
+    table, headers = analysis.table, analysis.table.attrs["columns"]
+    units, failed = table["count"].sum(), table["count"][table["event"]].sum()
+    states = {
+        "failed": failed,
+        "been removed": np.sum(table.get("removed", 0)),
+        "not failed yet": analysis.fleet.units,
+    }
+    counts = listed([f"{n:,} had {state}" for state, n in states.items() if n])
+    counts = {units: "all failed", 0: "none failed"}.get(failed, f"of which {counts}")
+    counts += f", {states['been removed']:,} removed" * bool(states["been removed"] and not failed)
+    sources = {
+        "ages": ("time", "interval_start", "interval_end", "start", "end"),
+        "status": ("event",),
+        "groups": ("group",),
+        "modes": ("mode",),
+        "stress": stress_columns(table),
+    }
+    named = {
+        part: listed([f"“{isolated(headers[role])}”" for role in roles if role in headers])
+        for part, roles in sources.items()
+    }
+    source = "; ".join(f"{part} from {names}" for part, names in named.items() if names)
+    return f"{counted(units, 'unit')}, {counts}. {capital(source)}{'.' * bool(source)}".strip()
+
+
+def period_words(analysis: Analysis, periods: float = 1) -> str:
+    """The length of the forecast."""
+    length = number(periods * analysis.fleet.period, 6)
+    return (
+        analysis.settings.with_unit(length)
+        if analysis.settings.unit
+        else f"{length} time unit{'s' * (length != '1')}"
+    )
+
+
+def count_words(forecast: Forecast) -> tuple[str, str]:
+    """The failures expected, and their limits."""
+    if not np.any(forecast.probability_low) and not forecast.low:  # no failure has been seen
+        return f"at most {forecast.high:,}", ""
+    expected = rough(forecast.expected, 2) if forecast.expected < 3 else round(forecast.expected)
+    if forecast.low == forecast.high:
+        return f"almost surely {forecast.low:,}", ""
+    return number(expected), f"{forecast.low:,} to {forecast.high:,}"
+
+
+def lives(analysis: Analysis, alpha: float) -> tuple[Value | None, dict[str, Value]]:
+    """Life from new for the whole file, if one figure can stand for it, and for each group."""
+    if studies := analysis.studies:
+        at_use = {isolated(study.name): study.in_use(alpha) for study in studies}
+        return at_use.pop("", None), at_use
+    parts = [cohort for cohort in analysis.parts if cohort is not analysis.whole]
+    parts = parts if len(parts) <= _MOST_LINES or not analysis.whole else []
+    whole = analysis.whole.life(alpha) if analysis.whole else None
+    return whole, {cohort.title: cohort.life(alpha) for cohort in parts}
+
+
+def _life(analysis: Analysis, alpha: float) -> Answer:
+    (whole, by_group), unit = lives(analysis, alpha), analysis.settings.unit
+    lines = [
+        f"{name}: {bracketed(*life.parts('' if whole else unit)).replace('–', CANNOT_SAY.lower())}."
+        for name, life in by_group.items()
+    ]
+    if len(lines) > _MOST_LINES:
+        lines[_MOST_LINES - 1 :] = [f"The other {len(lines) - _MOST_LINES + 1} are below."]
+    if whole is None:
+        return Answer("By group", "", tuple(lines))
+    if analysis.studies:
+        lines += _tested_in_use(analysis, alpha)
+    short, aside, details = _with_due_doubt(analysis, whole, alpha)
+    if len(analysis.parts) > 1 and not analysis.studies and short != CANNOT_SAY:
+        aside = f"{aside}; all groups together".removeprefix("; ")
+    return Answer(short, aside, (*details, *lines))
+
+
+def _with_due_doubt(analysis: Analysis, life: Value, alpha: float) -> Answer:
+    """The less that is known, the less of it goes in large type."""
+    settings, whole = analysis.settings, None if analysis.studies else analysis.whole
+    short, aside = life.parts(settings.unit)
+    oldest = max(cohort.oldest for cohort in analysis.parts)
+    if short == "–" or (life.only_a_floor and life.low < _NO_NEWS * oldest):
+        return Answer(CANNOT_SAY)
+    if life.only_a_floor:
+        seen = whole.quantile(np.zeros(1), alpha).low[0] if whole and not settings.shape else 0
+        if 0 < seen < life.low:
+            text = f"The data show no more. The models' lower limit is {number(rough(life.low))}*."
+            return Answer(f"At least {settings.with_unit(number(seen))}", "", (text,))
+        return Answer(capital(short), "", ("That is a lower limit; no useful upper one is known.",))
+    if life.modelled and life.high > _VAGUE * life.low:
+        return Answer(f"{settings.with_unit(aside)}*", f"best guess {number(rough(life.estimate))}")
+    return Answer(short, aside)
+
+
+def _tested_in_use(analysis: Analysis, alpha: float) -> list[str]:
+    """If units were tested at the use stress, their own figure checks the model's."""
+    (study,) = analysis.studies
+    return [
+        f"The {cohort.sample.n:,} units tested there, by themselves: {bracketed(*own.parts())}."
+        for cohort in analysis.parts
+        if (cohort.table[study.columns] == study.use).all(axis=None) and cohort.sample.n_failed
+        if not (own := cohort.life(alpha)).modelled
+    ]
+
+
+def contrast_words(contrast: Contrast) -> tuple[str, str]:
+    """By how much the first group outlasts the second, and the limits of that."""
+    size, low, high = contrast.size, contrast.low, contrast.high
+    if contrast.alpha is None:
+        text = f"{number(size, 2)} times the life", f"{number(low, 2)} to {number(high, 2)}"
+        return (_UNSIZED, "") if np.isnan(size) else text
+
+    def signed(value: float) -> str:
+        return f"{'−' if value < 0 else '+' * bool(value)}{number(abs(value))}"
+
+    name = f"{quantile_name(contrast.alpha)} life"
+    if np.isfinite(size + low + high):
+        return f"{name} {signed(size)}", f"{signed(low)} to {signed(high)}"
+    if low > 0 or high < 0:
+        bound = f"{number(low)} longer" if low > 0 else f"{number(-high)} shorter"
+        return f"{name} at least {bound}", ""
+    return _UNSIZED, ""
+
+
+def _difference(analysis: Analysis) -> Answer:
+    tested = [contrast for contrast in analysis.contrasts if not np.isnan(contrast.pvalue)]
+    if not tested:
+        groups = dict.fromkeys(c for pair in analysis.contrasts for c in (pair.first, pair.second))
+        counts = [f"{c.sample.n_failed:,} of {c.sample.n:,} in {c.title}" for c in groups]
+        return Answer("No test can be made", "", (f"Failed: {listed(counts)}.",))
+    clearest = min(tested, key=lambda contrast: contrast.pvalue)
+    pair = f"{clearest.first.title} against {clearest.second.title}"
+    pair = f"The clearest case is {pair}" if len(analysis.contrasts) > 1 else pair
+    size = bracketed(*contrast_words(clearest))
+    if size == _UNSIZED:
+        samples = clearest.first.sample, clearest.second.sample
+        size = " against ".join(f"{sample.n_failed:,} of {sample.n:,} failed" for sample in samples)
+    text = f"{pair}: {size}, {p_value(clearest.pvalue)}."
+    if analysis.groups_differ:
+        return Answer("Yes", "", (text,))
+    if analysis.table["group"].nunique() > MOST_PAIRED:
+        text = f"None differs clearly from {clearest.second.title}, which has most failures."
+    return Answer("No clear sign", "", (text,))
+
+
+def _to_come(analysis: Analysis) -> Answer:
+    fleet = analysis.fleet
+    if not (forecast := fleet.forecast()):
+        return Answer(CANNOT_SAY)
+    short, aside = count_words(forecast)
+    text = f"Among {counted(fleet.covered, 'unit')} taken to be running, each used for that long."
+    if fleet.uncovered:
+        text += (
+            f" That leaves out {fleet.units - fleet.covered:,} in "
+            f"{listed([cohort.title for cohort in fleet.uncovered])}, with no failure to go by."
+        )
+    if fleet.guided:
+        text += f" Units in {listed([c.title for c in fleet.guided], 3)} are taken to be typical."
+    return Answer(f"About {short}" if aside else capital(short), aside, (text,))
+
+
+def footnote(analysis: Analysis) -> str:
+    """What the brackets and the stars mean."""
+    text = f"Ranges are {analysis.settings.percent} limits."
+    shown = [life for a in (0.5, 0.1) for w, g in [lives(analysis, a)] for life in (w, *g.values())]
+    if any(life and life.modelled and life.basis != "unknown" for life in shown):
+        text += f" {STAR}"
+    return text

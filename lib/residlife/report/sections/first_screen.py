@@ -1,0 +1,24 @@
+"""What a reader with five minutes needs."""
+
+from .. import answers, cautions
+from ..analysis import Analysis
+from ..figures.outlook import outlook
+from ..figures.stress import life_against_stress
+from ..page import Page
+from ..summary import summary
+from ..wording import isolated
+
+_MOST_STUDIES = 6
+
+
+def show(page: Page, analysis: Analysis) -> None:
+    page.save_json("summary", summary(analysis))
+    page.paragraph(answers.what_was_read(analysis), f"{isolated(analysis.path.name)}:")
+    page.answers(answers.answers(analysis))
+    page.cautions(cautions.about_file(analysis))
+    studies, whole = analysis.studies, analysis.whole
+    if fitted := [study for study in studies if study.leaders][:_MOST_STUDIES]:
+        page.figure("life_stress", life_against_stress(fitted, analysis.settings))
+    elif whole and whole.oldest and not studies:
+        page.figure("prediction", outlook(whole, analysis.fleet.period, len(analysis.parts) > 1))
+    page.paragraph(answers.footnote(analysis), kind="note")

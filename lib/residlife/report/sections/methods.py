@@ -1,0 +1,115 @@
+"""The tests, how the file was read, and how the numbers were made."""
+
+from ..analysis import Analysis
+from ..binning import BINS, MOST_EXACT_ROWS
+from ..cohorts import Cohort
+from ..inspections import InspectedCohort
+from ..page import Page
+from ..splitting import stress_columns
+from ..wording import p_number
+
+#: For each of the library's tests, its question in short and in full.
+_TESTS = {
+    "trend": ("rate rises or falls", "On the whole, does the failure rate rise or fall?"),
+    "bathtub": ("falls, then rises", "Does it fall and then rise?"),
+    "hump": ("rises, then falls", "Does it rise and then fall?"),
+    "DMRL or IMRL": ("mean left drifts", "On the whole, does the mean life left fall or rise?"),
+    "NBUE or NWUE": (
+        "new is unlike used",
+        "Does a used unit have less, or more, left than a new one?",
+    ),
+}
+_KAPLAN_MEIER = (
+    "The data's own curve is Kaplan and Meier's. It counts a censored unit, one that had not "
+    "failed, for as long as it was watched. Its limits assume no model."
+)
+_INSPECTIONS = (
+    "Failures are known only to lie between inspections. Every estimate uses those bounds; their "
+    "midpoint only fills the table's column of times. The data's own curve is Turnbull's, and the "
+    "life left and all limits come from the models."
+)
+_PREDICTION = (
+    "A prediction is the middle of 2,000 survival curves that could have given these data, and "
+    "its limits are their spread. A model that fits the data can still be wrong beyond them."
+)
+_TIME_ON_TEST = "The tests ask whether failures come evenly over the time that units spent running."
+_LIKELIHOOD_TESTS = (
+    "The tests ask whether a changing failure rate explains the data clearly better."
+)
+_BURN_IN = (
+    "Burn-in is a run before service, to weed out weak units. It is advised only if too many fail "
+    "early, and its gain is marked down for the luck of picking the best age. Costs are ignored."
+)
+_ASSUMPTIONS = (
+    "Everything assumes that units fail independently, that none was taken out because it was "
+    "about to fail, and that they will be used as they have been."
+)
+
+
+def show_tests(page: Page, analysis: Analysis) -> None:
+    tested = [cohort for cohort in analysis.cohorts if cohort.ageing.pvalues]
+    if not tested:
+        return
+    page.section("The tests")
+    size = analysis.settings.size
+    text = (
+        "A p-value is the chance of evidence this strong if the answer were no. One below "
+        f"{size:.3g} counts as yes. A turn in the failure rate takes precedence over a trend."
+    )
+    if len(analysis.cohorts) > 1:
+        page.paragraph(f"{text} Among so many tests, a few may be small by chance.")
+        page.table(
+            {"units": cohort.title}
+            | {_words(test)[0]: p_number(p) for test, p in cohort.ageing.pvalues.items()}
+            for cohort in tested
+        )
+    else:
+        page.paragraph(text)
+        page.table(
+            {
+                "question": _words(test)[1],
+                "p-value": p_number(p),
+                "answer": _answer(tested[0], test),
+            }
+            for test, p in tested[0].ageing.pvalues.items()
+        )
+    if analysis.settings.change_age and any(len(c.ageing.pvalues) <= len(_TESTS) for c in tested):
+        page.paragraph(
+            "The test at --change-age needs exact times of failure for every unit, watched from "
+            "new, and some beyond that age. It is left out where that is not so."
+        )
+
+
+def _words(test: str) -> tuple[str, str]:
+    return _TESTS.get(test, (f"mean left: {test}", f"Does the mean life left {test}?"))
+
+
+def _answer(cohort: Cohort, test: str) -> str:
+    way = {"decreasing": ": it rises", "increasing": ": it falls"}.get(cohort.ageing.trend, "")
+    found = cohort.ageing.pvalues[test] < cohort.settings.size
+    return "yes" + way * (test == "trend") if found else "not clearly"
+
+
+def show_reading(page: Page, analysis: Analysis) -> None:
+    table = analysis.table
+    page.section("How the file was read")
+    notes = [note for note in table.attrs["notes"] if note not in table.attrs["doubts"]]
+    if stress_columns(table) and not analysis.studies:
+        notes.append("The stress has only one level (in each group), so no stress model is fitted.")
+    page.bullets(notes + [analysis.how_split] * bool(analysis.how_split))
+
+
+def show_methods(page: Page, analysis: Analysis) -> None:
+    page.section("Methods")
+    inspected = any(isinstance(cohort, InspectedCohort) for cohort in analysis.cohorts)
+    notes = [_INSPECTIONS if inspected else _KAPLAN_MEIER]
+    if any(cohort.prediction for cohort in analysis.cohorts):
+        notes.append(
+            _PREDICTION
+            + " The limits of a count also allow for chance." * bool(analysis.fleet.covered)
+        )
+    if any(cohort.ageing.pvalues for cohort in analysis.cohorts):
+        notes += [_LIKELIHOOD_TESTS] if inspected else [_TIME_ON_TEST, _BURN_IN]
+    if len(analysis.table) > MOST_EXACT_ROWS and not inspected:
+        notes.append(f"For speed, some fits use times merged into {BINS:,} narrow bins.")
+    page.bullets([*notes, _ASSUMPTIONS])

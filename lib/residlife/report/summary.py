@@ -1,0 +1,106 @@
+"""The first screen as data, for `summary.json`. A number that is unknown or infinite is None."""
+
+from typing import Any
+
+import numpy as np
+
+from ..prediction import Forecast
+from . import answers, cautions
+from .analysis import Analysis
+from .cohorts import Cohort
+from .fleet import running
+from .wording import Value, isolated
+
+#: The library names a trend by the life left; scripts are told of the failure rate.
+_FAILURE_RATE = {"decreasing": "rising", "increasing": "falling", "none": "no clear trend"}
+_LIVES = {"median_life": 0.5, "b10_life": 0.1}
+
+
+def summary(analysis: Analysis) -> dict[str, Any]:
+    """Everything that the first screen says."""
+    settings, table, fleet = analysis.settings, analysis.table, analysis.fleet
+    found, warnings = answers.answers(analysis), cautions.about_file(analysis)
+    whole = None if analysis.studies else analysis.whole
+    data = {
+        "file": analysis.path.name,
+        "unit": settings.unit or None,
+        "confidence_level": settings.confidence_level,
+        "period": fleet.period,
+        "doubts": table.attrs["doubts"],
+        **_counts(table),
+        **{name: _life(answers.lives(analysis, alpha)[0]) for name, alpha in _LIVES.items()},
+        **(_ageing(whole) if whole else {"failure_rate": None, "burn_in": None}),
+        "forecast": _forecast(fleet.forecast(), fleet.covered),
+        "cautions": warnings,
+        "groups": [_group(analysis, c) for c in analysis.parts if c is not analysis.whole],
+        "at_use_stress": [
+            {
+                "group": study.name or None,
+                "stress": dict(zip(study.headers, study.use.tolist(), strict=True)),
+                **{name: _life(study.in_use(alpha)) for name, alpha in _LIVES.items()},
+            }
+            for study in analysis.studies
+        ],
+        "text": [
+            f"{isolated(analysis.path.name)}: {answers.what_was_read(analysis)}",
+            *(answer.line(question) for question, answer in found.items()),
+            answers.footnote(analysis),
+            *(f"Caution: {caution}" for caution in warnings),
+        ],
+    }
+    return _plain(data)
+
+
+def _group(analysis: Analysis, cohort: Cohort) -> dict[str, Any]:
+    counts = _counts(cohort.table)
+    return {
+        "group": cohort.name,
+        **counts,
+        **{name: _life(cohort.life(alpha)) for name, alpha in _LIVES.items()},
+        **_ageing(cohort),
+        "forecast": _forecast(analysis.fleet.forecast(of=cohort), counts["running"]),
+        "cautions": cautions.about_cohort(cohort),
+    }
+
+
+def _counts(table: Any) -> dict[str, int]:
+    return {
+        "units": table["count"].sum(),
+        "failed": table["count"][table["event"]].sum(),
+        "removed": np.sum(table.get("removed", 0)),
+        "running": running(table).sum(),
+    }
+
+
+def _life(life: Value | None) -> dict[str, Any] | None:
+    if life is None:
+        return None
+    return life._replace(estimate=np.nan if life.only_a_floor else life.estimate)._asdict()
+
+
+def _ageing(cohort: Cohort) -> dict[str, Any]:
+    verdict, advice = cohort.ageing, cohort.burn_in
+    trend = _FAILURE_RATE.get(verdict.trend, verdict.trend)
+    return {
+        "failure_rate": {"trend": trend, "pvalue": verdict.pvalue},
+        "burn_in": advice
+        and {"age": advice.age, "low": advice.limits.low, "high": advice.limits.high}
+        | {key: getattr(advice, key) for key in ("lost", "alpha", "before", "after", "clear_gain")},
+    }
+
+
+def _forecast(forecast: Forecast | None, units: int) -> dict[str, float] | None:
+    if forecast is None:
+        return None
+    return {"units": units} | {key: getattr(forecast, key) for key in ("expected", "low", "high")}
+
+
+def _plain(data: Any) -> Any:
+    """The same data in the types of JSON."""
+    if isinstance(data, dict):
+        return {key: _plain(value) for key, value in data.items()}
+    if isinstance(data, list):
+        return list(map(_plain, data))
+    if isinstance(data, float):
+        return float(f"{data:.12g}") if np.isfinite(data) else None
+    return data.item() if isinstance(data, np.generic) else data
