@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import QuadMesh
 from matplotlib.figure import Figure
@@ -33,7 +34,7 @@ def _drawn(ax: Axes) -> Iterator[tuple[str, dict[str, Any]]]:
     """Every line, band, bar and heat map. Lines with the id "guide" only lead the eye."""
 
     def name(artist: Any, default: str) -> str:
-        if gid := artist.get_gid():
+        if isinstance(artist, Artist) and (gid := artist.get_gid()):
             return gid.removeprefix(SERIES)
         label = artist.get_label() or "_"
         return default if label.startswith("_") else label
