@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.backends.backend_pdf import FigureCanvasPdf
 from pytest import approx
 
 import residlife as rl
@@ -25,8 +26,9 @@ class Made(NamedTuple):
 
 @pytest.fixture
 def report(tmp_path, monkeypatch):
-    """Run the notebook's cells in this process."""
+    """Run the notebook's cells in this process. The command's tests write the slow PDFs."""
     shown = []
+    monkeypatch.setattr(FigureCanvasPdf, "print_pdf", lambda *_, **__: None)
     monkeypatch.setattr(page, "display", lambda data, **_: shown.append(data["text/plain"]))
 
     def make(columns, **parameters):

@@ -64,11 +64,14 @@ def save_table(table: pd.DataFrame, stem: Path, digits: int = 8, encoding: str =
     """Write a CSV. A named index becomes a column."""
     flat = table.reset_index(drop=not any(table.index.names))
     for name in flat.columns:
-        if not pd.api.types.is_numeric_dtype(flat[name]):
+        if pd.api.types.is_float_dtype(flat[name]):  # several times as fast as `float_format`
+            codes, values = pd.factorize(flat[name])
+            texts = [f"{value:.{digits}g}" for value in values.tolist()]
+            flat[name] = pd.Series(np.array([*texts, ""], object)[codes], dtype=object)
+        elif not pd.api.types.is_numeric_dtype(flat[name]):
             flat[name] = flat[name].map({value: _as_text(value) for value in flat[name].unique()})
     flat.columns = [_as_text(name) for name in flat.columns]
-    form = {"float_format": f"%.{digits}g", "lineterminator": "\n", "encoding": encoding}
-    flat.to_csv(f"{stem}.csv", index=False, **form)
+    flat.to_csv(f"{stem}.csv", index=False, lineterminator="\n", encoding=encoding)
 
 
 def _as_text(value: Any) -> Any:
