@@ -24,7 +24,7 @@ site: setup
 screenshot: setup
 	$(RUN) residlife report data/simulated_pumps.csv
 	chromium --headless --disable-background-networking --disable-component-update --hide-scrollbars \
-		$$(test "$$(id -u)" = 0 && echo --no-sandbox) --window-size=1020,750 \
+		$$(test "$$(id -u)" = 0 && echo --no-sandbox) --window-size=1020,630 \
 		--screenshot=docs/first_screen.png simulated_pumps_report/report.html
 
 lab: setup

@@ -189,3 +189,4 @@ def test_tied_failures_count_one_by_one_in_the_means_limits():
 def test_with_no_failure_the_median_outlasts_the_ages_that_many_reached():
     sound = rl.Empirical([1000, 1500, 2500], [0, 0, 0], count=[12, 6, 2])
     assert rl.qrl_interval(sound, 0) == rl.Interval(1500, np.inf)  # 0.5⁸ is rare, 0.5² is not
+    assert rl.qrl_interval(sound, 0, 0.1).low == 0  # nor is 0.9²⁰

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 import pytest
-from matplotlib.backends.backend_pdf import FigureCanvasPdf
+from matplotlib.figure import Figure
 from pytest import approx
 
 import residlife as rl
@@ -27,8 +27,10 @@ class Made(NamedTuple):
 @pytest.fixture
 def report(tmp_path, monkeypatch):
     """Run the notebook's cells in this process. The command's tests write the slow PDFs."""
-    shown = []
-    monkeypatch.setattr(FigureCanvasPdf, "print_pdf", lambda *_, **__: None)
+    shown, save = [], Figure.savefig
+    monkeypatch.setattr(
+        Figure, "savefig", lambda self, name, **k: name.endswith("pdf") or save(self, name, **k)
+    )
     monkeypatch.setattr(page, "display", lambda data, **_: shown.append(data["text/plain"]))
 
     def make(columns, **parameters):

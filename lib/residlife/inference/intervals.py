@@ -182,7 +182,10 @@ def qrl_interval(
         warn_if_thin(data, ages, reached)
         with np.errstate(all="ignore"):
             soonest, latest = quantile_bounds(data, ages, area, z)
-        low, high = np.minimum(low, soonest) if data.n_failed else soonest, np.maximum(high, latest)
+        if not data.n_failed:  # the quantile is past any age that so many would seldom all reach
+            outlasted = data.times[(1 - alpha) ** data.table.at_risk < special.ndtr(-z)]
+            low = (outlasted.max(initial=-np.inf) - ages).clip(0)
+        low, high = np.minimum(low, soonest), np.maximum(high, latest)
     low = np.maximum(low - rounding(data, ages + low), 0)
     return _interval(t, low, high + rounding(data, ages + high))
 

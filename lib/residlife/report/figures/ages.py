@@ -134,7 +134,8 @@ def _quantiles(canvas: Canvas, cohort: Cohort, t: Array) -> None:
             _modelled(ax, cohort, unseen, alpha, which + cohort.model_name)
     if cohort.ageing.monotone:
         steady = monotone_qrl(cohort.sample, t, levels[0], cohort.ageing.trend)
-        _constrained(ax, cohort, t, steady + 0 * cohort.quantile(t, levels[0]).value)
+        reached = ~np.isnan(cohort.quantile(t, levels[0]).value)
+        _constrained(ax, cohort, t, np.where(reached, steady, np.nan))
     _fit_height(ax)
 
 

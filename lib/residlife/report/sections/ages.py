@@ -21,12 +21,13 @@ def show(page: Page, analysis: Analysis) -> None:
     cohorts = analysis.cohorts
     page.save("residual_life", pd.concat(map(residual_life, cohorts)))
     page.section("Life left by age")
-    page.paragraph(
+    text = (
         "The life left is that of a unit which has reached the age. Trust a curve less where few "
         f"units were at risk (running and watched). Ranges are {analysis.settings.percent} limits."
-        + " Each group is tested as if it were the only one."
-        * (len(cohorts) > 1)
     )
+    if len(cohorts) > 1:
+        text += " Each group is tested as if it were the only one."
+    page.paragraph(text)
     telling = [cohort for cohort in cohorts if cohort.sample.n_failed or not cohort.borrowed]
     if len(telling) > _MOST_SHOWN:
         page.paragraph(
