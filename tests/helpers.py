@@ -17,7 +17,8 @@ RESIDLIFE = Path(sys.executable).with_name("residlife")
 
 
 def run(*command, cwd=None, env=None):
-    return subprocess.run(list(map(str, command)), capture_output=True, text=True, cwd=cwd, env=env)
+    words = list(map(str, command))
+    return subprocess.run(words, capture_output=True, errors="replace", cwd=cwd, env=env)
 
 
 def succeed(*command, **options):

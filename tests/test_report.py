@@ -204,7 +204,10 @@ def test_a_mixture_of_many_stresses_does_not_pass_for_units_that_improve(report)
     rng = np.random.default_rng(0)
     volts = rng.uniform(0, 5, 200)
     summary = report({"time": rng.weibull(3, 200) * np.exp(-volts), "voltage": volts})[1]["summary"]
-    assert re.search(r"has shape [23]\.\d+ ±.*burn-in pay\? Not tested", " ".join(summary["text"]))
+    assert re.search(
+        r"has shape (2\.[6-9]\d?|3|3\.[0-3]\d?) ±.*burn-in pay\? Not tested",
+        " ".join(summary["text"]),
+    )
     assert "too many to study" in " ".join(summary["cautions"])
 
 
