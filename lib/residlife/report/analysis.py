@@ -31,6 +31,8 @@ class Analysis:
         self.parts = [c for c in self.cohorts if c is not self.whole] or self.cohorts
         self._grouped = "group" in table and 1 < table["group"].nunique() <= MOST_COHORTS
         self.studies = stress_studies(table, settings, self._grouped)
+        #: All the units as one cohort, if that may speak for them: not where stresses differ.
+        self.pooled = None if self.studies else self.whole
         for cohort in self.parts:
             levels = (study.at_level(cohort) for study in self.studies)
             cohort.borrowed = next(filter(None, levels), None)
@@ -39,11 +41,11 @@ class Analysis:
     def fleet(self) -> Fleet:
         """Guesses for many sparse groups would add up to far too much, so those share a model."""
         guides = {cohort: cohort for cohort in self.parts}
-        if self.whole and self.whole.prediction and not self.studies:
+        if self.pooled and self.pooled.prediction:
             clear = [c for c in self.contrasts if c.pvalue < self.settings.size]
             apart = {cohort for contrast in clear for cohort in (contrast.first, contrast.second)}
             sparse = (c for c in self.parts if c.sample.n_failed < FEWEST_FAILURES)
-            guides |= {cohort: self.whole for cohort in sparse if cohort not in apart}
+            guides |= {cohort: self.pooled for cohort in sparse if cohort not in apart}
         return Fleet(guides, self.settings.period)
 
     @property
@@ -82,11 +84,9 @@ class Analysis:
     @cached_property
     def modes(self) -> list[Cohort]:
         """The largest modes, with other failures censored; none for stresses or inspections."""
-        if self.studies or not self.whole or isinstance(self.whole, InspectedCohort):
+        if not self.pooled or isinstance(self.pooled, InspectedCohort) or self.mode_counts.empty:
             return []
-        if self.mode_counts.empty:
-            return []
-        table = self.whole.merged
+        table = self.pooled.merged
         return [
             Cohort(mode, isolated(mode), table.assign(event=table["mode"].eq(mode)), self.settings)
             for mode in self.mode_counts[self.mode_counts > 0].index[:MOST_MODES]

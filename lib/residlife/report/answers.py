@@ -6,6 +6,7 @@ from ..prediction import Forecast
 from . import trends
 from .analysis import Analysis
 from .comparisons import MOST_PAIRED, Contrast
+from .fleet import unit_counts
 from .splitting import stress_columns
 from .verdicts import Answer
 from .wording import (
@@ -50,15 +51,11 @@ def answers(analysis: Analysis) -> dict[str, Answer]:
 def what_was_read(analysis: Analysis) -> str:
     """One line on the units, and on where their ages came from."""
     table, headers = analysis.table, analysis.table.attrs["columns"]
-    units, failed = table["count"].sum(), table["count"][table["event"]].sum()
-    states = {
-        "failed": failed,
-        "been removed": np.sum(table.get("removed", 0)),
-        "not failed yet": analysis.fleet.units,
-    }
+    units, failed, removed, running = unit_counts(table).values()
+    states = {"failed": failed, "been removed": removed, "not failed yet": running}
     counts = listed([f"{n:,} had {state}" for state, n in states.items() if n])
     counts = {units: "all failed", 0: "none failed"}.get(failed, f"of which {counts}")
-    counts += f", {states['been removed']:,} removed" * bool(states["been removed"] and not failed)
+    counts += f", {removed:,} removed" * bool(removed and not failed)
     sources = {
         "ages": ("time", "interval_start", "interval_end", "start", "end"),
         "status": ("event",),
@@ -125,7 +122,7 @@ def _life(analysis: Analysis, alpha: float) -> Answer:
 
 def _with_due_doubt(analysis: Analysis, life: Value, alpha: float) -> Answer:
     """The less that is known, the less of it goes in large type."""
-    settings, whole = analysis.settings, None if analysis.studies else analysis.whole
+    settings, whole = analysis.settings, analysis.pooled
     short, aside = life.parts(settings.unit)
     oldest = max(cohort.oldest for cohort in analysis.parts)
     if short == "–" or (life.only_a_floor and life.low < _NO_NEWS * oldest):

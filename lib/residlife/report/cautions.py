@@ -29,8 +29,8 @@ def about_file(analysis: Analysis) -> list[str]:
     if studied and (others := sorted(set(analysis.table["group"].unique()) - studied)):
         names = listed(list(map(isolated, others)))
         found.append(f"There is only one stress for {names}, and so no life at the use stress.")
-    if analysis.whole and not analysis.studies:
-        found += about_cohort(analysis.whole)
+    if analysis.pooled:
+        found += about_cohort(analysis.pooled)
     if len(analysis.parts) > 1 and (poor := [c.title for c in analysis.parts if c.misfit]):
         found.append(
             f"Even the best of the models fits {listed(poor)} poorly, so the truth there may lie "

@@ -193,6 +193,12 @@ class Cohort:
         surviving = self.survival(ages).where((ages >= self.start) & (ages <= self.oldest))
         return Estimate(1 - surviving.value, 1 - surviving.high, 1 - surviving.low)
 
+    def predicted_share_failed(self, ages: Array) -> Estimate:
+        """From new, by the prediction."""
+        assert self.prediction
+        band = self.prediction.survival_interval(ages, **self.settings.level)
+        return Estimate(1 - self.prediction.sf(ages), 1 - band.high, 1 - band.low)
+
     def mean(self, ages: Array) -> Estimate:
         """The mean residual life and its limits; NaN from the horizon on."""
         with quietly():

@@ -13,9 +13,19 @@ from .cohorts import Cohort
 _ROUND = np.array([1, 2, 5, 10])
 
 
-def running(table: pd.DataFrame) -> pd.Series:
+def _running(table: pd.DataFrame) -> pd.Series:
     """In each row, the censored units that the file does not say were removed."""
     return table["count"] * ~table["event"] - table.get("removed", 0)
+
+
+def unit_counts(table: pd.DataFrame) -> dict[str, int]:
+    """The number of `units`, and of those `failed`, `removed` and `running`."""
+    return {
+        "units": table["count"].sum(),
+        "failed": table["count"][table["event"]].sum(),
+        "removed": np.sum(table.get("removed", 0)),
+        "running": _running(table).sum(),
+    }
 
 
 class Fleet:
@@ -23,7 +33,7 @@ class Fleet:
 
     def __init__(self, guides: Mapping[Cohort, Cohort], period: float | None) -> None:
         self.guides, cohorts = guides, list(guides)
-        by_age = {c: running(c.table).groupby(c.table["time"][~c.table["event"]]) for c in cohorts}
+        by_age = {c: _running(c.table).groupby(c.table["time"][~c.table["event"]]) for c in cohorts}
         totals = {cohort: units.sum() for cohort, units in by_age.items()}
         self._ages = {c: units[units > 0] for c, units in totals.items() if units.any()}
         self.period = period or _round_period(cohorts)

@@ -69,10 +69,7 @@ class InspectedCohort(Cohort):
 
     def share_failed(self, ages: Array) -> Estimate:
         """The prediction's, since Turnbull's curve says nothing between inspections."""
-        if not self.prediction:
-            return super().share_failed(ages)
-        band = self.prediction.survival_interval(ages, **self.settings.level)
-        return Estimate(1 - self.prediction.sf(ages), 1 - band.high, 1 - band.low)
+        return self.predicted_share_failed(ages) if self.prediction else super().share_failed(ages)
 
     def mean(self, ages: Array) -> Estimate:
         known = ages < min(self.horizon or np.inf, self.oldest)

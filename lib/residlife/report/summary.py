@@ -8,7 +8,8 @@ from ..prediction import Forecast
 from . import answers, cautions
 from .analysis import Analysis
 from .cohorts import Cohort
-from .fleet import running
+from .fleet import unit_counts
+from .verdicts import Answer
 from .wording import Value, isolated
 
 #: The library names a trend by the life left; scripts are told of the failure rate.
@@ -16,18 +17,17 @@ _FAILURE_RATE = {"decreasing": "rising", "increasing": "falling", "none": "no cl
 _LIVES = {"median_life": 0.5, "b10_life": 0.1}
 
 
-def summary(analysis: Analysis) -> dict[str, Any]:
-    """Everything that the first screen says."""
+def summary(analysis: Analysis, found: dict[str, Answer], warnings: list[str]) -> dict[str, Any]:
+    """Everything that the first screen says, given its answers and cautions."""
     settings, table, fleet = analysis.settings, analysis.table, analysis.fleet
-    found, warnings = answers.answers(analysis), cautions.about_file(analysis)
-    whole = None if analysis.studies else analysis.whole
+    whole = analysis.pooled
     data = {
         "file": analysis.path.name,
         "unit": settings.unit or None,
         "confidence_level": settings.confidence_level,
         "period": fleet.period,
         "doubts": table.attrs["doubts"],
-        **_counts(table),
+        **unit_counts(table),
         **{name: _life(answers.lives(analysis, alpha)[0]) for name, alpha in _LIVES.items()},
         **(_ageing(whole) if whole else {"failure_rate": None, "burn_in": None}),
         "forecast": _forecast(fleet.forecast(), fleet.covered),
@@ -52,7 +52,7 @@ def summary(analysis: Analysis) -> dict[str, Any]:
 
 
 def _group(analysis: Analysis, cohort: Cohort) -> dict[str, Any]:
-    counts = _counts(cohort.table)
+    counts = unit_counts(cohort.table)
     return {
         "group": cohort.name,
         **counts,
@@ -60,15 +60,6 @@ def _group(analysis: Analysis, cohort: Cohort) -> dict[str, Any]:
         **_ageing(cohort),
         "forecast": _forecast(analysis.fleet.forecast(of=cohort), counts["running"]),
         "cautions": cautions.about_cohort(cohort),
-    }
-
-
-def _counts(table: Any) -> dict[str, int]:
-    return {
-        "units": table["count"].sum(),
-        "failed": table["count"][table["event"]].sum(),
-        "removed": np.sum(table.get("removed", 0)),
-        "running": running(table).sum(),
     }
 
 

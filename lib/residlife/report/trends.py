@@ -53,7 +53,7 @@ def _by_shape(analysis: Analysis) -> Answer:
 
 
 def _ageing_by_group(analysis: Analysis) -> Answer:
-    parts, whole = analysis.parts, _pooled(analysis)
+    parts, whole = analysis.parts, analysis.pooled
     by_trend = {trend: [c for c in parts if c.ageing.trend == trend] for trend in TRENDS}
     found = [f"{TRENDS[t].name} {_where(analysis, some)}" for t, some in by_trend.items() if some]
     text = f"{capital('; '.join(found))}."
@@ -79,7 +79,7 @@ def _ageing_by_group(analysis: Analysis) -> Answer:
 
 def burn_in(analysis: Analysis) -> Answer:
     """Does burn-in pay?"""
-    parts, whole = analysis.parts, _pooled(analysis)
+    parts, whole = analysis.parts, analysis.pooled
     if analysis.mixes_stresses:
         return Answer("Not tested")
     if len(parts) == 1:
@@ -104,10 +104,6 @@ def burn_in(analysis: Analysis) -> Answer:
         rest = f"That is {_where(analysis, known)}; the rest cannot be judged."
         return Answer("No sign that it would", "", (rest,) if unknown else ())
     return verdicts.burn_in(whole) if whole else Answer(CANNOT_SAY)
-
-
-def _pooled(analysis: Analysis) -> Cohort | None:
-    return None if analysis.studies else analysis.whole
 
 
 def _where(analysis: Analysis, some: Sequence[Cohort]) -> str:

@@ -166,24 +166,17 @@ def comparison(cohorts: Sequence[Cohort]) -> Canvas:
     lines = lines if len(lines) > 1 else {}
     canvas = Canvas(settings, 1 + bool(lines), len(cohorts))
 
-    def style(cohort: Cohort) -> dict[str, Any]:
-        return {
-            "color": colour(cohort),
-            "lw": 1.4,
-            **named(cohort.name, canvas.label(cohort.title)),
-        }
-
     ax = canvas.panel("Survival in each group", canvas.timed("age"), "share surviving")
     for cohort in cohorts:
         t = ages_to_draw(cohort, cohort.oldest)
-        ax.plot(t, cohort.sample.sf(t), **style(cohort))
+        ax.plot(t, cohort.sample.sf(t), **canvas.line_of(cohort))
     in_percent(ax.yaxis)
     canvas.finish(ax)
     if lines:
         title = f"{capital(quantile_name(settings.first_alpha))} life left, where the data reach it"
         ax = canvas.panel(title, canvas.timed("age"), canvas.timed("time left"))
         for cohort, (t, left) in lines.items():
-            ax.plot(t, left, **style(cohort))
+            ax.plot(t, left, **canvas.line_of(cohort))
         ax.set_ylim(0)
         canvas.finish(ax)
     return canvas

@@ -52,6 +52,10 @@ class Canvas:
             return self._stand_ins.setdefault(text, f"[{chr(ord('A') + len(self._stand_ins))}]")
         return ("\u200b" if text.startswith("_") else "") + text.replace("$", r"\$")
 
+    def line_of(self, cohort: Cohort) -> dict[str, Any]:
+        """The style and the names of a cohort's line among those of others."""
+        return {"color": colour(cohort), "lw": 1.4, **named(cohort.name, self.label(cohort.title))}
+
     def timed(self, text: str) -> str:
         """An axis label with the time unit, if that is known."""
         return f"{text} ({self.label(self.settings.unit)})" if self.settings.unit else text

@@ -36,8 +36,7 @@ def outlook(cohort: Cohort, period: float, pooled: bool) -> Canvas:
     if prediction:
         end = np.clip(prediction.qrl(0, 0.99), 1.15 * oldest, max(2 * oldest, oldest + period))
         t = np.linspace(0, end, 120)
-        band = prediction.survival_interval(t, **cohort.settings.level)
-        failed = Estimate(1 - prediction.sf(t), 1 - band.high, 1 - band.low)
+        failed = cohort.predicted_share_failed(t)
         curve(ax, t, failed, "prediction", "prediction", color=COLOURS[0])
         ax.collections[0].set_label(f"{cohort.settings.percent} limits")
         top = min(failed.high[-1], 10 * failed.value[-1])

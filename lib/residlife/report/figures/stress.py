@@ -13,7 +13,7 @@ from ..cohorts import Cohort, Estimate
 from ..settings import Settings
 from ..stress import StressStudy
 from ..wording import number, quantile_name
-from .canvas import Canvas, ages_to_draw, colour, curve, log_ticks, named
+from .canvas import Canvas, ages_to_draw, curve, log_ticks, named
 
 _MOST_POINTS, _LINE_POINTS = 300, 9
 #: A sample shows its mean only once its survival has fallen below this.
@@ -116,19 +116,12 @@ def proportionality(levels: Sequence[Cohort], for_pmrl: bool) -> Canvas:
     seen = [c for c in levels if for_pmrl and c.sample.sf(c.oldest) < _MEAN_IS_SEEN]
     canvas = Canvas(levels[0].settings, 1 + (len(seen) > 1), len(levels))
 
-    def style(cohort: Cohort) -> dict[str, Any]:
-        return {
-            "color": colour(cohort),
-            "lw": 1.4,
-            **named(cohort.name, canvas.label(cohort.title)),
-        }
-
     title = "Cox and Weibull need these parallel" if len(levels) > 1 else "Cumulative hazard"
     ax = canvas.panel(title, canvas.timed("age"), "cumulative hazard")
     for cohort in levels:
         sf = cohort.sample.sf(t := ages_to_draw(cohort, cohort.oldest))
         shown = (t > 0) & (sf > 0) & (sf < 1)
-        ax.plot(t[shown], -np.log(sf[shown]), **style(cohort))
+        ax.plot(t[shown], -np.log(sf[shown]), **canvas.line_of(cohort))
     ax.set_xscale("log")
     log_ticks(ax.xaxis)
     if len(seen) > 1:
@@ -138,7 +131,7 @@ def proportionality(levels: Sequence[Cohort], for_pmrl: bool) -> Canvas:
             times = cohort.sample.times
             t = np.append(0, times[:: times.size // 200 + 1])
             t = t[cohort.sample.at_risk(t) >= 2]
-            ax.plot(t, cohort.sample.mrl(t, horizon=cohort.oldest), ".-", **style(cohort))
+            ax.plot(t, cohort.sample.mrl(t, horizon=cohort.oldest), ".-", **canvas.line_of(cohort))
     for ax in canvas.figure.axes:
         ax.set_yscale("log")
         log_ticks(ax.yaxis)

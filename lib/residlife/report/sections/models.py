@@ -77,11 +77,8 @@ def _weibull_fit(cohort: Cohort) -> str:
 
 def _verdict(cohort: Cohort) -> str:
     text = ""
-    if fit := cohort.weibull:
-        shape, scale = (
-            f"{number(fit.params[name], 4)} ± {number(fit.stderr[name], 2)}"
-            for name in ("shape", "scale")
-        )
+    if cohort.weibull:
+        shape, scale = (" ".join(cell) for cell in weibull_cells(cohort).values())
         text = f"The best line has shape {shape} and scale {scale} (standard errors). "
     return text + _FITS[_weibull_fit(cohort)]
 

@@ -79,8 +79,6 @@ def _under_stress(page: Page, analysis: Analysis, study: StressStudy, suffix: st
     largest = [mode for mode in analysis.mode_counts.index if mode in fitted]
     modes = [*largest, *(mode for mode in fitted if mode not in largest)][:MOST_MODES]
     if shown := _has_modes(study):
-        if analysis.mode_counts.empty and suffix in ("", "_1"):
-            page.section("Failure modes")
         page.paragraph(
             "The share of units that each mode will have taken, with the modes competing. Each "
             "mode has its own stress model, so their order can change with the stress.",

@@ -5,6 +5,7 @@ import pandas as pd
 from ..analysis import Analysis
 from ..answers import count_words, period_words
 from ..figures.outlook import failures_to_come
+from ..fleet import unit_counts
 from ..page import Cell, Page
 from ..tables import remaining_life
 from ..wording import Value, column, counted, isolated, listed, number, percent, quantile_name
@@ -25,7 +26,7 @@ def show(page: Page, analysis: Analysis) -> None:
         return
     page.section("The running units")
     text = "Every unit that had not failed is taken to be still running"
-    if removed := analysis.table.filter(["removed"]).sum().sum():
+    if removed := unit_counts(analysis.table)["removed"]:
         text += f", except for the {removed:,} that the file says were removed"
     text += ". If fewer are running, expect fewer failures."
     if fleet.guided:
