@@ -10,7 +10,7 @@ import numpy as np
 import residlife as rl
 from fleets import MORE, TEN, Fleet, Watched
 from residlife.compendium.studies import replicate
-from residlife.inference.likelihood import differenced
+from residlife_tool.diagnosis.differences import differenced
 
 SEED = 20261219
 NONE = (np.nan,) * 3

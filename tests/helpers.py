@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+import residlife as rl
 from residlife.compendium.parameters import code_cells
 from residlife.compendium.paths import FIGURES_VARIABLE, ROOT
 
@@ -33,10 +34,11 @@ def snapshot(folder):
 
 def copy_checkout(folder):
     """A checkout that a test may harm, and the environment of a user who works in it."""
-    for name in ("lib", "notebooks", "data", "figures", "docs"):
+    for name in ("lib", "tool", "notebooks", "data", "figures", "docs"):
         shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("residlife-out"))
     shutil.copy(ROOT / ".gitignore", folder)
-    return user_environment() | {"PYTHONPATH": str(folder / "lib")}
+    packages = os.pathsep.join(str(folder / name) for name in ("lib", "tool"))
+    return user_environment() | {"PYTHONPATH": packages}
 
 
 def user_environment():
@@ -71,3 +73,8 @@ def assert_same_results(new, old):
     assert sorted(p.name for p in new.iterdir()) == sorted(p.name for p in old.iterdir())
     for path in old.glob("*.csv"):
         assert_same_table(new / path.name, path)
+
+
+def censored_sample(rng, n=200, shape=1.5):
+    life, end = rng.weibull(shape, n), rng.exponential(2.4, n)
+    return rl.Empirical(np.minimum(life, end), life <= end)

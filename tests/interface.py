@@ -12,8 +12,8 @@ from dataclasses import fields, is_dataclass
 
 import residlife as rl
 import residlife.reading
-from residlife import cli
 from residlife.compendium.paths import NOTEBOOKS, ROOT
+from residlife_tool import cli
 
 
 def signature(function):

@@ -195,3 +195,17 @@ def test_the_fast_search_equals_searchsorted():
 def test_running_sums_survive_underflow():
     sums = discounted_sums(np.ones(3000), np.full(2999, 0.5))
     assert sums == approx(2 - 0.5 ** np.arange(2999.0, -1, -1), rel=1e-14)
+
+
+def test_the_table_counts_as_one_would_on_paper():
+    sample = rl.Empirical(
+        [2, 2, 3, 5, 7], [1, 0, 1, 1, 0], count=[2, 1, 1, 1, 3], entry=[0, 0, 0, 4, 0]
+    )
+    table = sample.table
+    assert table.times.tolist() == [2, 3, 5, 7]
+    assert table.at_risk.tolist() == [7, 4, 4, 3]
+    assert (table.failures.tolist(), table.censored.tolist()) == ([2, 1, 1, 0], [1, 0, 0, 3])
+    assert table.survival == approx([5 / 7, 15 / 28, 45 / 112, 45 / 112])
+    assert [table.last_time_with(units) for units in (4, 99)] == [5, 2]
+    assert sample.time_on_test([2, 7]).tolist() == [14, 31]
+    assert sample.entered_late

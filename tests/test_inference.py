@@ -7,16 +7,12 @@ from pytest import approx
 from scipy import stats
 
 import residlife as rl
+from helpers import censored_sample
 from residlife.compendium.paths import DATA
 
 TABLE = pd.read_csv(DATA / "guinea_pigs.csv")
 PIGS = rl.Empirical(TABLE["day"], count=TABLE["deaths"])
 DAYS = np.repeat(TABLE["day"], TABLE["deaths"]).to_numpy()
-
-
-def censored(rng, n=200, shape=1.5):
-    life, end = rng.weibull(shape, n), rng.exponential(2.4, n)
-    return rl.Empirical(np.minimum(life, end), life <= end)
 
 
 def test_hollander_and_proschans_statistics_equal_their_definitions():
@@ -45,33 +41,8 @@ def test_exact_p_values_are_uniform_for_exponential_lives():
     draws = [rl.Empirical(rng.exponential(size=8)) for _ in range(800)]
     for test in (rl.dmrl_test, rl.nbue_test):
         assert stats.kstest([test(sample).pvalue for sample in draws], "uniform").pvalue > 0.01
-    pvalues = [rl.ttt_test(censored(rng, 40, 1)).pvalue for _ in range(800)]
+    pvalues = [rl.ttt_test(censored_sample(rng, 40, 1)).pvalue for _ in range(800)]
     assert stats.kstest(pvalues, "uniform").pvalue > 0.01
-
-
-@pytest.mark.parametrize("rounding", [np.ceil, np.round, np.floor])
-def test_rounded_exponential_lives_show_no_trend(rounding):
-    sample = rl.Empirical(rounding(np.random.default_rng(0).exponential(20, 200_000)))
-    tests = (
-        rl.ttt_test(sample, "two-sided"),
-        rl.bathtub_test(sample),
-        rl.bathtub_test(sample, "hump"),
-    )
-    assert min(test.pvalue for test in tests) > 0.05
-
-
-def test_the_tests_find_what_is_there():
-    rng = np.random.default_rng(0)
-    wearing, improving, hump = (
-        censored(rng, shape=2),
-        censored(rng, shape=0.6),
-        rng.lognormal(0, 0.8, 500),
-    )
-    tub = np.append(rng.exponential(0.02, 40), rng.weibull(3, 160))
-    assert rl.ttt_test(wearing).pvalue < 0.01 < rl.bathtub_test(wearing).pvalue
-    assert rl.ttt_test(improving, "DFR").pvalue < 0.01 < rl.bathtub_test(improving, "hump").pvalue
-    assert max(rl.bathtub_test(tub).pvalue, rl.bathtub_test(hump, "hump").pvalue) < 0.01
-    assert rl.dmrl_test(rng.weibull(2, 3000)).pvalue < 0.01
 
 
 @pytest.mark.parametrize("test", [rl.dmrl_test, rl.nbue_test, lambda s: rl.trend_change_test(s, 2)])
@@ -91,31 +62,12 @@ def test_hall_wellner_band(level, a):
     )
 
 
-def test_a_complete_samples_quantile_limits_are_order_statistics():
-    limits = rl.qrl_interval(np.arange(1, 101), 0)
-    assert (limits.low, limits.high) == (41, 60)
-    assert stats.binom(100, 0.5).cdf(59) - stats.binom(100, 0.5).cdf(40) == approx(0.95, abs=0.01)
-
-
-def test_survival_limits_are_scipys():
-    time, failed = np.arange(1.0, 21), np.arange(20) % 3 != 1
-    ecdf = stats.ecdf(stats.CensoredData.right_censored(time, ~failed)).sf
-    theirs, ours = (
-        ecdf.confidence_interval(method="log-log"),
-        rl.survival_interval(rl.Empirical(time, failed), time),
-    )
-    assert ours.low == approx(theirs.low.evaluate(time))
-    assert ours.high == approx(theirs.high.evaluate(time))
-    ends = rl.survival_interval(time, [0, 20])
-    assert (ends.low[0], ends.high[1]) == approx((0.025**0.05, 1 - 0.025**0.05))
-
-
 @pytest.mark.filterwarnings("ignore::residlife.ResidualLifeWarning")
 @pytest.mark.parametrize("simultaneous", [False, True])
 def test_coverage_under_censoring(simultaneous):
     rng, dist = np.random.default_rng(1), stats.weibull_min(1.5)
     ages, life = dist.isf([1, 0.75, 0.5, 0.25]), rl.Continuous(dist)
-    draws = [censored(rng) for _ in range(600)]
+    draws = [censored_sample(rng) for _ in range(600)]
     for method, truth in ((rl.mrl_interval, life.mrl(ages)), (rl.qrl_interval, life.qrl(ages))):
         bands = [method(s, ages, simultaneous=simultaneous, rng=rng) for s in draws]
         hits = np.array([(band.low <= truth) & (truth <= band.high) for band in bands])
@@ -123,7 +75,7 @@ def test_coverage_under_censoring(simultaneous):
 
 
 def test_bands_are_seeded_wider_and_rescale_with_the_unit():
-    sample, ages = censored(np.random.default_rng(0)), np.linspace(0, 1, 20)
+    sample, ages = censored_sample(np.random.default_rng(0)), np.linspace(0, 1, 20)
     larger = rl.Empirical(
         np.repeat(sample.times, 2) * 1e6,
         np.tile([1, 0], 200),
@@ -154,22 +106,6 @@ def test_with_a_censored_tail_the_estimate_and_its_limits_are_both_restricted():
     assert limits.low < 3.6 < limits.high <= 5
 
 
-@pytest.mark.parametrize("alpha", [0.1, 0.5])
-def test_rounded_times_give_limits_a_width(alpha):
-    sample = rl.Empirical([50, 150, 250], count=[40, 120, 40])
-    assert rl.qrl_interval(sample, 0, alpha) == rl.Interval(*{0.1: (0, 150), 0.5: (50, 250)}[alpha])
-    assert rl.qrl_interval([7] * 50, 0, alpha) == rl.Interval(0, np.inf)
-
-
-def test_the_median_is_covered_when_nine_in_ten_are_censored():
-    rng, held = np.random.default_rng(0), []
-    for _ in range(400):
-        life, end = rng.exponential(1, 200), rng.exponential(1 / 9, 200)
-        limits = rl.qrl_interval(rl.Empirical(np.minimum(life, end), life <= end), 0)
-        held.append(limits.low <= np.log(2) <= limits.high)
-    assert np.mean(held) > 0.95
-
-
 @pytest.mark.parametrize("interval", [rl.mrl_interval, rl.qrl_interval])
 def test_late_entry_that_leaves_few_at_risk_widens_the_limits_and_warns(interval):
     time = np.linspace(10, 20, 100)
@@ -184,9 +120,3 @@ def test_tied_failures_count_one_by_one_in_the_means_limits():
     error = np.sqrt(4000 / 200)
     assert tied.low == approx(150 - 1.96 * error, rel=0.01)
     assert 150 + 1.96 * error < tied.high < 300
-
-
-def test_with_no_failure_the_median_outlasts_the_ages_that_many_reached():
-    sound = rl.Empirical([1000, 1500, 2500], [0, 0, 0], count=[12, 6, 2])
-    assert rl.qrl_interval(sound, 0) == rl.Interval(1500, np.inf)  # 0.5⁸ is rare, 0.5² is not
-    assert rl.qrl_interval(sound, 0, 0.1).low == 0  # nor is 0.9²⁰

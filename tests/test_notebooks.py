@@ -11,10 +11,11 @@ from helpers import assert_same_results, assert_same_table, cells, defaults, suc
 from residlife.compendium import claims, pages
 from residlife.compendium.papers import OURS, read_paper
 from residlife.compendium.paths import FIGURES_VARIABLE, NOTEBOOKS, ROOT, paper_notebooks
+from residlife_tool.running.pages import all_verdicts, audit_page, gallery_page
 
 PAPERS, FIGURES = paper_notebooks(), ROOT / "figures"
 FOLDERS = {name: FIGURES / name for name in PAPERS}
-STATEMENTS, NUMBERS = (pages.all_verdicts(FOLDERS, kind) for kind in ("theorems", "claims"))
+STATEMENTS, NUMBERS = (all_verdicts(FOLDERS, kind) for kind in ("theorems", "claims"))
 
 
 @pytest.mark.parametrize("name", [*PAPERS, "your_data"])
@@ -95,14 +96,14 @@ def test_results_agree_with_a_separate_calculation():
 
 
 def test_the_audit_the_gallery_and_the_readme_follow_the_results():
-    assert (ROOT / "docs" / "audit.md").read_text(encoding="utf-8") == pages.audit_page(FOLDERS)
-    assert (FIGURES / "README.md").read_text(encoding="utf-8") == pages.gallery_page(FOLDERS)
+    assert (ROOT / "docs" / "audit.md").read_text(encoding="utf-8") == audit_page(FOLDERS)
+    assert (FIGURES / "README.md").read_text(encoding="utf-8") == gallery_page(FOLDERS)
     readme = " ".join((ROOT / "README.md").read_text(encoding="utf-8").split())
     assert pages.headline(NUMBERS, STATEMENTS) in readme
 
 
 def test_the_audit_leads_with_the_errors_and_explains_withheld_inputs_once():
-    page = pages.audit_page(FOLDERS)
+    page = audit_page(FOLDERS)
     first_section = page.split("\n## ")[1]
     assert first_section.startswith("Errors of substance")
     assert first_section.count("\n- ") == 3

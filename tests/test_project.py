@@ -62,7 +62,7 @@ def test_no_module_imports_anothers_private_name():
     """ruff checks attributes and import-linter modules, but neither sees these."""
     private = [
         (path.name, alias.name)
-        for path in (ROOT / "lib").rglob("*.py")
+        for path in [*ROOT.glob("lib/**/*.py"), *ROOT.glob("tool/residlife_tool/**/*.py")]
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
         if isinstance(node, ast.ImportFrom)
         for alias in node.names

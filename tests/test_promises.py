@@ -11,8 +11,8 @@ import pytest
 import interface
 from helpers import RESIDLIFE, succeed, user_environment
 from residlife.compendium.paths import DATA
-from residlife.compendium.publishing import MANIFEST
-from residlife.compendium.staging import digest
+from residlife_tool.running.publishing import MANIFEST
+from residlife_tool.running.staging import digest
 
 RELEASED = Path(__file__).with_name("released")
 

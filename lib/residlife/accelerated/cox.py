@@ -11,8 +11,7 @@ from scipy import special
 from ..inference.ageing_tests import AgeingTest
 from ..inference.likelihood import ConvergenceError, Derivatives, maximise
 from ..lives.base import Array, at_ages
-from ..lives.empirical import tie_starts
-from ..lives.inspected import Inspected
+from ..lives.empirical import Bracketed, tie_starts
 from ..lives.staircase import tie_width
 from ..lives.steps import Steps
 from .data import StressData, stress_data
@@ -133,7 +132,7 @@ def fit_cox(
     Failures of unknown mode are censored when beta is estimated, and the baselines are scaled up
     to make room for them. That is sound if modes go unrecorded completely at random.
     """
-    if isinstance(time, Inspected):
+    if isinstance(time, Bracketed):
         raise TypeError("Cox's model needs exact times, not inspections; use fit_weibull_aft")
     data = stress_data(time, event, mode, stress, count, entry)
     ordered = np.sort(data.time)

@@ -8,8 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..lives.base import Array, Mask, require
-from ..lives.empirical import observations
-from ..lives.inspected import Inspected
+from ..lives.empirical import Bracketed, observations
 from ..lives.modes import UNKNOWN, coded_modes, mode_place
 from .covariates import Covariates
 
@@ -69,7 +68,7 @@ def stress_data(
 ) -> StressData:
     """Check the arguments that the regression fits share."""
     until = None
-    if isinstance(time, Inspected):
+    if isinstance(time, Bracketed):
         if not (event is None and count is None and entry is None):
             raise ValueError("an Inspected holds its own events, counts and entries; pass None")
         failed = np.isfinite(time.high)

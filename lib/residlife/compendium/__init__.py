@@ -1,1 +1,1 @@
-"""What the notebooks share: paths, style, saved figures and tables, claims, and running."""
+"""What the notebooks share: their figures, their verdicts on claims, and their studies."""

@@ -84,7 +84,7 @@ class Book:
 
     def own_data(self) -> pd.DataFrame:
         """Read `data_file` with `read_options`, and say how it was read."""
-        from ..reading import read_lifetimes
+        from .. import read_lifetimes  # the tool is loaded only for a reader's file
 
         path = destination.data_path(self._namespace["data_file"])
         table = read_lifetimes(path, **self._namespace["read_options"])

@@ -11,9 +11,7 @@ from IPython import get_ipython
 
 from .errors import RunError
 from .parameters import code_cells
-from .paths import FIGURES, FIGURES_VARIABLE, NOTEBOOKS, ROOT
-from .publishing import IGNORE_FILE
-from .staging import Stage, digest
+from .paths import FIGURES, FIGURES_VARIABLE, IGNORE_FILE, NOTEBOOKS, ROOT, STAGING
 
 _MARK = "# Results from the data file with the digest "
 
@@ -54,7 +52,7 @@ def prepare(folder: Path, namespace: Mapping[str, Any], changed: list[str]) -> P
 
     Results from a reader's file get a `.gitignore`, which also tells that file from the next.
     """
-    published = FIGURES, Stage(ROOT).new / "figures"  # the second is on its way to the first
+    published = FIGURES, ROOT / STAGING  # the second is on its way to the first
     if (changed or is_interactive()) and any(map(folder.resolve().is_relative_to, published)):
         reason = f"changes {', '.join(changed)}" if changed else "is interactive"
         raise RunError(
@@ -76,7 +74,9 @@ def prepare(folder: Path, namespace: Mapping[str, Any], changed: list[str]) -> P
 def _mark(file: Path, read_options: Any) -> str:
     if not file.is_file():
         raise RunError(f"there is no file {file}")
-    return _MARK + hashlib.sha256(f"{digest(file)}{read_options!r}".encode()).hexdigest()
+    with file.open("rb") as stream:
+        content = hashlib.file_digest(stream, "sha256").hexdigest()
+    return _MARK + hashlib.sha256(f"{content}{read_options!r}".encode()).hexdigest()
 
 
 def _stored_mark(folder: Path) -> str:

@@ -11,6 +11,8 @@ NOTEBOOKS, DATA, FIGURES = ROOT / "notebooks", ROOT / "data", ROOT / "figures"
 SCRATCH = Path("residlife-out")
 #: The folder, inside a run's output folder, that holds its files until they are complete.
 STAGING = ".residlife-staging"
+#: A notebook leaves one among the results from a reader's file.
+IGNORE_FILE = ".gitignore"
 #: Set by the runner and the tests: the folder that stands in for `figures/`.
 FIGURES_VARIABLE = "RESIDLIFE_FIGURES"
 

@@ -8,14 +8,8 @@ from scipy import special
 
 from ..lives.base import Array, one_of
 from ..lives.empirical import Empirical, as_sample
-from ..lives.inspected import Inspected
-from .inspections import hazard_turns, weibull_trend
-from .terms import Sample
 
 _MOST_EXACT = 1000  # the exact law takes n² steps; past this the normal law is as good
-_CUTS = (0.1, 0.25, 0.5, 0.75)
-#: An inspected sample chooses its own cuts, and its verdict a shape. They count as this many tries.
-_CHOICES = 4
 #: The null probabilities of a larger statistic and of a smaller one.
 _Tails = tuple[float, float]
 
@@ -52,7 +46,7 @@ def dmrl_test(sample: Empirical | ArrayLike, alternative: str = "DMRL") -> Agein
     statistic = float(weight(n - data.table.at_risk) @ exposure / exposure.sum())
     z = statistic * np.sqrt(210 * n)
     below = special.ndtr(z) if n > _MOST_EXACT else _spacings_cdf(weight(np.arange(n)), statistic)
-    return _result(statistic, z, (1 - below, below), alternative, ("DMRL", "IMRL"))
+    return against(statistic, z, (1 - below, below), alternative, ("DMRL", "IMRL"))
 
 
 def nbue_test(sample: Empirical | ArrayLike, alternative: str = "NBUE") -> AgeingTest:
@@ -62,62 +56,8 @@ def nbue_test(sample: Empirical | ArrayLike, alternative: str = "NBUE") -> Agein
     """
     data = _complete(sample, "nbue_test")
     position, failures, _ = positions(data)
-    excess, z, tails = _trend(position, failures, 0 * position)
-    return _result(excess * (data.n - 1) / data.n, z, tails, alternative, ("NBUE", "NWUE"))
-
-
-def ttt_test(sample: Sample | ArrayLike, alternative: str = "IFR") -> AgeingTest:
-    """The total-time-on-test test, against "IFR", "DFR" or "two-sided".
-
-    Valid under censoring and late entry: with a constant rate, failures fall evenly over the
-    accumulated time on test. The statistic is their mean position there, less a half. Tied
-    failures are taken as rounded, in whichever direction counts against the alternative.
-
-    Inspections have no time on test. For them this is the likelihood-ratio test of a Weibull
-    against an exponential, and the statistic is the Weibull's shape.
-    """
-    if isinstance(sample, Inspected):
-        shape, z = weibull_trend(sample)
-        return _result(shape, z, (special.ndtr(-z), special.ndtr(z)), alternative, ("IFR", "DFR"))
-    return _result(*_trend(*positions(as_sample(sample))), alternative, ("IFR", "DFR"))
-
-
-def bathtub_test(sample: Sample | ArrayLike, alternative: str = "bathtub") -> AgeingTest:
-    """Test a monotone hazard against a "bathtub" or a "hump". Valid under censoring.
-
-    The time on test is cut in two, and `ttt_test` must find opposite trends in the two parts. Four
-    cuts are tried, with Bonferroni's correction, so the test is conservative. The statistic is
-    the best cut, as a share of the time on test.
-
-    For inspections the hazard is cut in three level parts, in up to three ways, and likelihood
-    ratios must show both a fall and a rise. The statistic is then a share of the failures.
-    """
-    first = int(one_of(alternative, ("bathtub", "hump"), "alternative") == "bathtub")
-    if isinstance(sample, Inspected):
-        sign = 1 if first else -1
-        tried = [
-            (min(_CHOICES * special.ndtr(max(sign * into, -sign * out)), 1), share)
-            for share, into, out in hazard_turns(sample)
-        ]
-    else:
-        tried = _opposite_trends(as_sample(sample), first)
-    best, cut = min(tried, default=(1.0, np.nan))
-    pvalue = min(max(len(tried), 1) * float(best), 1.0)
-    return AgeingTest(cut, float(-special.ndtri(best)), pvalue, ("hump", "bathtub")[first])
-
-
-def _opposite_trends(sample: Empirical, first: int) -> list[tuple[float, float]]:
-    """For each cut: the p-value for a trend before it, of side `first`, and the other after."""
-    position, failures, doubt = positions(sample)
-
-    def pvalue(start: float, end: float, side: int) -> float:
-        part, width = (position >= start) & (position <= end) & (failures > 0), end - start
-        if not part.any():
-            return 1.0
-        _, _, tails = _trend((position[part] - start) / width, failures[part], doubt[part] / width)
-        return tails[side]
-
-    return [(max(pvalue(0, cut, first), pvalue(cut, 1, 1 - first)), cut) for cut in _CUTS]
+    excess, z, tails = ttt_trend(position, failures, 0 * position)
+    return against(excess * (data.n - 1) / data.n, z, tails, alternative, ("NBUE", "NWUE"))
 
 
 def trend_change_test(
@@ -139,7 +79,7 @@ def trend_change_test(
     statistic = float(early @ before + late @ (gaps - before))
     variance = np.polyval([-1 / 15, 1 / 6, -1 / 6, 1 / 10, -1 / 30, 1 / 210], f)
     z = float(statistic * np.sqrt(data.n / variance) / (u @ gaps))
-    return _result(
+    return against(
         statistic, z, (special.ndtr(-z), special.ndtr(z)), alternative, ("IDMRL", "DIMRL")
     )
 
@@ -166,7 +106,7 @@ def positions(sample: Empirical) -> tuple[Array, Array, Array]:
     return position, failures, np.maximum(failures - 1, 0) * np.maximum(gaps[:-1], gaps[1:]) / 2
 
 
-def _trend(position: Array, failures: Array, doubt: Array) -> tuple[float, float, _Tails]:
+def ttt_trend(position: Array, failures: Array, doubt: Array) -> tuple[float, float, _Tails]:
     """How far the mean position is above a half, that in standard errors, and its p-values."""
     count = int(failures.sum())
     excess, slack = float(position @ failures / count - 0.5), doubt.sum() / count
@@ -190,7 +130,7 @@ def _spacings_cdf(weights: Array, x: float) -> float:
     return float(cdf[0])
 
 
-def _result(
+def against(
     statistic: float, z: float, tails: _Tails, alternative: str, sides: tuple[str, str]
 ) -> AgeingTest:
     pvalues = dict(zip(sides, tails, strict=True)) | {"two-sided": min(2 * min(tails), 1.0)}

@@ -7,20 +7,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from ..lives.base import Array, Index, hazard_area, increasing, numbers, probability
+from ..lives.base import Array, Index, numbers, probability
 from ..lives.empirical import Empirical, as_sample
-from ..lives.grouped import Grouped
-from ..lives.sums import discounted_sums, first_reaching
-from .allowances import quantile_bounds, rounding, unseen_failure, warn_if_thin
+from ..lives.sums import discounted_sums
+from .allowances import unseen_failure, warn_if_thin
 from .bands import brownian_bound, critical_value
 
 # Both were chosen by simulating the lives of `benchmarks/calibration.py`.
 #: Allows for a tail that is still growing heavier where the sample ends.
 _TAIL_ALLOWANCE = 1.5
-#: The first or last failure may serve as a limit at up to this multiple of the nominal risk.
-_END_LENIENCY = 1.6
-#: Keeps a quantile's level strictly between 0 and 1.
-_EDGE = 1e-9
 
 
 @dataclass(frozen=True)
@@ -53,7 +48,7 @@ def mrl_interval(
     """
     data, level = as_sample(sample), float(probability(confidence_level, "confidence_level"))
     stairs = data.staircase
-    end, ages = stairs.checked_horizon(horizon), _ages(t)
+    end, ages = stairs.checked_horizon(horizon), finite_ages(t)
     passed = stairs.passed(ages)
     mean = stairs.mean_from(passed, ages, end)
     restricted = horizon is not None or data.censored_tail
@@ -63,7 +58,7 @@ def mrl_interval(
             low, high = _hall_wellner(data, ages, mean, end, level)
         else:
             life_at_stake = stairs.factors * stairs.mean_after(end)
-            terms = life_at_stake**2 * _greenwood(data)
+            terms = life_at_stake**2 * greenwood_terms(data)
             z = special.ndtri((1 + level) / 2)
             if simultaneous:
                 weighted = terms * np.exp(-2 * stairs.cumulative_hazard[:-1])
@@ -75,7 +70,7 @@ def mrl_interval(
     if restricted:
         high = np.minimum(high, np.maximum((end if horizon is None else horizon) - ages, 0))
     unknown = stairs.beyond(ages) & (horizon is None and data.censored_tail)
-    return _interval(t, np.where(unknown, np.nan, low), np.where(unknown, np.nan, high))
+    return shaped_like(t, np.where(unknown, np.nan, low), np.where(unknown, np.nan, high))
 
 
 def _hall_wellner(
@@ -138,128 +133,25 @@ def _log_limits(
     return np.where(variance > 0, low, mean * lasted), np.where(np.isnan(high), np.inf, high)
 
 
-def qrl_interval(
-    sample: Empirical | ArrayLike,
-    t: ArrayLike,
-    alpha: float = 0.5,
-    *,
-    confidence_level: float = 0.95,
-    simultaneous: bool = False,
-    rng: Any = None,
-    n_resamples: int = 1000,
-) -> Interval:
-    """Limits for `sample.qrl(t, alpha)`; a lower limit exists even where that is not reached.
-
-    The limits are the sample's own quantiles at levels on either side of `alpha` (Woodruff 1952),
-    with the distance set by Greenwood's variance. For a complete sample that is the usual pair of
-    order statistics. They widen where censoring or late entry leaves few at risk, and by the step
-    to which tied times seem to be rounded. A simultaneous band widens them by a multiplier
-    bootstrap until they hold at all the ages `t` together.
-    """
-    data, level = as_sample(sample), float(probability(confidence_level, "confidence_level"))
-    stairs, area, ages = data.staircase, float(hazard_area(alpha)), _ages(t)
-    passed = stairs.passed(ages)
-    reached = np.minimum(first_reaching(stairs.cumulative_hazard, passed, area), data.times.size)
-    clock = _running_variance(data)
-    z = special.ndtri((1 + level) / 2)
-    with np.errstate(all="ignore"):
-        if simultaneous:
-            z = max(z, critical_value(clock[passed], clock[reached], level, rng, n_resamples))
-        units = _effective_units(data, passed, reached, clock[reached] - clock[passed])
-        shift = z * np.sqrt(alpha * (1 - alpha) / units)
-        skew = (1 - 2 * alpha) * (z**2 - 1) / 6 / units  # Cornish–Fisher, for the binomial count
-        low_level = np.clip(alpha - shift + skew, _EDGE, alpha)
-        high_level = np.clip(alpha + shift + skew, alpha, 1 - _EDGE)
-        low = stairs.quantile_from(passed, ages, -np.log1p(-low_level))
-        high = stairs.quantile_from(passed, ages, -np.log1p(-high_level))
-    low = np.where(np.isnan(low), np.maximum(data.times[-1] - ages, 0), low)
-    # The first or last failure is a limit only if it is seldom on the quantile's wrong side.
-    seldom = _END_LENIENCY * special.ndtr(-z)
-    has_low = (1 - alpha) ** units < seldom
-    has_high = (alpha**units < seldom) & ~np.isnan(high)
-    low, high = np.where(has_low, low, 0.0), np.where(has_high, high, np.inf)
-    if not data.complete or data.entered_late:
-        warn_if_thin(data, ages, reached)
-        with np.errstate(all="ignore"):
-            soonest, latest = quantile_bounds(data, ages, area, z)
-        if not data.n_failed:  # the quantile is past any age that so many would seldom all reach
-            outlasted = data.times[(1 - alpha) ** data.table.at_risk < special.ndtr(-z)]
-            low = (outlasted.max(initial=-np.inf) - ages).clip(0)
-        low, high = np.minimum(low, soonest), np.maximum(high, latest)
-    low = np.maximum(low - rounding(data, ages + low), 0)
-    return _interval(t, low, high + rounding(data, ages + high))
-
-
-def _effective_units(data: Empirical, passed: Index, reached: Index, variance: Array) -> Array:
-    """The size of the complete sample that would give this variance between two steps."""
-    # A step that leaves no survivor has no Greenwood term, so it is left out here too.
-    factors = data.staircase.factors
-    hazard = np.cumsum(np.append(0, -np.log(np.where(factors > 0, factors, 1))))
-    units = np.expm1(hazard[reached] - hazard[passed]) / variance
-    last_step = reached - (passed < data.times.size)
-    return np.where(variance > 0, units, np.append(data.table.at_risk, 0)[last_step])
-
-
-def survival_interval(
-    sample: Empirical | ArrayLike, t: ArrayLike, *, confidence_level: float = 0.95
-) -> Interval:
-    """Pointwise limits for `sample.sf(t)`, from Greenwood's variance on the log-log scale.
-
-    Where survival is 1 or 0 that has no width, and the binomial bound takes its place.
-    """
-    data = as_sample(sample)
-    side = (1 - float(probability(confidence_level, "confidence_level"))) / 2
-    survival, at_risk = data.staircase.survival, data.table.at_risk
-    passed = data.staircase.passed(_ages(t))
-    warn_if_thin(data, np.zeros(passed.size), passed)
-    sf, variance = survival[passed], _running_variance(data)[passed]
-    last = np.argmin(survival > 0) - 1  # the step that left no survivor, if any did
-    with np.errstate(all="ignore"):
-        power = np.exp(special.ndtri(side) * np.sqrt(variance) / np.log(sf))
-        low_if_none_failed = side ** (1 / np.append(at_risk, at_risk[-1])[passed])
-        high_if_all_failed = 1 - side ** (survival[last] / at_risk[last])
-        low = np.select([sf == 1, sf == 0], [low_if_none_failed, 0.0], sf**power)
-        high = np.where(sf == 0, high_if_all_failed, sf ** (1 / power))
-    return _interval(t, low, high)
-
-
-def hazard_interval(
-    sample: Empirical | ArrayLike, edges: ArrayLike, *, confidence_level: float = 0.95
-) -> Interval:
-    """Poisson limits for `Grouped.from_sample(sample, edges).rates`, one pair an interval."""
-    data, ages = as_sample(sample), increasing(edges, "edges")
-    side = (1 - float(probability(confidence_level, "confidence_level"))) / 2
-    exposure = np.diff(data.time_on_test(ages))
-    failures = Grouped.from_sample(data, ages).rates * exposure
-    fewest = np.nan_to_num(special.gammaincinv(failures, side))
-    most = special.gammaincinv(failures + 1, 1 - side)
-    return Interval(fewest / exposure, most / exposure)
-
-
-def _greenwood(data: Empirical) -> Array:
+def greenwood_terms(data: Empirical) -> Array:
     """Each time's term in the variance of log survival."""
     at_risk = data.table.at_risk
     survivors = at_risk - data.failures
     return np.where(survivors > 0, data.failures / np.maximum(at_risk * survivors, 1), 0.0)
 
 
-def _running_variance(data: Empirical) -> Array:
-    """The variance of log survival, by the number of steps passed."""
-    return np.cumsum(np.append(0, _greenwood(data)))
-
-
 def _sums_from_each(values: Array) -> Array:
     return np.cumsum(values[::-1])[::-1]
 
 
-def _ages(t: ArrayLike) -> Array:
+def finite_ages(t: ArrayLike) -> Array:
     ages = numbers(t, "t").ravel()
     if not np.isfinite(ages).all():
         raise ValueError("t must hold finite ages")
     return ages
 
 
-def _interval(t: ArrayLike, low: Array, high: Array) -> Interval:
+def shaped_like(t: ArrayLike, low: Array, high: Array) -> Interval:
     shape = np.shape(t)
     if not shape:
         return Interval(float(low[0]), float(high[0]))

@@ -92,30 +92,3 @@ def _best_step_within(radius: float, gradient: Array, hessian: Array) -> Array:
             break
         damping += (length / radius - 1) * length**2 / (step @ (step / damped))
     return axes @ step
-
-
-def differenced(function: Callable[[Array], float]) -> Callable[[Array], Derivatives]:
-    """Supply the derivatives of a function of a few parameters by central differences.
-
-    They are skipped at points clearly below the best so far, which a search will reject anyway.
-    """
-    best = -np.inf
-
-    def objective(x: Array) -> Derivatives:
-        nonlocal best
-        value, h = function(x), 1e-3
-        gradient, hessian = np.zeros(x.size), np.zeros((x.size, x.size))
-        if not np.isfinite(value) or value < best - 1e-12 * (1 + abs(best)):
-            return -np.inf, gradient, hessian
-        best = max(best, value)
-        moves = h * np.eye(x.size)
-        for i, u in enumerate(moves):
-            ahead, back, far_ahead, far_back = (function(x + k * u) for k in (1, -1, 2, -2))
-            gradient[i] = (8 * (ahead - back) - (far_ahead - far_back)) / (12 * h)
-            hessian[i, i] = (ahead - 2 * value + back) / h**2
-            for j, v in enumerate(moves[:i]):
-                along = (function(x + u + v) - 2 * value + function(x - u - v)) / h**2
-                hessian[i, j] = hessian[j, i] = (along - hessian[i, i] - hessian[j, j]) / 2
-        return value, gradient, hessian
-
-    return objective

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .base import Array, Index, ResidualLifeWarning, at_ages, column, require
+from .base import Array, Index, Life, ResidualLifeWarning, at_ages, column, require
 from .modes import ONE_MODE, UNKNOWN, coded_modes, mode_place
 from .staircase import steps_passed, tie_width
 from .steps import Steps
@@ -197,11 +197,20 @@ class Empirical(Steps):
         return np.interp(t, ages[order], total)
 
 
+class Bracketed(Life):
+    """A sample whose failures are known only to lie in (low, high], as the tool's `Inspected`."""
+
+    low: Array
+    high: Array
+    count: Array
+    entry: Array
+
+
 def as_sample(sample: Empirical | ArrayLike) -> Empirical:
     """Accept a plain list of failure times wherever a sample is wanted."""
     if isinstance(sample, Empirical):
         return sample
-    if hasattr(type(sample), "corners"):
+    if isinstance(sample, Bracketed):
         raise TypeError(NEEDS_EXACT_TIMES)
     if hasattr(sample, "sf"):
         raise TypeError(f"this needs a sample (Empirical), not {type(sample).__name__}")

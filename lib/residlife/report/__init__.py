@@ -1,1 +1,1 @@
-"""The report on a user's file: what `notebooks/your_data.ipynb` computes and shows."""
+"""A released import path. The report is in `tool/`."""

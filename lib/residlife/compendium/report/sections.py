@@ -1,26 +1,5 @@
-"""The report as release 0.1.0's notebook calls it: in fewer sections, under its own headings."""
+"""What copies of `your_data.ipynb` from commit 3eeff76 import. The report is in `tool/`."""
 
-from typing import Any
+from residlife_tool.report.first_release import Report
 
-from ...report import sections
-
-
-class Report(sections.Report):
-    """That notebook has no parameters `period` and `shape`, so any such variables are not ours."""
-
-    _with_headings = False
-
-    def __init__(self, namespace: dict[str, Any]) -> None:
-        super().__init__(namespace | {"period": None, "shape": None})
-
-    def stress(self) -> None:
-        super().stress()
-        self.stress_fits()
-
-    def residual_life(self) -> None:
-        self.groups()
-        super().residual_life()
-
-    def models(self) -> None:
-        super().models()
-        self.modes()
+__all__ = ["Report"]

@@ -1,0 +1,1 @@
+"""Fits, limits, verdicts, advice and comparisons for a user's sample."""

@@ -1,0 +1,79 @@
+"""Whether a model's survival curve suits a sample."""
+
+import warnings
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from residlife.lives.base import Array, Mask, ResidualLifeWarning
+from residlife.lives.empirical import Empirical
+
+from .inspected import Inspected
+from .intervals import survival_interval
+from .terms import Sample, any_sample, terms_of
+
+#: A model misses at an age if it is outside limits of this level. It may at this share of them.
+_LEVEL, _SHARE = 0.99, 0.1
+#: A miss counts if the share failed is off by this many points, or by this share of itself.
+_POINTS, _RELATIVE = 0.03, 0.1
+
+
+def fits_poorly(sample: Sample | ArrayLike, life: Any) -> bool:
+    """Whether the survival of a life or a prediction is clearly, and materially, off a sample's.
+
+    False is no proof of a good fit, and says nothing of ages beyond the data.
+    """
+    data = any_sample(sample)
+    if data.n_failed == 0:
+        return False
+    with (
+        np.errstate(all="ignore"),
+        warnings.catch_warnings(action="ignore", category=ResidualLifeWarning),
+    ):
+        return (
+            _misses_inspections(data, life) if isinstance(data, Inspected) else _misses(data, life)
+        )
+
+
+def _misses(data: Empirical, life: Any) -> bool:
+    shares = np.linspace(0.02, 0.98, 25)
+    among_failures = np.searchsorted(np.cumsum(data.failures), shares * data.n_failed)
+    steps = np.append(among_failures, (shares * (data.times.size - 1)).astype(int))
+    ages = data.times[steps]
+    # A tie may be a rounding of any age until the next time.
+    following = np.append(data.times[1:], data.times[-1] * (1 if data.censored_tail else 2))
+    until = np.where(data.failures[steps] > 1, following[steps], ages)
+    start = max(data.entries.ages[0], 0) if data.entries else 0
+    upper, lower = np.array([life.sf(ages), life.sf(until)]) / (life.sf(start) if start else 1)
+    band, seen = survival_interval(data, ages, confidence_level=_LEVEL), data.sf(ages)
+    nearest = seen.clip(lower, upper)
+    outside = (nearest < band.low) | (nearest > band.high)
+    return bool(np.mean(outside & _far_apart(nearest, seen)) > _SHARE)
+
+
+def _misses_inspections(data: Inspected, life: Any) -> bool:
+    """By the deviance from Turnbull's curve, which has no meaning if some times are exact."""
+    terms = terms_of(data)
+    if terms.failed.ages.size:
+        return False
+    low, high, counts = terms.brackets
+
+    def loglik(curve: Any) -> float:
+        survived, entered = (
+            units.counts @ np.log(curve.sf(units.ages)) for units in (terms.survived, terms.entered)
+        )
+        return survived - entered + counts @ np.log1p(-curve.sf(high) / curve.sf(low))
+
+    # Each of the curve's intervals has a free height and, among many inspections, a free place.
+    ages = data.corners.times
+    freedom = min(2 * np.count_nonzero(data.corners.factors < 1), data.times.size)
+    deviance = np.nan_to_num(2 * (loglik(data) - loglik(life)), nan=np.inf)
+    clear = special.chdtrc(freedom, max(deviance, 0)) < 1 - _LEVEL
+    fitted = life.sf(ages) / life.sf(data.entry.min())
+    return bool(clear and _far_apart(fitted, data.sf(ages)).any())
+
+
+def _far_apart(fitted: Array, seen: Array) -> Mask:
+    return np.abs(fitted - seen) > np.minimum(_POINTS, _RELATIVE * (1 - np.minimum(fitted, seen)))

@@ -1,0 +1,87 @@
+"""Either kind of sample as the terms of a likelihood."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from residlife.lives.base import Array
+from residlife.lives.empirical import Empirical, as_sample
+
+from .inspected import Inspected
+
+Sample = Empirical | Inspected
+
+
+class Counted(NamedTuple):
+    """Ages, and the number of units at each."""
+
+    ages: Array
+    counts: Array
+
+    def where(self, kept: ArrayLike) -> "Counted":
+        """Those of the ages that are `kept`."""
+        return Counted(self.ages[np.asarray(kept)], self.counts[np.asarray(kept)])
+
+
+class Brackets(NamedTuple):
+    """Intervals (low, high], and the number of units that failed in each."""
+
+    low: Array
+    high: Array
+    counts: Array
+
+
+class Terms(NamedTuple):
+    """What is known of the units. Those in `brackets` are also among those that `survived` low."""
+
+    failed: Counted
+    survived: Counted
+    entered: Counted
+    brackets: Brackets
+
+
+def any_sample(sample: Sample | ArrayLike) -> Sample:
+    """Accept inspections as well as whatever makes an `Empirical`."""
+    return sample if isinstance(sample, Inspected) else as_sample(sample)
+
+
+def terms_of(sample: Sample) -> Terms:
+    """The sample's terms, with like units counted together and in order of age."""
+    if isinstance(sample, Inspected):
+        low, high, count = sample.low, sample.high, sample.count
+        exact, between = low == high, (low < high) & np.isfinite(high)
+        return Terms(
+            tally(low[exact], count[exact]),
+            tally(low[~exact], count[~exact]),
+            tally(sample.entry, count * (sample.entry > 0)),
+            tally_brackets(low[between], high[between], count[between]),
+        )
+    if sample.times[0] < 0:
+        raise ValueError(f"a lifetime of {sample.times[0]:g} is negative, which no model allows")
+    nothing, censored = np.empty(0), sample.table.censored
+    entered = tally(*(sample.entries or (nothing, nothing)))
+    return Terms(
+        Counted(sample.times, sample.failures).where(sample.failures > 0),
+        Counted(sample.times, censored).where(censored > 0),
+        entered.where(entered.ages > 0),
+        Brackets(nothing, nothing, nothing),
+    )
+
+
+def tally(ages: Array, counts: Array) -> Counted:
+    """Add up the counts at each distinct age, and drop the ages that have none."""
+    distinct, where = np.unique(ages, return_inverse=True)
+    totals = np.bincount(where, counts, distinct.size).astype(float)
+    return Counted(distinct, totals).where(totals != 0)
+
+
+def tally_brackets(low: Array, high: Array, counts: Array) -> Brackets:
+    """Add up the counts in each distinct interval."""
+    pairs, totals = tally(low + 1j * high, counts)
+    return Brackets(pairs.real, pairs.imag, totals)
+
+
+def log1mexp(x: Array) -> Array:
+    """log(1 − e^−x), accurate for small and for large x."""
+    return np.where(x < 0.7, np.log(-np.expm1(-x)), np.log1p(-np.exp(-x)))

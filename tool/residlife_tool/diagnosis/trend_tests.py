@@ -1,0 +1,73 @@
+"""Tests for a trend or a turn in the failure rate, valid under censoring and for inspections."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from residlife.inference.ageing_tests import AgeingTest, against, positions, ttt_trend
+from residlife.lives.base import one_of
+from residlife.lives.empirical import Empirical, as_sample
+
+from .inspected import Inspected
+from .inspections import hazard_turns, weibull_trend
+from .terms import Sample
+
+_CUTS = (0.1, 0.25, 0.5, 0.75)
+#: An inspected sample chooses its own cuts, and its verdict a shape. They count as this many tries.
+_CHOICES = 4
+
+
+def ttt_test(sample: Sample | ArrayLike, alternative: str = "IFR") -> AgeingTest:
+    """The total-time-on-test test, against "IFR", "DFR" or "two-sided".
+
+    Valid under censoring and late entry: with a constant rate, failures fall evenly over the
+    accumulated time on test. The statistic is their mean position there, less a half. Tied
+    failures are taken as rounded, in whichever direction counts against the alternative.
+
+    Inspections have no time on test. For them this is the likelihood-ratio test of a Weibull
+    against an exponential, and the statistic is the Weibull's shape.
+    """
+    if isinstance(sample, Inspected):
+        shape, z = weibull_trend(sample)
+        return against(shape, z, (special.ndtr(-z), special.ndtr(z)), alternative, ("IFR", "DFR"))
+    return against(*ttt_trend(*positions(as_sample(sample))), alternative, ("IFR", "DFR"))
+
+
+def bathtub_test(sample: Sample | ArrayLike, alternative: str = "bathtub") -> AgeingTest:
+    """Test a monotone hazard against a "bathtub" or a "hump". Valid under censoring.
+
+    The time on test is cut in two, and `ttt_test` must find opposite trends in the two parts. Four
+    cuts are tried, with Bonferroni's correction, so the test is conservative. The statistic is
+    the best cut, as a share of the time on test.
+
+    For inspections the hazard is cut in three level parts, in up to three ways, and likelihood
+    ratios must show both a fall and a rise. The statistic is then a share of the failures.
+    """
+    first = int(one_of(alternative, ("bathtub", "hump"), "alternative") == "bathtub")
+    if isinstance(sample, Inspected):
+        sign = 1 if first else -1
+        tried = [
+            (min(_CHOICES * special.ndtr(max(sign * into, -sign * out)), 1), share)
+            for share, into, out in hazard_turns(sample)
+        ]
+    else:
+        tried = _opposite_trends(as_sample(sample), first)
+    best, cut = min(tried, default=(1.0, np.nan))
+    pvalue = min(max(len(tried), 1) * float(best), 1.0)
+    return AgeingTest(cut, float(-special.ndtri(best)), pvalue, ("hump", "bathtub")[first])
+
+
+def _opposite_trends(sample: Empirical, first: int) -> list[tuple[float, float]]:
+    """For each cut: the p-value for a trend before it, of side `first`, and the other after."""
+    position, failures, doubt = positions(sample)
+
+    def pvalue(start: float, end: float, side: int) -> float:
+        part, width = (position >= start) & (position <= end) & (failures > 0), end - start
+        if not part.any():
+            return 1.0
+        _, _, tails = ttt_trend(
+            (position[part] - start) / width, failures[part], doubt[part] / width
+        )
+        return tails[side]
+
+    return [(max(pvalue(0, cut, first), pvalue(cut, 1, 1 - first)), cut) for cut in _CUTS]

@@ -1,0 +1,108 @@
+"""What a sample says about how its units age."""
+
+import warnings
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from residlife.inference.ageing_tests import dmrl_test, nbue_test, trend_change_test
+from residlife.inference.intervals import Interval
+from residlife.lives.base import Array, ResidualLifeWarning, probability
+from residlife.lives.empirical import Empirical
+from residlife.methods.monotone import monotone_qrl
+
+from .inspected import Inspected
+from .intervals import qrl_interval
+from .terms import Sample, any_sample
+from .trend_tests import bathtub_test, ttt_test
+
+FEWEST_FAILURES, _FEWEST_FAILURE_TIMES = 5, 3
+#: Searches cover the ages that this share of the most ever at risk, and this many units, reach.
+_SEARCHED_SHARE, _SEARCHED_UNITS, _SEARCHED_AGES = 0.25, 10, 60
+
+
+@dataclass(frozen=True)
+class AgeingVerdict:
+    """How a sample's units age.
+
+    `trend` is "bathtub" or "hump" for the hazard, "decreasing" (wear-out) or "increasing" for
+    residual life, "none", or "untested" where the failures are too few. `pvalue` is that of the
+    deciding test, and `pvalues` holds every test made. `monotone` says whether the data allow
+    `monotone_qrl` in the direction of the trend.
+    """
+
+    trend: str
+    pvalue: float
+    pvalues: dict[str, float]
+    monotone: bool
+
+
+def ageing_verdict(
+    sample: Sample | ArrayLike,
+    alpha: float = 0.5,
+    *,
+    confidence_level: float = 0.95,
+    change_age: float | None = None,
+    rng: Any = None,
+) -> AgeingVerdict:
+    """Test for a bathtub or a hump, and then for a trend, each at size 1 − `confidence_level`.
+
+    A complete sample also gets the tests of the mean, with one for a turn at `change_age`. The
+    monotone estimate of the `alpha` quantile is allowed if it stays in the simultaneous band;
+    inspections have no such estimate.
+    """
+    data = any_sample(sample)
+    trend, pvalue, pvalues = _trend(data, confidence_level)
+    if isinstance(data, Inspected):
+        return AgeingVerdict(trend, pvalue, pvalues, monotone=False)
+    if pvalues and data.complete and not data.entered_late:
+        pvalues["DMRL or IMRL"] = dmrl_test(data, "two-sided").pvalue
+        pvalues["NBUE or NWUE"] = nbue_test(data, "two-sided").pvalue
+        if change_age and change_age < data.times[-1]:
+            turn = trend_change_test(data, change_age, "two-sided")
+            pvalues[f"turn at {change_age:g}"] = turn.pvalue
+    monotone = trend in ("decreasing", "increasing")
+    if monotone:
+        ages = searched_ages(data)
+        band = _band(data, ages, alpha, confidence_level, rng)
+        estimate = monotone_qrl(data, ages, alpha, trend)
+        monotone = not ((estimate < band.low) | (estimate > band.high)).any()
+    return AgeingVerdict(trend, pvalue, pvalues, monotone)
+
+
+def testable(data: Sample) -> bool:
+    """Whether there are failures enough, and at enough ages, to test for a trend."""
+    if data.n_failed < FEWEST_FAILURES:
+        return False
+    if isinstance(data, Inspected):
+        return data.times.size > 1
+    return int(np.count_nonzero(data.failures)) >= _FEWEST_FAILURE_TIMES
+
+
+def _trend(data: Sample, confidence_level: float) -> tuple[str, float, dict[str, float]]:
+    """The trend, the p-value that decided it, and those of all three tests."""
+    size = 1 - float(probability(confidence_level, "confidence_level"))
+    if not testable(data):
+        return "untested", np.nan, {}
+    overall = ttt_test(data, "two-sided")
+    shapes = {shape: bathtub_test(data, shape).pvalue for shape in ("bathtub", "hump")}
+    pvalues, likelier = {"trend": overall.pvalue} | shapes, min(shapes, key=shapes.__getitem__)
+    if shapes[likelier] < size:
+        return likelier, shapes[likelier], pvalues
+    direction = "decreasing" if overall.z > 0 else "increasing"
+    return direction if overall.pvalue < size else "none", overall.pvalue, pvalues
+
+
+def searched_ages(data: Empirical) -> Array:
+    enough = max(_SEARCHED_UNITS, _SEARCHED_SHARE * data.table.at_risk.max())
+    return np.linspace(0, data.table.last_time_with(enough), _SEARCHED_AGES)
+
+
+def _band(data: Empirical, ages: Array, alpha: float, level: float, rng: Any) -> Interval:
+    """The simultaneous band, which says nothing from the last time on."""
+    with warnings.catch_warnings(action="ignore", category=ResidualLifeWarning):
+        band = qrl_interval(data, ages, alpha, confidence_level=level, simultaneous=True, rng=rng)
+    seen = ages < data.times[-1]
+    return Interval(np.where(seen, band.low, np.nan), np.where(seen, band.high, np.nan))

@@ -1,0 +1,189 @@
+"""`predict`, and the questions that its result answers."""
+
+import warnings
+from collections.abc import Hashable
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from residlife.inference.intervals import Interval
+from residlife.lives.base import (
+    Array,
+    Function,
+    ResidualLifeWarning,
+    hazard_area,
+    numbers,
+    probability,
+)
+
+from ..diagnosis.misfit import fits_poorly
+from ..diagnosis.terms import Sample, any_sample
+from .ages import Ages, plain
+from .averaging import Average, averages
+from .cautions import remarks_about, warnings_about
+from .draws import DRAWS, Draws
+from .forecast import Count, Forecast
+
+#: The spread of the lives' drifts from their models, unless the user vouches for one.
+_DRIFT = 0.2
+#: A time left of this many times the oldest age is reported as infinite.
+_ENDLESS = 1e20
+_TINY = 1e-300
+
+
+def predict(
+    sample: Sample | ArrayLike, *, shape: float | None = None, rng: Any = None
+) -> "Prediction":
+    """Average over the lives that could have given a sample, to answer beyond its last age.
+
+    Parameters
+    ----------
+    sample
+        An `Empirical`, an `Inspected`, or a list of failure times. Recorded modes each get lives
+        of their own, whose hazards add.
+    shape
+        A Weibull shape known from experience. It is then the only model, and the sample needs no
+        failure.
+    rng
+        A seed or a generator, for the same answers every time.
+    """
+    data = any_sample(sample)
+    if shape is not None:
+        known = numbers(shape, "shape")
+        if known.ndim or not 0 < known < np.inf:
+            raise ValueError(f"shape must be a number above 0, not {shape}")
+        shape = float(known)
+    elif data.n_failed == 0:
+        raise ValueError(
+            "no unit failed, so the data hold no shape; give shape=, a Weibull shape known from "
+            "experience (1 for a constant failure rate), to get a lower limit to life"
+        )
+    if data.times[-1] == 0:
+        raise ValueError("every time is 0, so nothing can be predicted")
+    generator = np.random.default_rng(rng)
+    drift = generator.normal(0, _DRIFT if shape is None else 0, DRAWS)
+    prediction = Prediction(data, averages(data, shape, generator), drift)
+    grave = list(warnings_about(data, shape, fits_poorly(data, prediction)))
+    prediction.cautions = (*grave, *remarks_about(data, prediction.sf))
+    for caution in grave:
+        warnings.warn(caution, ResidualLifeWarning, stacklevel=2)
+    return prediction
+
+
+class Prediction:
+    """Many plausible lives. Estimates are their medians, and limits their quantiles.
+
+    Attributes
+    ----------
+    weights
+        Each model's probability given the data. With modes, it is their average by failures.
+    weights_by_mode
+        Those probabilities for each mode that was modelled.
+    cautions
+        Sentences on why the limits are wide, or may not be wide enough.
+    """
+
+    def __init__(self, sample: Sample, by_mode: dict[Hashable, Average], drift: Array) -> None:
+        parts = by_mode.values()
+        self.weights_by_mode = {mode: part.weights for mode, part in by_mode.items()}
+        shares = [part.failures or 1 for part in parts]
+        self.weights: dict[str, float] = {
+            name: float(np.average([part.weights[name] for part in parts], weights=shares))
+            for name in next(iter(parts)).weights
+        }
+        self.cautions: tuple[str, ...] = ()
+        self._draws = Draws([batch for part in parts for batch in part.batches], drift)
+        self._oldest, self._no_failure = float(sample.times[-1]), sample.n_failed == 0
+
+    def __repr__(self) -> str:
+        weights = ", ".join(f"{name} {weight:.0%}" for name, weight in self.weights.items())
+        return "\n".join([f"Prediction({weights})", *self.cautions])
+
+    def sf(self, t: ArrayLike) -> Any:
+        """The probability of surviving age `t`."""
+        return self._quantiles(self._survival, t, [0.5])[0]
+
+    def mrl(self, t: ArrayLike) -> Any:
+        """The mean time left at age `t`. It depends more than a quantile does on the far tail."""
+        return self._time_left(self._draws.mrl, t, [0.5])[0]
+
+    def qrl(self, t: ArrayLike, alpha: ArrayLike = 0.5) -> Any:
+        """The time in which a fraction `alpha` of survivors fail. `qrl(0, 0.1)` is the B10 life."""
+        return self._qrl(t, alpha, [0.5])[0]
+
+    def survival_interval(self, t: ArrayLike, *, confidence_level: float = 0.95) -> Interval:
+        """Limits for `sf(t)`."""
+        return self._interval(self._quantiles(self._survival, t, _sides(confidence_level)), 1.0)
+
+    def mrl_interval(self, t: ArrayLike, *, confidence_level: float = 0.95) -> Interval:
+        """Limits for `mrl(t)`."""
+        return self._interval(self._time_left(self._draws.mrl, t, _sides(confidence_level)), np.inf)
+
+    def qrl_interval(
+        self, t: ArrayLike, alpha: ArrayLike = 0.5, *, confidence_level: float = 0.95
+    ) -> Interval:
+        """Limits for `qrl(t, alpha)`."""
+        return self._interval(self._qrl(t, alpha, _sides(confidence_level)), np.inf)
+
+    def failures(
+        self,
+        ages: ArrayLike,
+        period: float,
+        *,
+        count: ArrayLike | None = None,
+        confidence_level: float = 0.95,
+    ) -> Forecast:
+        """Of `count` units now at each of the `ages`, how many fail within `period` more.
+
+        A unit that fails is not replaced.
+        """
+        sides, length = _sides(confidence_level), numbers(period, "period")
+        if length.ndim or not 0 <= length < np.inf:
+            raise ValueError(f"period must be one finite time of 0 or more, not {period}")
+        now = Ages(ages, "ages", self._oldest)
+        units = now.units_on_grid(1 if count is None else count)
+        chances = self._draws.chance_within(now.grid, float(length) / self._oldest)
+        mean, (low, high) = chances.mean(axis=1), np.quantile(chances, sides, axis=1)
+        total = Count.of(chances, units)
+        fewest, most = total.quantiles(sides)
+        if self._no_failure:
+            fewest, low = 0, np.zeros_like(low)
+        each, least, utmost = map(now.spread, (mean, low, high))
+        return Forecast(float(units @ mean), fewest, most, each, least, utmost, total, sides)
+
+    def _survival(self, t: Array) -> Array:
+        return np.exp(-self._draws.cumulative_hazard(t))
+
+    def _qrl(self, t: ArrayLike, alpha: ArrayLike, levels: list[float]) -> list[Any]:
+        ages, areas = np.broadcast_arrays(numbers(t, "t"), hazard_area(alpha))
+        out = np.empty((len(levels), *ages.shape))
+        for area in np.unique(areas):
+            question = partial(self._draws.qrl, area=area)
+            out[:, areas == area] = self._time_left(question, ages[areas == area], levels)
+        return [plain(values) for values in out]
+
+    def _time_left(self, question: Function, t: ArrayLike, levels: list[float]) -> list[Any]:
+        logs = self._quantiles(lambda ages: np.log(question(ages).clip(_TINY)), t, levels)
+        times = np.exp(logs)
+        return [
+            plain(values) for values in np.where(times > _ENDLESS, np.inf, times * self._oldest)
+        ]
+
+    def _quantiles(self, question: Function, t: ArrayLike, levels: list[float]) -> list[Any]:
+        """Quantiles over the lives of their answers at each age, in the shape of `t`."""
+        ages = Ages(t, "t", self._oldest)
+        quantiles = np.quantile(question(ages.grid), levels, axis=1, method="hazen")
+        return [ages.spread(values) for values in quantiles]
+
+    def _interval(self, limits: list[Any], without_failure: float) -> Interval:
+        low, high = limits
+        return Interval(
+            low, plain(np.full_like(high, without_failure)) if self._no_failure else high
+        )
+
+
+def _sides(confidence_level: float) -> list[float]:
+    level = float(probability(confidence_level, "confidence_level"))
+    return [(1 - level) / 2, (1 + level) / 2]

@@ -1,0 +1,94 @@
+"""Many plausible lives at once, and each one's answers. Ages are in units of the oldest."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import exprel
+
+from residlife.lives.base import Array, Index
+
+from .models import Model, Parameters
+
+#: The number of lives that a prediction holds.
+DRAWS = 2000
+#: Times left are sought between e to the minus and the plus this.
+_REACH, _HALVINGS = 64, 16
+#: Means are summed over these ages, which lie closest around the oldest.
+_GRID = np.append(0, np.exp(0.02 * np.sinh(np.linspace(-7.6, 8.6, 811))))
+
+
+class Batch(NamedTuple):
+    """Lives of one model: the places that they fill among the draws, and their parameters."""
+
+    places: Index
+    model: Model
+    parameters: Parameters
+
+
+@dataclass(frozen=True, eq=False)
+class Draws:
+    """`DRAWS` equally likely lives. Where several batches fill a place, their hazards add.
+
+    Every answer has one row an age, and one column a life.
+    """
+
+    batches: Sequence[Batch]
+    #: No model is quite right. Past the oldest age, each life runs ever faster or slower by this.
+    drift: Array
+
+    def cumulative_hazard(self, t: Array) -> Array:
+        """At ages that all lives share, or at a column of ages for each."""
+        total = np.zeros((len(t), DRAWS))
+        with np.errstate(all="ignore"):
+            x = np.log(t if t.ndim == 2 else t[:, None])
+            if (beyond := x.clip(0)).any():
+                x = x * np.exp(self.drift * beyond / (1 + beyond))
+            for places, model, parameters in self.batches:
+                own = x if x.shape[1] == 1 else x[:, places]
+                total[:, places] += model.cumulative(own, *parameters)
+        return total
+
+    def chance_within(self, t: Array, period: float) -> Array:
+        """The chance that a survivor fails within `period` more."""
+        return -np.expm1(-_spent(self.cumulative_hazard(t), self.cumulative_hazard(t + period)))
+
+    def qrl(self, t: Array, area: float) -> Array:
+        """The time that the cumulative hazard needs to grow by `area`, found by halving."""
+        start = self.cumulative_hazard(t)
+        low, width = np.full(start.shape, -float(_REACH)), 2.0 * _REACH
+        short, enough = np.zeros(start.shape), np.full(start.shape, np.inf)
+        for _ in range(_HALVINGS):
+            width /= 2
+            spent = _spent(start, self.cumulative_hazard(t[:, None] + np.exp(low + width)))
+            later = spent < area
+            low += width * later
+            short, enough = np.where(later, spent, short), np.where(later, enough, spent)
+        with np.errstate(all="ignore"):
+            way = np.nan_to_num(np.log(area / short) / np.log(enough / short))
+        return np.exp(low + width * way)
+
+    def mrl(self, t: Array) -> Array:
+        """The mean time left, with the hazard taken as constant between ages of a fine grid."""
+        after = np.searchsorted(_GRID, t, side="right").clip(max=_GRID.size - 1)
+        cumulative, means = self._on_grid
+        spent = _spent(self.cumulative_hazard(t), cumulative[after])
+        return (_GRID[after] - t).clip(0)[:, None] * exprel(-spent) + np.exp(-spent) * means[after]
+
+    @cached_property
+    def _on_grid(self) -> tuple[Array, Array]:
+        cumulative = self.cumulative_hazard(_GRID)
+        spent = _spent(cumulative[:-1], cumulative[1:])
+        lived, lasting = np.diff(_GRID)[:, None] * exprel(-spent), np.exp(-spent)
+        means = np.zeros((_GRID.size, DRAWS))
+        for k in reversed(range(_GRID.size - 1)):
+            means[k] = lived[k] + lasting[k] * means[k + 1]
+        return cumulative, means
+
+
+def _spent(before: Array, after: Array) -> Array:
+    """The hazard between two ages. A life that has overflowed is long over."""
+    with np.errstate(invalid="ignore"):
+        return np.where(np.isinf(after), np.inf, after - before).clip(0)

@@ -1,0 +1,264 @@
+"""Units that are analysed together, and the estimates from their data and from their models."""
+
+import warnings
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from residlife.inference.intervals import Interval, mrl_interval
+from residlife.inference.likelihood import ConvergenceError
+from residlife.lives.base import Array, Mask, ResidualLifeWarning
+from residlife.lives.continuous import Continuous
+from residlife.lives.empirical import Empirical
+
+from ..diagnosis.advice import BurnInAdvice, burn_in_advice
+from ..diagnosis.fitting import DistributionFit, fit_distribution
+from ..diagnosis.intervals import qrl_interval, survival_interval
+from ..diagnosis.misfit import fits_poorly
+from ..diagnosis.verdicts import AgeingVerdict, ageing_verdict
+from ..prediction import Prediction, predict
+from .binning import binned
+from .settings import Settings
+from .wording import Value
+
+#: The data speak for life from new only if the models have this share reach the first age watched.
+_NEARLY_FROM_NEW = 0.995
+
+
+def quietly() -> Any:
+    """Hold back the library's warnings, which the page gives as sentences."""
+    return warnings.catch_warnings(action="ignore", category=ResidualLifeWarning)
+
+
+class Estimate(NamedTuple):
+    """A curve with its limits."""
+
+    value: Array
+    low: Array
+    high: Array
+
+    @staticmethod
+    def of(value: Array, limits: Interval) -> "Estimate":
+        return Estimate(value, limits.low, limits.high)
+
+    def where(self, known: Any) -> "Estimate":
+        """NaN at the other ages."""
+        return Estimate(*(np.where(known, part, np.nan) for part in self))
+
+    def columns(self, name: str) -> dict[str, Array]:
+        return {name: self.value, f"{name}_low": self.low, f"{name}_high": self.high}
+
+
+class Borrowed(NamedTuple):
+    """A stress model's life at a cohort's stress, and its quantiles from new with their limits."""
+
+    name: str
+    life: Continuous
+    from_new: Callable[[float], Value]
+
+
+@dataclass(eq=False)
+class Cohort:
+    """All the units, a group, or those at one stress."""
+
+    #: As in the CSV files, and as in sentences.
+    name: str
+    title: str
+    table: pd.DataFrame
+    settings: Settings
+    #: Its place among the groups, which gives its colour; None for all of them together.
+    place: int | None = None
+    borrowed: Borrowed | None = None
+    _lives: dict[float, Value] = field(default_factory=dict)
+    #: What answers within the data.
+    basis: ClassVar[str] = "data"
+
+    @cached_property
+    def sample(self) -> Any:
+        return self.sample_in(self.table)
+
+    @staticmethod
+    def sample_in(table: pd.DataFrame) -> Any:
+        optional = {name: table.get(name) for name in ("count", "entry", "mode")}
+        return Empirical(table["time"], table["event"], **optional)
+
+    @cached_property
+    def merged(self) -> pd.DataFrame:
+        """The table, made short enough for quick fits."""
+        return binned(self.table)
+
+    @property
+    def oldest(self) -> float:
+        return float(self.sample.times[-1])
+
+    @cached_property
+    def start(self) -> float:
+        """The first age at which any unit was watched."""
+        return float(np.min(self.table.get("entry", 0)))
+
+    @cached_property
+    def reaching_start(self) -> float:
+        return max(self.model.sf(self.start), 1e-300) if self.start and self.model else 1.0
+
+    @property
+    def seen_from_new(self) -> bool:
+        return self.reaching_start > _NEARLY_FROM_NEW
+
+    @property
+    def jumps(self) -> Array:
+        """The ages at which the survival curve steps or bends."""
+        return self.sample.times[self.sample.failures > 0]
+
+    @property
+    def most_at_risk(self) -> float:
+        return self.sample.table.at_risk.max()
+
+    def at_risk(self, ages: Array) -> Array:
+        return self.sample.at_risk(ages)
+
+    def last_time_with(self, units: float) -> float:
+        """The last time at which this many are at risk, or else the first time."""
+        return self.sample.table.last_time_with(units)
+
+    @property
+    def horizon(self) -> float | None:
+        """The age up to which the mean counts life, if it is restricted."""
+        chosen = self.settings.horizon
+        return min(self.oldest, chosen or self.oldest) if self.sample.censored_tail else chosen
+
+    @cached_property
+    def prediction(self) -> Prediction | None:
+        shape = self.settings.shape
+        if self.oldest == 0 or not (self.sample.n_failed or shape):
+            return None
+        with quietly():
+            return predict(self.sample, shape=shape, rng=self.settings.seed)
+
+    @property
+    def model(self) -> Prediction | Continuous | None:
+        """What answers where the data cannot. A cohort with no failure borrows a stress model."""
+        return self.prediction or (self.borrowed.life if self.borrowed else None)
+
+    @property
+    def model_name(self) -> str:
+        if self.prediction:
+            shape = self.settings.shape
+            return f"Weibull of shape {shape:g}" if shape else "model average"
+        return f"{self.borrowed.name} stress" if self.borrowed else ""
+
+    @cached_property
+    def misfit(self) -> bool:
+        return bool(self.prediction) and fits_poorly(self.sample, self.prediction)
+
+    @cached_property
+    def weibull(self) -> DistributionFit | None:
+        with suppress(ConvergenceError, ValueError):
+            return fit_distribution(self.sample_in(self.merged), "weibull")
+        return None
+
+    @cached_property
+    def ageing(self) -> AgeingVerdict:
+        settings = self.settings
+        return ageing_verdict(
+            self.sample,
+            settings.first_alpha,
+            change_age=settings.change_age,
+            rng=settings.seed,
+            **settings.level,
+        )
+
+    @cached_property
+    def burn_in(self) -> BurnInAdvice | None:
+        """At the first level; or for B10 life, if only that shows a clear gain."""
+        settings = self.settings
+        options: dict[str, Any] = {"rng": settings.seed, **settings.level}
+        advice = burn_in_advice(self.sample, settings.first_alpha, **options)
+        if settings.first_alpha > 0.1 and not (advice and advice.clear_gain):
+            early = burn_in_advice(self.sample, 0.1, **options)
+            return early if early and early.clear_gain else advice
+        return advice
+
+    def survival(self, ages: Array) -> Estimate:
+        """Survival and its limits; NaN after a censored last time."""
+        with quietly():
+            band = survival_interval(self.sample, ages, **self.settings.level)
+        known = (ages <= self.oldest) | (not self.sample.censored_tail)
+        return Estimate.of(self.sample.sf(ages), band).where(known)
+
+    def share_failed(self, ages: Array) -> Estimate:
+        """For the page: of units that reached the first age watched, where the data speak."""
+        surviving = self.survival(ages).where((ages >= self.start) & (ages <= self.oldest))
+        return Estimate(1 - surviving.value, 1 - surviving.high, 1 - surviving.low)
+
+    def predicted_share_failed(self, ages: Array) -> Estimate:
+        """From new, by the prediction."""
+        assert self.prediction
+        band = self.prediction.survival_interval(ages, **self.settings.level)
+        return Estimate(1 - self.prediction.sf(ages), 1 - band.high, 1 - band.low)
+
+    def mean(self, ages: Array) -> Estimate:
+        """The mean residual life and its limits; NaN from the horizon on."""
+        with quietly():
+            band = mrl_interval(self.sample, ages, horizon=self.horizon, **self.settings.level)
+        known = ages < min(self.horizon or np.inf, self.oldest)
+        return Estimate.of(self.sample.mrl(ages, horizon=self.horizon), band).where(known)
+
+    def quantile(self, ages: Array, alpha: float) -> Estimate:
+        """A quantile of residual life and its limits; NaN from the last time on."""
+        with quietly():
+            band = qrl_interval(self.sample, ages, alpha, **self.settings.level)
+        return Estimate.of(self.sample.qrl(ages, alpha), band).where(ages < self.oldest)
+
+    def is_firm(self, ages: Array, found: Estimate) -> Mask:
+        """Where the data's estimate stands: it has both limits, or no model can be trusted."""
+        watched = (ages >= self.start) | self.seen_from_new
+        bounded = (found.low > 0) & np.isfinite(found.high)
+        return ~np.isnan(found.value) & ((watched & bounded) | self.misfit | (not self.model))
+
+    def modelled(self, ages: Array, alpha: float | None, wanted: Any = True) -> Estimate:
+        """The model's quantile, or its mean if `alpha` is None, at the `wanted` ages."""
+        out, wanted = np.full((3, ages.size), np.nan), np.broadcast_to(wanted, ages.shape)
+        if wanted.any() and self.model:
+            at, where = np.unique(ages[wanted], return_inverse=True)
+            with quietly():
+                value = self.model.mrl(at) if alpha is None else self.model.qrl(at, alpha)
+            out[:, wanted] = np.array([value, *self._model_limits(at, alpha)])[:, where]
+        return Estimate(*out)
+
+    def _model_limits(self, ages: Array, alpha: float | None) -> Array:
+        level = self.settings.level
+        if self.prediction and alpha is None:
+            band = self.prediction.mrl_interval(ages, **level)
+        elif self.prediction and alpha:
+            band = self.prediction.qrl_interval(ages, alpha, **level)
+        elif self.borrowed and alpha:  # where next to none fail, the age only shifts the limits
+            new = self.borrowed.from_new(alpha)
+            young = self.borrowed.life.sf(ages) > 1 - alpha / 10
+            return np.where(young, np.maximum([new.low - ages, new.high - ages], 0), np.nan)
+        else:
+            return np.full((2, ages.size), np.nan)
+        return np.array([band.low, band.high])
+
+    def bases(self, ages: Array, left: Array, firm: Any) -> Any:
+        """In words, what each time left rests on."""
+        beyond = f"extrapolation ({self.model_name})" if self.model else "unknown"
+        within = (ages + left <= self.oldest) & bool(self.prediction)
+        return np.array([beyond, self.model_name, self.basis], object)[np.where(firm, 2, within)]
+
+    def best(self, ages: Array, alpha: float | None, by_model: Any = False) -> list[Value]:
+        """The data's quantile, or whole mean, where it is firm, and the model's elsewhere."""
+        own = self.quantile(ages, alpha) if alpha else self.mean(ages).where(not self.horizon)
+        firm = (self.is_firm(ages, own) & ~np.asarray(by_model)) | (not self.model)
+        found = np.where(firm, own, self.modelled(ages, alpha, ~firm))
+        return list(map(Value, *found.tolist(), self.bases(ages, found[0], firm)))
+
+    def life(self, alpha: float) -> Value:
+        """The age by which the share `alpha` of new units has failed."""
+        if alpha not in self._lives:
+            self._lives[alpha] = self.best(np.zeros(1), alpha)[0]
+        return self._lives[alpha]

@@ -1,0 +1,120 @@
+"""The Weibull plot, and the models that the data support."""
+
+from collections.abc import Mapping
+
+from ...diagnosis.misfit import fits_poorly
+from ..analysis import Analysis
+from ..cohorts import Cohort
+from ..figures.canvas import MOST_LINES
+from ..figures.probability import MOST_BANDS, points, weibull_plot
+from ..page import Cell, Page
+from ..wording import capital, isolated, number
+
+#: A model with less weight than this is not named.
+_WORTH_NAMING = 0.05
+_FEW_FAILURES = 10
+#: Verdicts on a single Weibull, for a table and as sentences.
+_FITS = {
+    "–": "No Weibull can be fitted to these data.",
+    "poor": "It is clearly off the points, so do not plan by a single Weibull.",
+    "others are better": "Other models explain the points far better, so do not plan by it.",
+    "ignores the modes": "It ignores the failure modes, which the predictions do not.",
+    "too few to tell": "So few failures cannot show whether a Weibull is right.",
+    "not clearly off": "The points give no clear reason to doubt it.",
+}
+
+
+def show(page: Page, analysis: Analysis) -> None:
+    parts = [cohort for cohort in analysis.parts if cohort.sample.n_failed and cohort.prediction]
+    if not any(cohort.weibull or cohort.jumps.size > 1 for cohort in parts):
+        return
+    page.section("Which models fit?")
+    drawn = parts if len(parts) <= MOST_LINES else analysis.cohorts[:1] * bool(analysis.whole)
+    if drawn := [cohort for cohort in drawn if points(cohort)[0].size]:
+        text = "On these scales, the failures of a Weibull life lie along a straight line."
+        text += " Bands are the lines' limits." * (1 < len(drawn) <= MOST_BANDS)
+        if drawn[0] is analysis.whole and len(parts) > 1:
+            text += " The groups are too many to draw, so this is all units together."
+        page.paragraph(f"{text} {_verdict(parts[0])}" if len(analysis.parts) == 1 else text)
+        page.figure("weibull_plot", weibull_plot(drawn))
+    if len(analysis.parts) == 1:
+        _one(page, parts[0])
+    else:
+        page.table(map(_row, parts), ["its fit", "models that the data support"])
+    if not analysis.settings.shape:
+        page.paragraph(
+            f"{'Within a level, the' if analysis.studies else 'The'} predictions average five "
+            "kinds of life, weighted by how well each explains the data. Competing Weibulls make a "
+            "bathtub, a weak subpopulation is a few flawed units among sound ones, and "
+            "Gompertz–Makeham is a steady rate with wear-out on top.",
+            kind="note",
+        )
+
+
+def weibull_cells(cohort: Cohort) -> dict[str, Cell]:
+    """A plain Weibull fit's parameters, with their standard errors."""
+    fit, names = cohort.weibull, {"shape": "Weibull shape", "scale": "its scale"}
+    if not fit:
+        return dict.fromkeys(names.values(), "–")
+    return {
+        heading: (number(fit.params[name], 4), f"± {number(fit.stderr[name], 2)}")
+        for name, heading in names.items()
+    }
+
+
+def _weibull_fit(cohort: Cohort) -> str:
+    """One of the keys of `_FITS`."""
+    if not (cohort.weibull and cohort.prediction):
+        return "–"
+    if fits_poorly(cohort.sample, cohort.weibull.life):
+        return "poor"
+    if len(cohort.prediction.weights_by_mode) > 1:
+        return "ignores the modes"
+    if cohort.prediction.weights["Weibull"] < _WORTH_NAMING:
+        return "others are better"
+    return "too few to tell" if cohort.sample.n_failed < _FEW_FAILURES else "not clearly off"
+
+
+def _verdict(cohort: Cohort) -> str:
+    text = ""
+    if cohort.weibull:
+        shape, scale = (" ".join(cell) for cell in weibull_cells(cohort).values())
+        text = f"The best line has shape {shape} and scale {scale} (standard errors). "
+    return text + _FITS[_weibull_fit(cohort)]
+
+
+def _one(page: Page, cohort: Cohort) -> None:
+    assert cohort.prediction
+    by_mode = cohort.prediction.weights_by_mode
+    if cohort.settings.shape:
+        page.paragraph(f"The predictions use the {cohort.model_name}, as asked, and no other life.")
+    elif len(by_mode) > 1:
+        heading = "models that the data support"
+        rows = ({"mode": isolated(m), heading: _supported(w)} for m, w in by_mode.items())
+        page.table(rows, [heading])
+    else:
+        ranked = sorted(cohort.prediction.weights.items(), key=lambda item: -item[1])
+        page.table({"model": capital(name), "weight": _weight(w)} for name, w in ranked)
+    if cohort.misfit:
+        text = f"The {cohort.model_name} is clearly off the data, and so may its limits be."
+        page.paragraph(text, "Misfit.", "caution")
+
+
+def _row(cohort: Cohort) -> dict[str, Cell]:
+    assert cohort.prediction
+    supported = _supported(cohort.prediction.weights) + "; but all fit poorly" * cohort.misfit
+    return {
+        "units": cohort.title,
+        **weibull_cells(cohort),
+        "its fit": _weibull_fit(cohort),
+    } | ({} if cohort.settings.shape else {"models that the data support": supported})
+
+
+def _weight(weight: float) -> str:
+    return "<1%" if weight < 0.01 else ">99%" if weight > 0.99 else f"{weight:.0%}"
+
+
+def _supported(weights: Mapping[str, float]) -> str:
+    names = sorted(weights, key=weights.__getitem__, reverse=True)
+    named = (name for name in names if weights[name] >= _WORTH_NAMING)
+    return ", ".join(f"{name} {_weight(weights[name])}" for name in named)

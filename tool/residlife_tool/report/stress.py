@@ -1,0 +1,275 @@
+"""The regression models on a file's stresses, and life at the use stress."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cached_property, partial
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from residlife.accelerated.cox import CoxFit, fit_cox
+from residlife.accelerated.parametric import fit_lognormal_aft, fit_pmrl, fit_weibull_aft
+from residlife.compendium.errors import RunError
+from residlife.inference.likelihood import ConvergenceError
+from residlife.lives.base import Array
+
+from ..diagnosis.misfit import fits_poorly
+from .binning import binned
+from .cohorts import Borrowed, Cohort
+from .inspections import inspections_in
+from .settings import Settings
+from .splitting import stress_columns
+from .wording import Value, isolated, listed
+
+_MODELS: dict[str, Callable[..., Any]] = {
+    "Weibull": fit_weibull_aft,
+    "PMRL": fit_pmrl,
+    "Cox": fit_cox,
+    "lognormal": fit_lognormal_aft,
+}
+#: The data cannot tell apart fits whose AIC differs by less than this.
+AIC_MARGIN = 4
+#: Kelvin is (temperature + offset) × factor.
+_KELVIN = {"celsius": (273.15, 1.0), "kelvin": (0.0, 1.0), "fahrenheit": (459.67, 5 / 9)}
+
+
+class AtUse(NamedTuple):
+    """Quantiles of life at the use stress, and the models that have no valid life there."""
+
+    table: pd.DataFrame
+    invalid: list[str]
+
+
+class StressStudy:
+    """The fits to one group's units. `fits` holds the models that converged for every mode."""
+
+    def __init__(self, name: str, table: pd.DataFrame, settings: Settings) -> None:
+        self.name, self.table, self._settings = name, table, settings
+        self.columns = stress_columns(table)
+        self.headers = [table.attrs["columns"].get(key, key) for key in self.columns]
+        self._units = [settings.temperature_unit or unit for unit in table.attrs["stress_units"]]
+        # Of several stresses, a unit given by option is taken to be for those headed "temp…".
+        usual = [
+            "arrhenius"
+            if in_header or (unit and (len(self.headers) == 1 or "temp" in header.lower()))
+            else "linear"
+            for header, in_header, unit in zip(
+                self.headers, table.attrs["stress_units"], self._units, strict=True
+            )
+        ]
+        self.scales = self._one_each(settings.stress_scale or usual, "--stress-scale")
+        self.tested = table[self.columns].agg(["min", "max"]).to_numpy()
+        self.use = np.array(
+            self._one_each(settings.use_stress or list(self.tested[0]), "--use-stress")
+        )
+        self.transform(self.use)
+        self._in_use: dict[float, Value] = {}
+        self.fits: dict[str, Any] = {}
+        #: Why a model is missing, and the fits of those of its modes that did converge.
+        self.failures: dict[str, str] = {}
+        self._partial: list[tuple[str, Any]] = []
+        merged = binned(table)
+        self._fit(merged, table.attrs.get("modes"))
+        #: Whether a mode with too few failures made it necessary to take all modes as one.
+        self.modes_pooled = not self.by_aic and "mode" in table and table["mode"].nunique() > 1
+        if self.modes_pooled:
+            self._partial += self.fits.items()
+            self.fits, self.failures = {}, {}
+            self._fit(merged.drop(columns="mode"), None)
+
+    def _one_each(self, values: list[Any], flag: str) -> list[Any]:
+        if len(values) != len(self.columns):
+            raise RunError(f"{flag} needs one value for each stress: {', '.join(self.headers)}")
+        return values
+
+    def transform(self, stress: Array) -> Array:
+        """Put stresses, in the last axis, on the scale on which their effect is linear."""
+        out = np.array(stress, float)
+        for k, (scale, unit) in enumerate(zip(self.scales, self._units, strict=True)):
+            if scale == "arrhenius":
+                if unit is None:
+                    raise RunError(f"give the unit of “{self.headers[k]}” with --temperature-unit")
+                out[..., k] = (out[..., k] + _KELVIN[unit][0]) * _KELVIN[unit][1]
+            if scale != "linear":
+                if (out[..., k] <= 0).any():
+                    floor = "0" if scale == "log" else "absolute zero"
+                    raise RunError(
+                        f"--stress-scale {scale} needs “{self.headers[k]}” above {floor}"
+                    )
+                out[..., k] = np.log(out[..., k]) if scale == "log" else 1000 / out[..., k]
+        return out
+
+    def absolute_zero(self, k: int) -> float:
+        """In the unit of the k-th stress, which is a temperature."""
+        return -_KELVIN[self._units[k]][0]
+
+    def terms(self) -> list[str]:
+        """What each transformed stress is."""
+        forms = {"linear": "{}", "log": "log({})", "arrhenius": "1000/kelvin"}
+        return [
+            forms[scale].format(name) for scale, name in zip(self.scales, self.headers, strict=True)
+        ]
+
+    def law(self) -> str:
+        """How life is taken to depend on the stresses, in words."""
+        laws = {
+            "linear": "an exponential law in {}",
+            "log": "a power law in {}",
+            "arrhenius": "Arrhenius's law in {}",
+        }
+        pairs = zip(self.scales, self.headers, strict=True)
+        return listed([laws[scale].format(f"“{isolated(name)}”") for scale, name in pairs])
+
+    def describe(self, stress: Array) -> str:
+        """A stress setting in words."""
+        return ", ".join(
+            f"{isolated(name)} = {value:g}"
+            for name, value in zip(self.headers, stress, strict=True)
+        )
+
+    def _fit(self, table: pd.DataFrame, own_times: list[str] | None) -> None:
+        common = {
+            "stress": self.transform(table[self.columns].to_numpy()),
+            "count": table["count"],
+            "entry": table.get("entry"),
+        }
+        labels = table["mode"] if "mode" in table and table["mode"].notna().any() else None
+        if inspections := inspections_in(table):
+            modes, common = {}, {"stress": common["stress"]}
+            joint: tuple[Any, ...] = inspections, None, None
+        elif own_times:
+            modes = {
+                m: (table[f"time:{m}"], table[f"event:{m}"])
+                for m in own_times
+                if table[f"event:{m}"].any()
+            }
+            joint = (
+                *({m: pair[k] for m, pair in modes.items()} for k in (0, 1)),
+                None,
+            )
+        else:
+            names = [] if labels is None else sorted(labels.dropna().unique())
+            modes = {m: (table["time"], table["mode"].isin([m])) for m in names}
+            joint = table["time"], table["event"], labels
+        for model, fit in _MODELS.items():
+            if inspections and fit is fit_cox:
+                self.failures[model] = "it needs exact times, and the file gives intervals"
+                continue
+            try:
+                self.fits[model] = fit(*joint, **common)
+            except (ConvergenceError, ValueError) as error:
+                self.failures[model] = str(error)
+                for mode, (time, event) in modes.items():
+                    with suppress(ConvergenceError, ValueError):
+                        self._partial.append(
+                            (model, fit({mode: time}, {mode: event}, None, **common))
+                        )
+
+    def parameters(self) -> pd.DataFrame:
+        """Every estimate with its standard error."""
+        rows = []
+        for model, fit in [*self.fits.items(), *self._partial]:
+            for mode, params in fit.params.items():
+                for name, value in params.items():
+                    names = (
+                        [f"{name} on {term}" for term in self.terms()] if np.ndim(value) else [name]
+                    )
+                    for row in zip(
+                        names, np.ravel(value), np.ravel(fit.stderr[mode][name]), strict=True
+                    ):
+                        rows.append((self.name, model, mode, *row))
+        return pd.DataFrame(
+            rows, columns=["group", "model", "mode", "parameter", "estimate", "stderr"]
+        )
+
+    @cached_property
+    def at_use(self) -> AtUse:
+        rows, invalid, z = [], [], self.transform(self.use)
+        for model, fit in self.fits.items():
+            try:
+                life = fit.life(z)
+            except ValueError:
+                invalid.append(model)
+                continue
+            for alpha in dict.fromkeys([*self._settings.alpha, 0.1, 0.5]):
+                low = high = np.nan
+                if not isinstance(fit, CoxFit):
+                    found = fit.quantile_interval(
+                        z, alpha, confidence_level=self._settings.confidence_level
+                    )
+                    low, high = found.low, found.high
+                rows.append((self.name, model, alpha, life.qrl(0, alpha), low, high))
+        table = pd.DataFrame(rows, columns=["group", "model", "alpha", "life", "low", "high"])
+        return AtUse(table, invalid)
+
+    @cached_property
+    def furthest(self) -> Array:
+        """The tested setting that is least like the use stress."""
+        tested = self.table[self.columns].drop_duplicates().to_numpy()
+        spread = np.ptp(self.tested, axis=0)
+        return tested[np.abs((tested - self.use) / np.where(spread, spread, 1)).sum(1).argmax()]
+
+    @property
+    def by_aic(self) -> list[str]:
+        """The parametric models that were fitted, best first."""
+        return sorted(self.fits.keys() - {"Cox"}, key=lambda name: (self.fits[name].aic, name))
+
+    @cached_property
+    def leaders(self) -> list[str]:
+        """The best of the models that give a life at the use stress, and any about as good."""
+        usable = [name for name in self.by_aic if name not in self.at_use.invalid]
+        return [n for n in usable if self.fits[n].aic < self.fits[usable[0]].aic + AIC_MARGIN]
+
+    def life(self, stress: Array, alpha: float) -> Value:
+        """The best model's quantile of life, within limits that span those of all the leaders."""
+        z, found = self.transform(stress), []
+        for name in self.leaders:
+            with suppress(ValueError):  # PMRL gives no life at some stresses
+                band = self.fits[name].quantile_interval(z, alpha, **self._settings.level)
+                found.append((self.fits[name].life(z).qrl(0, alpha), band.low, band.high))
+        if not found:
+            return Value(np.nan, np.nan, np.nan, "unknown")
+        estimates, lows, highs = zip(*found, strict=True)
+        return Value(estimates[0], min(lows), max(highs), f"{self.leaders[0]} stress")
+
+    def in_use(self, alpha: float) -> Value:
+        """That quantile at the use stress."""
+        if alpha not in self._in_use:
+            self._in_use[alpha] = self.life(self.use, alpha)
+        return self._in_use[alpha]
+
+    def median(self, stress: Array) -> float:
+        """The best model's median life, or NaN where it gives none."""
+        with suppress(ValueError):
+            return self.fits[self.leaders[0]].life(self.transform(stress)).qrl(0)
+        return np.nan
+
+    def at_level(self, cohort: Cohort) -> Borrowed | None:
+        """The best model at a cohort's stress, if that cohort is one of this study's levels."""
+        levels = cohort.table[self.columns].drop_duplicates().to_numpy()
+        if len(levels) > 1 or cohort.table.index[0] not in self.table.index:
+            return None
+        for name in self.leaders:
+            with suppress(ValueError):
+                life = self.fits[name].life(self.transform(levels[0]))
+                return Borrowed(name, life, partial(self.life, levels[0]))
+        return None
+
+    def misses(self, cohort: Cohort) -> bool:
+        """Whether the best model is clearly off the data of one of the levels."""
+        level = self.at_level(cohort)
+        return level is not None and fits_poorly(cohort.sample, level.life)
+
+
+def stress_studies(table: pd.DataFrame, settings: Settings, by_group: bool) -> list[StressStudy]:
+    """One study for each group whose stress varies."""
+    columns = stress_columns(table)
+    if not columns and (settings.use_stress or settings.stress_scale):
+        raise RunError("no stress column was found in the file; name one with --stress")
+    parts = table.groupby("group") if by_group else [("", table)]
+    return [
+        StressStudy(str(name), rows, settings)
+        for name, rows in parts
+        if columns and rows.groupby(columns).ngroups > 1
+    ]

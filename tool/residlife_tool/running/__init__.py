@@ -1,0 +1,1 @@
+"""Running notebooks, and publishing their results all or nothing."""

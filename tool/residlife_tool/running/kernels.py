@@ -1,0 +1,188 @@
+"""Running notebooks through papermill, to the same bytes every time."""
+
+import logging
+import os
+import subprocess
+import tempfile
+from collections.abc import Mapping, Sequence
+from concurrent.futures import FIRST_EXCEPTION, Future, ThreadPoolExecutor, wait
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import nbformat
+import papermill
+from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_client.manager import AsyncKernelManager
+from nbclient.exceptions import DeadKernelError
+from nbformat import NotebookNode
+from tqdm import tqdm
+
+from residlife.compendium.errors import RunError
+from residlife.compendium.paths import FIGURES_VARIABLE, NOTEBOOKS
+
+#: A socket's path ends at 103 bytes on macOS and 107 on Linux, and ours add up to 40 to TMPDIR.
+_LONGEST_TMPDIR = 60
+# Run last and then removed. Idle joblib workers would hold up the kernel's exit, and leak.
+_STOP_WORKERS = """
+import gc, sys
+if "residlife.compendium.studies" in sys.modules:
+    sys.modules["residlife.compendium.studies"].stop_workers()
+    gc.collect()
+"""
+#: What a stored cell keeps: its tags, and whether JupyterLab folds the section that it heads.
+_CELL_METADATA = ("tags", "jp-MarkdownHeadingCollapsed")
+
+
+class Job(NamedTuple):
+    """A notebook to run, and the parameters to give it."""
+
+    name: str
+    notebook: NotebookNode
+    parameters: Mapping[str, Any]
+
+
+def load(name: str) -> NotebookNode:
+    """One of the shipped notebooks."""
+    return nbformat.read(NOTEBOOKS / f"{name}.ipynb", as_version=4)
+
+
+def execute(jobs: Sequence[Job], figures: Path, signals: Sequence[int]) -> list[NotebookNode]:
+    """Run notebooks, one a core, with their files going below `figures`.
+
+    All the kernels end if one fails, if `signals` fills, or if this process is stopped.
+    """
+    logging.getLogger("papermill").setLevel(logging.CRITICAL)
+    os.environ.setdefault("PYDEVD_DISABLE_FILE_VALIDATION", "1")  # an older ipykernel would warn
+    with (
+        tempfile.TemporaryDirectory(dir=_short_tmpdir(), ignore_cleanup_errors=True) as scratch,
+        ThreadPoolExecutor(os.cpu_count()) as pool,
+    ):
+        leash = Path(scratch, "leash")
+        leash.touch()
+        try:
+            running = [
+                pool.submit(_run, job, _own_kernel(figures, leash, number))
+                for number, job in enumerate(jobs)
+            ]
+            _wait_for(running, signals)
+        finally:
+            pool.shutdown(wait=False, cancel_futures=True)
+            leash.unlink(missing_ok=True)
+    for job in jobs:
+        if not (figures / job.name).is_dir():
+            raise RunError(f"{job.name} was saved with an output_dir of its own; set that to None")
+    return [future.result() for future in running]
+
+
+def _wait_for(running: list[Future[NotebookNode]], signals: Sequence[int]) -> None:
+    with tqdm(desc="notebooks", total=len(running), leave=False, disable=None) as progress:
+        unfinished = set(running)
+        while unfinished:
+            finished, unfinished = wait(unfinished, 0.1, FIRST_EXCEPTION)
+            if signals:
+                raise KeyboardInterrupt
+            for future in finished:
+                future.result()
+                progress.update()
+
+
+def _run(job: Job, kernel: type[AsyncKernelManager]) -> NotebookNode:
+    job.notebook.cells.append(nbformat.v4.new_code_cell(_STOP_WORKERS))
+    try:
+        done = papermill.execute_notebook(
+            job.notebook,
+            None,
+            dict(job.parameters),
+            kernel_name="python3",
+            progress_bar=False,
+            request_save_on_cell_execute=False,
+            record_timing=False,
+            shutdown_kernel="immediate",
+            kernel_manager_class=kernel,
+        )
+    except papermill.PapermillExecutionError as error:
+        if error.ename in ("ReadError", "RunError"):
+            raise RunError(error.evalue) from None
+        place = f"{job.name} failed in cell {error.exec_count}"
+        raise RunError(f"{place}: {error.ename}: {error.evalue}") from None
+    except DeadKernelError:
+        raise RunError(f"{job.name} failed: its kernel died, perhaps for lack of memory") from None
+    del done.cells[-1]
+    return _tidy(done)
+
+
+def _short_tmpdir() -> str:
+    """The usual folder for temporary files, unless it is too deep to hold sockets."""
+    usual = tempfile.gettempdir()
+    if os.name != "posix" or len(os.fsencode(usual)) <= _LONGEST_TMPDIR:
+        return usual
+    if not os.access("/tmp", os.W_OK):
+        raise RunError(
+            f"set TMPDIR to a folder whose path has at most {_LONGEST_TMPDIR} characters"
+        )
+    return "/tmp"
+
+
+def _own_kernel(figures: Path, leash: Path, number: int) -> type[AsyncKernelManager]:
+    """A kernel that neither a user's own `python3` kernel nor their IPython profile can alter."""
+    own = leash.with_name(str(number))
+    own.mkdir()
+    environment = os.environ | {
+        FIGURES_VARIABLE: str(figures),
+        "IPYTHONDIR": str(own),
+        "JOBLIB_TEMP_FOLDER": str(own),
+        "MPLBACKEND": "module://matplotlib_inline.backend_inline",
+        "PYTHONSAFEPATH": "1",
+    }
+    module = f"__import__('{__package__}.leash', fromlist='_')"
+    arguments = [
+        "--IPKernelApp.capture_fd_output=False",
+        "--HistoryManager.enabled=False",
+        f"--IPKernelApp.exec_lines={module}.attach({os.getpid()}, {str(leash)!r})",
+    ]
+    if os.name == "posix":  # its own watch on the parent would end the kernel but not the workers
+        arguments.append("--IPKernelApp.parent_handle=0")
+
+    class OwnKernel(AsyncKernelManager):
+        def __init__(self, **options: Any) -> None:
+            specs = KernelSpecManager(kernel_dirs=[], ipython_dir=str(own))
+            super().__init__(kernel_spec_manager=specs, **options)
+            self.connection_file = str(own / "connection.json")
+            if os.name == "posix":  # sockets in a private folder, in place of open ports
+                self.transport, self.ip = "ipc", str(own / "kernel")
+
+        async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
+            ours = {"env": environment, "extra_arguments": arguments, "stdout": subprocess.DEVNULL}
+            await super().start_kernel(**options | ours)
+
+    return OwnKernel
+
+
+def write(notebook: NotebookNode, path: Path) -> None:
+    """Store a notebook with Unix line ends on every system."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(nbformat.writes(notebook).encode() + b"\n")
+
+
+def _tidy(notebook: NotebookNode) -> NotebookNode:
+    """Drop what varies between runs: timings, versions, fresh ids and the chunking of streams."""
+    notebook.metadata = nbformat.from_dict(
+        {
+            "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
+            "language_info": {"name": "python"},
+        }
+    )
+    for cell in notebook.cells:
+        kept = {key: cell.metadata[key] for key in _CELL_METADATA if cell.metadata.get(key)}
+        cell.metadata = nbformat.from_dict(kept)
+        if "injected-parameters" in kept.get("tags", ()):
+            cell.id = "injected-parameters"
+        merged: list[NotebookNode] = []
+        for output in cell.get("outputs", ()):
+            if merged and output.output_type == "stream" and merged[-1].get("name") == output.name:
+                merged[-1].text += output.text
+            else:
+                merged.append(output)
+        if merged:
+            cell.outputs = merged
+    return notebook

@@ -1,0 +1,163 @@
+"""The report through the command: its files, its terminal summary, and its page in a browser."""
+
+import json
+import os
+import re
+import shutil
+from html import escape, unescape
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from helpers import RESIDLIFE, cells, run, snapshot, succeed
+from residlife.compendium.paths import ROOT
+from residlife_tool.cli import main
+
+HEBREW = "ספק"
+LABELS = ["<script>alert(1)</script>", "=1+1", r"$\frac{$", "_hidden", "泵", HEBREW]
+NAME = "a'b\"{c}.csv" if os.name == "posix" else "a'b{c}.csv"
+BROWSER = next(
+    filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
+)
+needs_browser = pytest.mark.skipif(not BROWSER, reason="there is no Chromium or Chrome on PATH")
+
+
+def written(folder, *options):
+    """The output folder, and what the command printed."""
+    done = succeed(RESIDLIFE, "report", *options, "--out", folder / "out")
+    return folder / "out", done
+
+
+@pytest.fixture(scope="module")
+def awkward(tmp_path_factory):
+    folder, rng = tmp_path_factory.mktemp("awkward"), np.random.default_rng(0)
+    hours = rng.weibull(2, 72) * np.tile([1, 1, 1, 1, 1, 4], 12)
+    table = {"hours": hours, "status": rng.random(72) < 0.7, "group": LABELS * 12}
+    pd.DataFrame(table).to_csv(folder / NAME, index=False)
+    return written(folder, folder / NAME, "--ages", "0,0.2", "0.4", "--alpha", "0.5", "0.1")[0]
+
+
+@pytest.fixture(scope="module")
+def example(tmp_path_factory):
+    return written(tmp_path_factory.mktemp("example"), ROOT / "data" / "simulated_pumps.csv")
+
+
+def test_the_page_is_offline_and_labels_stay_text(awkward):
+    html = (awkward / "report.html").read_text(encoding="utf-8")
+    markup = re.sub(r'base64,[^"]*', "", html)
+    assert not re.search(r"<script|<link|https?:|src=\"(?!data:)|Report\(", markup)
+    text = unescape(re.sub("<[^>]+>", "", html))
+    assert all(label in text for label in LABELS)
+    assert re.search(f"\\[.\\] is group {HEBREW}; \\[.\\] is group 泵", text)
+    assert text.index("Typical life") < text.index("running units") < text.index("file was read")
+    outputs = [
+        out for cell in cells(awkward / "your_data.ipynb") for out in cell.get("outputs", ())
+    ]
+    assert "stderr" not in [output.get("name") for output in outputs]
+
+
+def test_labels_in_the_tables_are_as_typed_and_marked_for_excel(awkward):
+    safe = {*LABELS, "'=1+1"} - {"=1+1"}
+    table = pd.read_csv(awkward / "residual_life.csv")
+    assert set(table["group"]) == {"All units", *safe}
+    assert (set(table["age"]), set(table["alpha"])) == ({0, 0.2, 0.4}, {0.5, 0.1})
+    assert set(pd.read_csv(awkward / "figures" / "comparison.csv")["series"]) == safe
+    assert {path.read_bytes()[:3] for path in awkward.rglob("*.csv")} == {b"\xef\xbb\xbf"}
+    summary = json.loads((awkward / "summary.json").read_bytes())
+    assert {group["group"] for group in summary["groups"]} == set(LABELS)
+
+
+def test_the_terminal_the_summary_and_the_manual_say_the_same(example):
+    out, done = example
+    *lines, last = done.stdout.splitlines()
+    assert lines == json.loads((out / "summary.json").read_bytes())["text"]
+    assert (last, done.stderr) == (f"Wrote {out / 'report.html'}", "")
+    assert (out / "remaining_life.csv").read_bytes().startswith(b"row,id,group,age,count,alpha,")
+    quoted = re.search("```text\n(.*?)```", (ROOT / "docs/report.md").read_text("utf-8"), re.S)[1]
+    assert " ".join(lines) in " ".join(quoted.split())
+
+
+def test_a_failed_run_changes_nothing(example, tmp_path):
+    out = example[0]
+    (tmp_path / "bad.csv").write_text("time\n-2\n3\n5\n")
+    before = snapshot(out.parent)
+    failed = run(RESIDLIFE, "report", tmp_path / "bad.csv", "--out", out)
+    assert (failed.returncode, failed.stderr.count("\n")) == (1, 1)
+    assert "row 2" in failed.stderr.lower()
+    own_result = run(RESIDLIFE, "report", out / "residual_life.csv", "--out", out)
+    assert "would replace it" in own_result.stderr
+    assert snapshot(out.parent) == before
+
+
+def test_a_label_cannot_act_on_the_terminal(tmp_path):
+    (tmp_path / "a.csv").write_text("time,group\n" + "0,\x1b[2Ja\n0,b\n" * 2)
+    printed = written(tmp_path, tmp_path / "a.csv")[1].stdout
+    assert "[2Ja" in printed and "\x1b" not in printed
+
+
+def test_the_input_and_strangers_files_are_never_replaced(tmp_path, capsys):
+    (tmp_path / "residual_life.csv").write_text("time\n1\n2\n")
+    assert main(["report", str(tmp_path / "residual_life.csv"), "--out", str(tmp_path)]) == 1
+    assert main(["report", str(tmp_path / "missing.csv")]) == 1
+    assert re.search("is in the way.*there is no file", capsys.readouterr().err, re.S)
+    assert list(snapshot(tmp_path).values()) == [b"time\n1\n2\n"]
+
+
+MEASURE = """<iframe style="border: 0" width="{width}" height="800" srcdoc="{page}"></iframe>
+<script>onload = () => {{
+  const page = frames[0].document, all = name => [...page.querySelectorAll(name)];
+  const box = thing => thing.getBoundingClientRect();
+  const order = all("dd bdi").map(label => {{
+    const after = page.createRange();
+    after.setStart(label.nextSibling, 2), after.setEnd(label.nextSibling, 3);
+    return box(after).top > box(label).top + 5 || box(after).left >= box(label).right;
+  }});
+  document.body.textContent = JSON.stringify({{
+    overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
+    scrolling: all(".table").filter(table => table.scrollWidth > table.clientWidth).length,
+    images: all("img").map(image => image.naturalWidth && box(image).width),
+    bottom: Math.max(box(all(".answers")[0]).bottom, box(all("img")[0]).bottom),
+    lost: all("nav a").filter(link => !page.querySelector(link.hash)).length,
+    order,
+  }});
+}}</script>"""
+
+
+def browse(page, tmp_path, *actions):
+    flags = "headless disable-gpu no-first-run disable-background-networking disable-sync"
+    flags += " disable-component-update disable-quic"
+    flags += " no-sandbox" * (hasattr(os, "geteuid") and os.geteuid() == 0)
+    options = [f"--{flag}" for flag in flags.split()]
+    profile = f"--user-data-dir={tmp_path / 'profile'}"
+    return succeed(BROWSER, *options, profile, *actions, page.as_uri()).stdout
+
+
+def measured(out, width, tmp_path):
+    """A browser's window cannot be as narrow as a phone, but a frame in it can."""
+    page = escape((out / "report.html").read_text(encoding="utf-8"))
+    frame = '<meta charset="utf-8">' + MEASURE.format(width=width, page=page)
+    (tmp_path / "frame.html").write_text(frame, encoding="utf-8")
+    dom = browse(tmp_path / "frame.html", tmp_path, "--dump-dom")
+    return json.loads(re.search("<body>(.*)</body>", dom, re.S)[1])
+
+
+@needs_browser
+def test_the_answers_and_their_figure_fit_a_laptops_first_screen(example, tmp_path):
+    found = measured(example[0], 1280, tmp_path)
+    assert 300 < found["bottom"] < 720
+    assert (found["overflow"], found["scrolling"], found["lost"]) == (0, 0, 0)
+
+
+@needs_browser
+def test_the_page_fits_a_phone(example, awkward, tmp_path):
+    plain, labelled = (measured(out, 390, tmp_path) for out in (example[0], awkward))
+    assert (plain["overflow"], plain["scrolling"], labelled["overflow"]) == (0, 0, 0)
+    assert len(plain["images"]) == 7 and min(plain["images"] + labelled["images"]) > 330
+    assert labelled["order"] and all(labelled["order"]), "a number moved past a Hebrew label"
+
+
+@needs_browser
+def test_the_page_prints_on_a_few_sheets(example, tmp_path):
+    browse(example[0] / "report.html", tmp_path, f"--print-to-pdf={tmp_path / 'report.pdf'}")
+    assert 2 <= len(re.findall(rb"/Type /Page\b", (tmp_path / "report.pdf").read_bytes())) <= 5
