@@ -33,7 +33,7 @@ def members(name, thing):
         results = [field.name for field in fields(thing)] if is_dataclass(thing) else []
         yield name, [argument for argument in signature(thing) if argument[0] != "_"]
         for key in {*dir(thing), *results}:
-            if not key.startswith("_") and key != "unchecked":
+            if not key.startswith("_"):
                 member = getattr(thing, key, None)
                 yield f"{name}.{key}", signature(member) if callable(member) else []
 

@@ -11,7 +11,7 @@ from pytest import approx
 from scipy import stats
 
 import residlife as rl
-from residlife.lives.sums import count_up_to, discounted_sums
+from residlife.lives.numerics.sums import count_up_to, discounted_sums
 
 
 def test_a_level_reached_exactly_counts():

@@ -11,9 +11,8 @@ from scipy import special
 from ..inference.ageing_tests import AgeingTest
 from ..inference.likelihood import ConvergenceError, Derivatives, maximise
 from ..lives.base import Array, at_ages
-from ..lives.empirical import Bracketed, tie_starts
-from ..lives.staircase import tie_width
-from ..lives.steps import Steps
+from ..lives.counting import tie_starts, tie_width
+from ..lives.empirical import Bracketed, Steps
 from .data import StressData, stress_data
 
 

@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..lives.base import Array, Mask, require
-from ..lives.empirical import Bracketed, observations
+from ..lives.counting import observations
+from ..lives.empirical import Bracketed
 from ..lives.modes import UNKNOWN, coded_modes, mode_place
 from .covariates import Covariates
 

@@ -12,8 +12,8 @@ from ..inference.intervals import Interval
 from ..inference.likelihood import ConvergenceError
 from ..lives.base import Array, at_ages, hazard_area, probability
 from ..lives.continuous import Continuous
-from ..lives.curves import Curve
-from ..lives.quadrature import integrate
+from ..lives.numerics.curves import Curve
+from ..lives.numerics.quadrature import integrate
 from .data import StressData, stress_data
 from .hazards import (
     BY_ETA,
@@ -100,8 +100,8 @@ class StressFit:
         curve = Curve(
             lambda t: np.sum([hazard.cumulative(t / unit, *part) for part in parts], axis=0),
             lambda t: np.sum([hazard.rate(t / unit, *part) for part in parts], axis=0) / unit,
+            step=unit,
         )
-        curve.step = unit
         return Continuous(curve)
 
     def quantile_interval(
@@ -134,16 +134,16 @@ class StressFit:
         """A quantile of life, and the gradient of minus its logarithm."""
         if not self.certified:
             raise ConvergenceError("this fit is no certified maximum, so it has no limits")
-        life, row = self.life(stress).unchecked, self._design_row(stress)
+        life, row = self.life(stress), self._design_row(stress)
         with np.errstate(all="ignore"):
-            age = life.qrl(np.zeros(1), hazard_area(alpha))
+            age = life._qrl(np.zeros(1), hazard_area(alpha))
             slopes = []
             for theta in self._theta:
                 eta, s = predictor_and_shape(theta, row)
                 terms = self._hazard.cumulative_terms(age / self._unit, eta, s)
                 slopes.append(np.append(terms[BY_ETA] * row, terms[BY_S]))
             # The quantile moves so as to keep the cumulative hazard where it is.
-            return float(age[0]), np.concatenate(slopes) / (age * life.hazard(age))
+            return float(age[0]), np.concatenate(slopes) / (age * life._hazard(age))
 
     def _error(self, gradient: Array) -> float:
         with np.errstate(all="ignore"):
@@ -156,21 +156,21 @@ class StressFit:
 
     def cumulative_incidence(self, t: ArrayLike, stress: ArrayLike, mode: Hashable) -> Any:
         """The probability of having failed by `mode` at age `t`, with the other modes competing."""
-        whole, alone = self.life(stress).unchecked, self.life(stress, mode).unchecked
+        whole, alone = self.life(stress), self.life(stress, mode)
 
         def density(log_age: Array, _: Any) -> Array:
             """Of failing by this mode, over log age, where nothing is singular."""
             age = np.exp(log_age).ravel()
-            survival = np.exp(-whole.cumulative_hazard(age))
-            return (age * alone.hazard(age) * survival).reshape(log_age.shape)
+            survival = np.exp(-whole._cumulative_hazard(age))
+            return (age * alone._hazard(age) * survival).reshape(log_age.shape)
 
         def incidence(ages: Array) -> Array:
             with np.errstate(all="ignore"):
-                first, last = whole.qrl(np.zeros(2), np.array(_INTEGRATED_BETWEEN))
+                first, last = whole._qrl(np.zeros(2), np.array(_INTEGRATED_BETWEEN))
                 clipped = np.append(first, ages.clip(first, last))
                 grid, where = np.unique(clipped, return_inverse=True)
                 areas, _ = integrate(density, np.log(grid[:-1]), np.log(grid[1:]))
-                before_first = alone.cumulative_hazard(np.minimum(ages, first))
+                before_first = alone._cumulative_hazard(np.minimum(ages, first))
             return before_first + np.append(0, np.cumsum(areas))[where[1:]]
 
         return at_ages(incidence, t)

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..lives.base import Array, ResidualLifeWarning
-from ..lives.empirical import Empirical
+from ..lives.empirical import Empirical, mrl_at_the_times
 
 #: Under late entry, an age is thin if fewer than this many are at risk, and this share of later.
 _FEW_UNITS, _FEW_SHARE = 20, 0.25
@@ -42,7 +42,9 @@ def unseen_failure(data: Empirical, ages: Array, mean: Array, horizon: float) ->
         return np.zeros(ages.size)
     stairs = data.staircase
     passed, spent = stairs.passed(ages), stairs.cumulative_hazard
-    log_costs = np.log(stairs.mean_after(horizon) / (data.at_risk(data.times) + 1)) - spent[1:]
+    log_costs = (
+        np.log(mrl_at_the_times(stairs, horizon) / (data.at_risk(data.times) + 1)) - spent[1:]
+    )
     worst_later = np.append(np.maximum.accumulate(log_costs[::-1])[::-1], -np.inf)[passed]
     # A later one counts by half, as it is unlikely to come just where it costs most.
     return np.fmax(1 / (data.at_risk(ages) + 1), np.exp(worst_later + spent[passed]) / mean / 2)

@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from ..lives.base import Array, Index, numbers, probability
-from ..lives.empirical import Empirical, as_sample
-from ..lives.sums import discounted_sums
+from ..lives.empirical import Empirical, as_sample, empirical_mrl, mrl_at_the_times
+from ..lives.numerics.sums import discounted_sums
 from .allowances import unseen_failure, warn_if_thin
 from .bands import brownian_bound, critical_value
 
@@ -50,14 +50,14 @@ def mrl_interval(
     stairs = data.staircase
     end, ages = stairs.checked_horizon(horizon), finite_ages(t)
     passed = stairs.passed(ages)
-    mean = stairs.mean_from(passed, ages, end)
+    mean = empirical_mrl(stairs, passed, ages, end)
     restricted = horizon is not None or data.censored_tail
     warn_if_thin(data, ages, np.searchsorted(data.times, end))
     with np.errstate(all="ignore"):
         if simultaneous and data.complete:
             low, high = _hall_wellner(data, ages, mean, end, level)
         else:
-            life_at_stake = stairs.factors * stairs.mean_after(end)
+            life_at_stake = stairs.factors * mrl_at_the_times(stairs, end)
             terms = life_at_stake**2 * greenwood_terms(data)
             z = special.ndtri((1 + level) / 2)
             if simultaneous:

@@ -3,7 +3,7 @@
 import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -18,10 +18,22 @@ EPS = float(np.finfo(float).eps)
 ACCURACY = 1e-8
 #: Searches over age stop where the cumulative hazard reaches this: a survival of 1e-12.
 SEARCH_DEPTH = float(np.log(1e12))
+#: Past this cumulative hazard, a survival of 1e-260, a life is as good as over.
+NEGLIGIBLE_DEPTH = 600
 
 
 class ResidualLifeWarning(UserWarning):
-    """A value is restricted or undefined, cannot be computed accurately, or rests on a guess."""
+    """A value is restricted or undefined, cannot be computed accurately, or rests on a guess.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> import residlife as rl
+    >>> with warnings.catch_warnings(action="error", category=rl.ResidualLifeWarning):
+    ...     rl.Empirical([2, 5], event=[1, 0]).mrl(0)
+    Traceback (most recent call last):
+    residlife.lives.base.ResidualLifeWarning: the longest time is censored, so the mean is ...
+    """
 
 
 def numbers(values: ArrayLike, name: str) -> Array:
@@ -94,48 +106,19 @@ def at_ages(function: Callable[..., Array], t: ArrayLike, *arguments: Array) -> 
     return result if result.ndim else float(result)
 
 
-class Unchecked(NamedTuple):
-    """What the library's methods need of any life.
-
-    The functions take flat arrays of ages, never warn, and give NaN where they have no answer.
-    """
-
-    cumulative_hazard: Function
-    #: A sample has none, and raises ValueError.
-    hazard: Function
-    mrl: Function
-    #: Of ages and an area: the time that the cumulative hazard needs to grow by that area.
-    qrl: Callable[[Array, Any], Array]
-    #: Increasing ages, from new onwards, that a search over age should visit.
-    landmarks: Callable[[], Array]
-    #: Whether the life is known to have no last age.
-    endless: Callable[[], bool]
-    #: The life whose survival function is this one's to a power.
-    scale_hazard: Callable[[float], "Life"]
-
-
 class Life(ABC):
-    """A lifetime distribution. A scalar age gives a float, an array an array of its shape.
+    """A lifetime T: the base of `Empirical`, `Continuous`, `Discrete`, `Grouped` and `Inspected`.
 
-    Subclasses supply the underscored methods, which take flat arrays, never warn, and give NaN
-    where they have no answer.
+    Every life answers the same questions, with the time *left* and not the age at failure. One
+    age gives a float, and an array of ages an array of the same shape.
+
+    Examples
+    --------
+    >>> import residlife as rl
+    >>> lives = rl.Empirical([1, 2, 4, 8, 16]), rl.Continuous.from_hazard(lambda t: 0.1)
+    >>> [round(life.mrl(5), 6) for life in lives]
+    [7.0, 10.0]
     """
-
-    @property
-    def unchecked(self) -> Unchecked:
-        """Those methods, for the rest of the library.
-
-        :meta private:
-        """
-        return Unchecked(
-            self._cumulative_hazard,
-            self._hazard,
-            self._mrl,
-            self._qrl,
-            self._landmarks,
-            self._endless,
-            self._scale_hazard,
-        )
 
     def sf(self, t: ArrayLike) -> Any:
         """The probability of surviving age `t`."""
@@ -150,6 +133,8 @@ class Life(ABC):
         return self._answer("quantile residual life", self._qrl, t, hazard_area(alpha))
 
     def _answer(self, what: str, method: Callable[..., Array], t: ArrayLike, *rest: Array) -> Any:
+        """Call one of the methods below for a user: in any shape, and with a warning for NaN."""
+
         def checked(ages: Array, *arguments: Array) -> Array:
             with np.errstate(all="ignore"):
                 self._check_ages(ages, what)
@@ -171,23 +156,32 @@ class Life(ABC):
     def _sf(self, t: Array) -> Array:
         return np.exp(-self._cumulative_hazard(t))
 
+    # Each kind of life supplies the seven methods below. They take flat arrays, never warn, and
+    # give NaN where they have no answer. The rest of the library may call them, but users may not.
+
+    @abstractmethod
+    def _cumulative_hazard(self, t: Array) -> Array:
+        """−log S(t)."""
+
     def _hazard(self, t: Array) -> Array:
         raise ValueError("a sample has no hazard; use ttt_test, or Grouped.from_sample")
 
+    @abstractmethod
+    def _mrl(self, t: Array) -> Array:
+        """The mean residual life."""
+
+    @abstractmethod
+    def _qrl(self, t: Array, area: Any) -> Array:
+        """The time that the cumulative hazard needs to grow by `area`, which is −log(1 − α)."""
+
+    @abstractmethod
+    def _landmarks(self) -> Array:
+        """Increasing ages, from new onwards, that a search over age should visit."""
+
     def _endless(self) -> bool:
+        """Whether the life is known to have no last age."""
         return False
 
     @abstractmethod
-    def _cumulative_hazard(self, t: Array) -> Array: ...
-
-    @abstractmethod
-    def _mrl(self, t: Array) -> Array: ...
-
-    @abstractmethod
-    def _qrl(self, t: Array, area: Any) -> Array: ...
-
-    @abstractmethod
-    def _landmarks(self) -> Array: ...
-
-    @abstractmethod
-    def _scale_hazard(self, factor: float) -> "Life": ...
+    def _scale_hazard(self, factor: float) -> "Life":
+        """The life whose survival function is this one's to the power `factor`."""

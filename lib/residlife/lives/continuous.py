@@ -1,4 +1,4 @@
-"""A continuous life, from a SciPy distribution or from a function of age."""
+"""A continuous life: its mean residual life (paper 3) and its quantile residual life (1 and 2)."""
 
 from functools import cached_property
 from typing import Any
@@ -8,18 +8,69 @@ from numpy.typing import ArrayLike
 from scipy.differentiate import derivative
 from scipy.optimize.elementwise import find_root
 
-from .base import ACCURACY, EPS, SEARCH_DEPTH, Array, Life
-from .curves import Curve, ScipyCurve
-from .functions import UserFunction, cumulative_curve, hazard_curve, mrl_curve, vectorised
-from .tails import FARTHEST, TailIntegral, diverges
+from .base import ACCURACY, EPS, NEGLIGIBLE_DEPTH, SEARCH_DEPTH, Array, Function, Life
+from .numerics.curves import Curve, is_vast
+from .numerics.functions import (
+    PROBES,
+    UserFunction,
+    probe_ages,
+    refuse,
+    survival_curve,
+    until,
+    vectorised,
+)
+from .numerics.running_integral import RunningIntegral
+from .numerics.scipy_curve import ScipyCurve
+from .numerics.tails import TailIntegral
+
+#: Integrals are first taken only to the second of these cumulative hazards, which is much quicker,
+#: provided that a rung lies between the two. An age with an error above `_NEAR_ERROR` is redone.
+_NEAR_DEPTHS, _NEAR_ERROR = (100, 350), 1e-11
+#: A hazard that is not given is differentiated, from a first step over which the cumulative hazard
+#: grows by `_FIRST_STEP`. It is withheld unless it is good to about `_SLOPE_ACCURACY`.
+_FIRST_STEP, _SLOPE_ACCURACY = 0.3, 1e-6
+#: A life with no first age, such as the normal, counts as new below this cumulative hazard.
+_STILL_NEW = 1e-7
+#: ∫ 1/m is taken to diverge if its last doubling of age adds at least this share of the one before.
+_STILL_GROWING = 0.99
 
 
 class Continuous(Life):
-    """A life given by a continuous `scipy.stats` distribution, such as `weibull_min(2, scale=9)`.
+    """A life given by a continuous distribution, or by its hazard, survival or mean residual life.
 
-    Residual life is conditional on T > t. Every value carries an error estimate, and one that is
-    not good to 1e-8 comes back as NaN with a warning. The other constructors take a function of
-    age on [0, upper).
+    With S for survival and r for the hazard, the mean and the α-quantile of residual life are::
+
+        m(t) = ∫ S(u) du from t to ∞, over S(t)          Guess & Proschan (2.1)
+        ∫ r(u) du from t to t + q(t) = −log(1 − α)       Akbari Lakeh & Rezaei Roknabadi, Theorem 1
+
+    Both are worked out from −log S, and so hold where S underflows. Every value carries an error
+    estimate, and one that is not good to 1e-8 comes back as NaN with a warning.
+
+    Parameters
+    ----------
+    dist
+        A continuous `scipy.stats` distribution, such as `weibull_min(2, scale=9)`. For a function
+        of age on [0, upper), use `from_hazard`, `from_survival` or `from_mrl`.
+
+    References
+    ----------
+    Guess & Proschan (1985), "Mean residual life: theory and applications", section 2.
+
+    Akbari Lakeh & Rezaei Roknabadi, "The α-percentile residual life function and graphical analysis
+    of failure data", section 2.
+
+    Examples
+    --------
+    >>> import residlife as rl
+    >>> from scipy import integrate, stats
+    >>> dist = stats.weibull_min(2, scale=9)
+    >>> life = rl.Continuous(dist)
+    >>> by_hand = integrate.quad(dist.sf, 5, float("inf"))[0] / dist.sf(5)
+    >>> print(f"{by_hand:.6f} {life.mrl(5):.6f}")
+    4.692145 4.692145
+    >>> area = integrate.quad(life.hazard, 5, 5 + life.qrl(5, alpha=0.5))[0]
+    >>> print(f"{area:.6f}")  # −log(1 − 0.5)
+    0.693147
     """
 
     def __init__(self, dist: Any) -> None:
@@ -27,9 +78,11 @@ class Continuous(Life):
 
     @staticmethod
     def from_hazard(hazard: UserFunction, *, upper: float = np.inf) -> "Continuous":
-        """The life with this hazard rate."""
+        """The life with this hazard rate r: S(t) = exp(−∫ r(u) du from 0 to t)."""
         with np.errstate(all="ignore"):
-            return Continuous(hazard_curve(vectorised(hazard, "hazard"), upper))
+            r = vectorised(hazard, "hazard")
+            area = RunningIntegral(r, upper)
+            return Continuous(Curve(area, r, upper=area.upper, rungs=area.rungs, noise=area.noise))
 
     @staticmethod
     def from_survival(
@@ -37,128 +90,83 @@ class Continuous(Life):
     ) -> "Continuous":
         """The life with this survival function. Unless given, its hazard is differentiated."""
         sf = vectorised(survival, "survival")
-        rate = None if hazard is None else vectorised(hazard, "hazard")
+        r = None if hazard is None else vectorised(hazard, "hazard")
         with np.errstate(all="ignore"):
-            return Continuous(cumulative_curve(lambda x: -np.log(sf(x).clip(0)), rate, upper))
+            return Continuous(survival_curve(sf, r, upper))
 
     @staticmethod
     def from_mrl(mrl: UserFunction, *, upper: float = np.inf) -> "Continuous":
-        """The life with this mean residual life: S(t) = m(0)/m(t) · exp(−∫ 1/m).
+        """The life with this mean residual life, by Guess & Proschan's inversion formula (2.3).
 
-        A function that is no mean residual life is refused, with the condition that it breaks.
+        A function that breaks a condition of their Theorem 2.1 is refused, with that condition.
+
+        >>> import residlife as rl
+        >>> life = rl.Continuous.from_mrl(lambda t: (1 - t) / 2, upper=1)  # the uniform's
+        >>> life.sf([0.1, 0.5]).round(6)
+        array([0.9, 0.5])
         """
+        m = vectorised(mrl, "mrl")
         with np.errstate(all="ignore"):
-            return Continuous(mrl_curve(vectorised(mrl, "mrl"), upper))
+            _check_theorem_2_1(m, upper)
+            # (2.3)   S(t) = m(0) / m(t) · exp(−∫ du / m(u) from 0 to t)
+            mean, area = m(np.zeros(1))[0], RunningIntegral(lambda u: 1 / m(u), upper)
+
+        def minus_log_sf(t: Array) -> Array:
+            return area(t) + np.log(m(t) / mean)
+
+        return Continuous(Curve(minus_log_sf, upper=area.upper, rungs=area.rungs, noise=area.noise))
 
     def hazard(self, t: ArrayLike) -> Any:
         """The failure rate at age `t`; infinite once life has ended."""
         return self._answer("hazard", self._hazard, t)
 
-    def _cumulative_hazard(self, t: Array) -> Array:
-        return self._curve.cumulative(t)
-
-    def _sf(self, t: Array) -> Array:
-        sf = super()._sf(t)
-        if np.isnan(sf).any():  # past the ladder's end, survival may be known to be negligible
-            knots, levels = self._ladder
-            sf[np.isnan(sf) & (t > knots[-1]) & (levels[-1] > 600)] = 0.0
-        return sf
-
-    def _hazard(self, t: Array) -> Array:
-        curve = self._curve
-        out = np.where(t >= curve.upper, np.inf, 0.0)
-        inside = (t >= curve.lower) & (t < curve.upper)
-        if inside.any():
-            out[inside] = (curve.hazard or self._slope)(t[inside])
-        return out
-
-    def _slope(self, t: Array) -> Array:
-        """The derivative of the cumulative hazard; one-sided near the start of life."""
-        curve, step = self._curve, self._qrl(t, 0.3)
-        step = np.where(np.isfinite(step), step, t + 1)
-        found = derivative(
-            lambda u, age, width: curve.cumulative(age + u * width),
-            np.zeros(t.size),
-            args=(t, step),
-            order=6,
-            step_direction=(t - curve.lower < step).astype(int),
-            maxiter=30,
-            tolerances={"atol": 1e-11, "rtol": 1e-9},
-        )
-        # Each iteration halves the step, and so doubles the effect of rounding.
-        error = found.error + curve.noise(t, curve.cumulative(t)) * 2.0 ** (found.nit + 6)
-        return np.where(error < 1e-6 * found.df + 1e-9, found.df.clip(0) / step, np.nan)
-
-    @cached_property
-    def _ladder(self) -> tuple[Array, Array]:
-        knots = self._curve.knots
-        return knots, np.maximum.accumulate(self._curve.cumulative(knots))
-
-    @cached_property
-    def _infinite_mean(self) -> bool:
-        curve, (knots, levels) = self._curve, self._ladder
-        noise = curve.noise(knots, levels)
-        sound = np.flatnonzero(noise < ACCURACY)
-        if np.isfinite(curve.upper) or sound.size == 0:
-            return False
-        ages = curve.origin + (knots[sound[-1]] - curve.origin) * np.array([0.25, 0.5, 1])
-        # A flat stretch before a late peak is no tail: survival must be low, or the age vast.
-        in_tail = levels[sound[-1]] > 10 or knots[sound[-1]] > FARTHEST / 4
-        return bool(in_tail) and diverges(curve.log_sf(ages), noise[sound[-1]])
-
-    @cached_property
-    def _near_tail(self) -> TailIntegral:
-        """The integrated survival function, short of underflow, which is much quicker to build."""
-        curve, (knots, levels) = self._curve, self._ladder
-        if np.isfinite(curve.upper) or not 100 < levels[levels < 350].max(initial=0) < levels[-1]:
-            return self._whole_tail
-        return TailIntegral(curve.log_sf, knots[levels < 350], curve.origin, curve.upper)
-
-    @cached_property
-    def _whole_tail(self) -> TailIntegral:
-        curve = self._curve
-        return TailIntegral(curve.log_sf, curve.knots, curve.origin, curve.upper)
-
     def _mrl(self, t: Array) -> Array:
-        if self._curve.mean_formula is None:
-            return self._integrated_mrl(t)
-        mean = self._curve.mean_formula(t)
-        if (unsound := np.isnan(mean)).any():
-            mean[unsound] = self._integrated_mrl(t[unsound])
+        formula = self._curve.mean_formula  # the Weibull and the gamma have one
+        mean = np.full(t.size, np.nan) if formula is None else formula(t)
+        if (wanted := np.isnan(mean)).any():
+            mean[wanted] = self._integrated_mrl(t[wanted])
         return mean
 
     def _integrated_mrl(self, t: Array) -> Array:
         curve = self._curve
         out = np.where(t >= curve.upper, 0.0, np.inf)
         alive = (t < curve.upper) & (t > -np.inf)
-        if alive.any() and not self._infinite_mean:
-            ages = np.maximum(t[alive], curve.lower)
-            mean, error = self._near_tail(ages)
-            if (far := ~(error < 1e-11)).any() and self._near_tail is not self._whole_tail:
-                mean[far], error[far] = self._whole_tail(ages[far])
-            levels = curve.cumulative(ages)
-            mean[~(error + curve.noise(ages, levels) < ACCURACY)] = np.nan
-            unborn = t[alive] < ages
-            out[alive] = np.where(unborn, ages - t[alive] + mean * np.exp(-levels), mean)
+        if not alive.any() or curve.has_infinite_mean:
+            return out
+        ages = np.maximum(t[alive], curve.lower)
+
+        # Guess & Proschan (2.1)   m(t) = ∫ S(u) du from t to ∞, over S(t)
+        mean, error = self._near_tail(ages)
+        if (far := ~(error < _NEAR_ERROR)).any() and self._near_tail is not self._whole_tail:
+            mean[far], error[far] = self._whole_tail(ages[far])
+
+        depths = curve.cumulative(ages)
+        mean[~(error + curve.noise(ages, depths) < ACCURACY)] = np.nan
+        wait = ages - t[alive]  # until the life's first age
+        out[alive] = np.where(wait > 0, wait + mean * np.exp(-depths), mean)
         return out
 
     def _qrl(self, t: Array, area: Any) -> Array:
-        curve, (knots, levels) = self._curve, self._ladder
+        curve = self._curve
+
+        # Akbari Lakeh & Rezaei Roknabadi, Theorem 1   H(t + q) = H(t) + area, where H = ∫ r
         start = curve.cumulative(t)
         target = (start + area) * (1 - 2 * EPS)  # a level reached exactly counts as reached
-        k = np.searchsorted(levels, target)
-        age = np.full(t.size, np.nan)
-        found = (k < knots.size) & (t > -np.inf)
-        low = np.maximum(t, np.append(curve.lower, knots)[k])[found]
-        age[found] = self._age_at(target[found], low, knots[k[found]])
-        unreached = (k == knots.size) & np.isfinite(start)
-        if np.isfinite(curve.upper):  # the level lies between the ladder's end and the end of life
-            age[unreached & (curve.upper - knots[-1] < ACCURACY * (curve.upper - t))] = curve.upper
-        error = (curve.noise(t, start) + curve.noise(age, target)) / area / 2
-        error += EPS * np.abs(age) / (age - t)
-        left = np.where(error < ACCURACY, age - t, np.nan)
-        left[(unreached & (knots[-1] > FARTHEST / 4)) | (t == -np.inf)] = np.inf
-        return np.where(t >= curve.upper, 0.0, left)
+        k = np.searchsorted(curve.depths, target)  # the first rung past the end, t + q
+        found = (k < curve.rungs.size) & (t > -np.inf)
+        before = np.maximum(t, np.append(curve.lower, curve.rungs)[k])
+        end = np.full(t.size, np.nan)
+        end[found] = self._age_at(target[found], before[found], curve.rungs[k[found]])
+
+        # Past the last rung, the end is that of a bounded life, or never comes, or is unknown.
+        unreached, last = (k == curve.rungs.size) & np.isfinite(start), curve.rungs[-1]
+        if np.isfinite(curve.upper):
+            end[unreached & (curve.upper - last < ACCURACY * (curve.upper - t))] = curve.upper
+        error = (curve.noise(t, start) + curve.noise(end, target)) / area / 2
+        error += EPS * np.abs(end) / (end - t)
+        q = np.where(error < ACCURACY, end - t, np.nan)
+        q[(unreached & is_vast(last)) | (t == -np.inf)] = np.inf
+        return np.where(t >= curve.upper, 0.0, q)
 
     def _age_at(self, target: Array, low: Array, high: Array) -> Array:
         """The first age in [low, high] at which the cumulative hazard reaches `target`."""
@@ -173,28 +181,98 @@ class Continuous(Life):
         return np.where(root.success, root.x, np.where(root.f_bracket[0] > 0, low, np.nan))
 
     @cached_property
-    def _quantile_ages(self) -> Array:
-        """A thousand quantiles, closer together in both tails, and even steps between them."""
-        body = -np.log1p(-np.linspace(0, 1, 601)[1:-1])
-        areas = np.concatenate(
-            [np.geomspace(1e-6, 0.1, 150), body, np.linspace(1, SEARCH_DEPTH, 250)]
+    def _whole_tail(self) -> TailIntegral:
+        curve = self._curve
+        return TailIntegral(curve.log_sf, curve.rungs, curve.origin, curve.upper)
+
+    @cached_property
+    def _near_tail(self) -> TailIntegral:
+        curve, (least, most) = self._curve, _NEAR_DEPTHS
+        near = curve.depths < most
+        shorter = least < curve.depths[near].max(initial=0) < curve.depths[-1]
+        if np.isfinite(curve.upper) or not shorter:
+            return self._whole_tail
+        return TailIntegral(curve.log_sf, curve.rungs[near], curve.origin, curve.upper)
+
+    def _cumulative_hazard(self, t: Array) -> Array:
+        return self._curve.cumulative(t)
+
+    def _sf(self, t: Array) -> Array:
+        curve, sf = self._curve, super()._sf(t)
+        if np.isnan(sf).any() and curve.depths[-1] > NEGLIGIBLE_DEPTH:
+            sf[np.isnan(sf) & (t > curve.rungs[-1])] = 0.0
+        return sf
+
+    def _hazard(self, t: Array) -> Array:
+        curve = self._curve
+        out = np.where(t >= curve.upper, np.inf, 0.0)
+        inside = (t >= curve.lower) & (t < curve.upper)
+        if inside.any():
+            out[inside] = (curve.hazard or self._differentiated_hazard)(t[inside])
+        return out
+
+    def _differentiated_hazard(self, t: Array) -> Array:
+        """The slope of the cumulative hazard; one-sided near the start of life."""
+        curve, step, order = self._curve, self._qrl(t, _FIRST_STEP), 6
+        step = np.where(np.isfinite(step), step, t + 1)
+        found = derivative(
+            lambda u, age, width: curve.cumulative(age + u * width),
+            np.zeros(t.size),
+            args=(t, step),
+            order=order,
+            step_direction=(t - curve.lower < step).astype(int),
+            maxiter=30,
+            tolerances={"atol": 1e-11, "rtol": 1e-9},
         )
+        # Each iteration halves the step, and so doubles the effect of rounding.
+        error = found.error + curve.noise(t, curve.cumulative(t)) * 2.0 ** (found.nit + order)
+        sound = error < _SLOPE_ACCURACY * found.df + ACCURACY / 10  # a hazard of 0 has an error too
+        return np.where(sound, found.df.clip(0) / step, np.nan)
+
+    def _landmarks(self) -> Array:
+        return self._spread_ages
+
+    @cached_property
+    def _spread_ages(self) -> Array:
+        """A thousand quantiles, closer together in both tails, and 200 even steps over the gaps."""
+        early, late = np.geomspace(1e-6, 0.1, 150), np.linspace(1, SEARCH_DEPTH, 250)
+        areas = np.concatenate([early, -np.log1p(-np.linspace(0, 1, 601)[1:-1]), late])
         curve = self._curve
         new = min(curve.lower, 0.0)
         if np.isinf(new):
             new = curve.origin - curve.step
-            while curve.cumulative(np.array([new]))[0] > 1e-7:
+            while curve.cumulative(np.array([new]))[0] > _STILL_NEW:
                 new -= curve.origin - new
         ages = new + self._qrl(np.full(areas.size, new), areas)
         ages = ages[np.isfinite(ages) & (ages < curve.upper)]
-        even = np.linspace(new, np.quantile(np.append(ages, new), 0.7), 200)
-        return np.union1d(ages, even)
+        start_of_tail = np.quantile(np.append(ages, new), 0.7)
+        return np.union1d(ages, np.linspace(new, start_of_tail, 200))
 
     def _endless(self) -> bool:
         return bool(np.isinf(self._curve.upper))
 
-    def _landmarks(self) -> Array:
-        return self._quantile_ages
-
     def _scale_hazard(self, factor: float) -> "Continuous":
         return Continuous(self._curve.scaled(factor))
+
+
+def _check_theorem_2_1(mrl: Function, upper: float) -> None:
+    """Guess & Proschan's conditions on a mean residual life. Right continuity (iii) is assumed."""
+    no = "this is no mean residual life: "
+    t = probe_ages(upper)
+    m = mrl(t)
+    if not 0 < m[0] < np.inf:
+        raise ValueError(f"{no}m(0) must be positive and finite (condition ii), not {m[0]:g}")
+    area = np.cumsum(np.diff(t, prepend=0) / np.where(m > 0, m, np.inf))  # ∫ 1/m, roughly
+    part = until((area > NEGLIGIBLE_DEPTH) | ~np.isfinite(m))
+    t, m, area = t[part], m[part], area[part]
+
+    rule = "m is negative at age {age} (condition i); if life ends there, pass upper="
+    refuse(m < 0, t, no + rule)
+    rule = "the expected age at failure, t + m(t), falls at age {age} (condition iv)"
+    refuse(t + m < np.fmax.accumulate(t + m) * (1 - ACCURACY / 10), t, no + rule)
+    rule = "m is positive again at age {age} after reaching 0 (condition v)"
+    refuse(np.logical_or.accumulate(m == 0) & (m > 0), t, no + rule)
+    if np.isinf(upper) and (m > 0).all() and area[-1] < NEGLIGIBLE_DEPTH:
+        earlier, latest = np.diff(area[-2 * PROBES - 1 :: PROBES])
+        if not latest > _STILL_GROWING * earlier:
+            raise ValueError(f"{no}the integral of 1/m is finite, and must diverge (condition v)")

@@ -1,80 +1,104 @@
-"""A life counted in cycles, demands or days, after Shrahili & Kayid (2024)."""
+"""A life counted in cycles, demands or days (paper 5). The numbers are that paper's equations."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .base import ACCURACY, SEARCH_DEPTH, Array, Index, Life, column, increasing, require
-from .functions import UserFunction, vectorised
-from .staircase import tie_width
-from .sums import discounted_sums, first_reaching
-from .tails import diverges, remainder
+from .base import (
+    ACCURACY,
+    NEGLIGIBLE_DEPTH,
+    SEARCH_DEPTH,
+    Array,
+    Index,
+    Life,
+    column,
+    increasing,
+    require,
+)
+from .counting import TIED, tie_width
+from .numerics.discrete_tables import (
+    MOST_POINTS,
+    Support,
+    Table,
+    listed_table,
+    rates_of_hazard,
+    rates_of_survival,
+    scipy_table,
+    values_table,
+)
+from .numerics.functions import UserFunction
+from .numerics.sums import discounted_sums, first_reaching
+from .numerics.tails import LAST_DOUBLINGS, diverges, remainder
 
-#: Given n, the first n + 1 support points and the n steps log(Rᵢ/Rᵢ₊₁) between them.
-_Table = Callable[[int], tuple[Array, Array]]
-_Support = ArrayLike | UserFunction | None
-
-_MOST_POINTS = 2**21
+#: An endless life is tabulated until its cumulative hazard is this far past every age asked about,
+#: where the rest is below rounding (e⁻⁴⁰). A mean weighs the rest by its age, so it looks further.
+_AHEAD, _AHEAD_FOR_MEAN = 40, 60
+#: A table starts with this many points, and grows fourfold.
+_FIRST_POINTS = 64
+#: The error of log R where it is interpolated between the points of a full table.
+_INTERPOLATED = 1e-6
 
 
 class Discrete(Life):
-    """A life on the increasing ages `support`, with probabilities `pmf`.
+    """A life on increasing ages t₀, t₁, …, by the conventions of Shrahili & Kayid.
 
-    The conventions differ from those of the other lives. `sf(t)` is R = P(T ≥ t), residual life
-    is conditional on T ≥ t, and the quantile ends at the first support point with
-    R ≤ (1 − α)·R(t): one step beyond the ordinary quantile. The step after the last point repeats
-    the last gap; end the support with a point of probability 0 to choose another.
+    Survivors have lasted *at least* tᵢ, so `sf` is Rᵢ = P(T ≥ tᵢ), unlike that of other lives::
 
-    In `from_survival` and `from_hazard` the support defaults to 0, 1, 2, …. With a function of
-    age the life may be unbounded, and `support` may then be a function of the index 0, 1, 2, ….
+        hᵢ = P(T = tᵢ) / Rᵢ                                   (2)
+        mᵢ = Σ (tₖ₊₁ − tₖ)·Rₖ₊₁ over k ≥ i, divided by Rᵢ      (5)
+        qᵢ = the first tⱼ with Rⱼ ≤ (1 − α)·Rᵢ, less tᵢ       (9)
+
+    So the quantile ends one point beyond the ordinary quantile of those survivors. If that is past
+    the last point, we repeat the last gap; add a point of probability 0 to choose another.
+
+    Parameters
+    ----------
+    support
+        The ages at which a unit can fail. In `from_survival` and `from_hazard` it defaults to
+        0, 1, 2, …. Given a function of age, those allow an endless life, whose `support` may be a
+        function of the index.
+    pmf
+        The probability of failing at each of those ages.
+
+    References
+    ----------
+    Shrahili & Kayid (2024), "Physical aspects of quantile residual lifetime sequence",
+    doi:10.1515/phys-2024-0089, sections 2 and 3.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import residlife as rl
+    >>> t, p = np.array([1, 2, 3, 4, 5]), np.array([0.3, 0.1, 0.1, 0.2, 0.3])
+    >>> R, life = np.cumsum(p[::-1])[::-1], rl.Discrete(t, p)
+    >>> print(t[R <= 0.5 * R[1]][0] - t[1], life.qrl(t[1], alpha=0.5))
+    3 3.0
+    >>> print(f"{np.diff(t[1:]) @ R[2:] / R[1]:.4f} {life.mrl(t[1]):.4f}")
+    2.0000 2.0000
     """
 
     def __init__(self, support: ArrayLike, pmf: ArrayLike) -> None:
         points = increasing(support, "support")
         masses = column(pmf, "pmf", points.size)
         require(masses >= 0, masses, "pmf", "0 or more")
-        if abs(masses.sum() - 1) > 1e-8:
+        if abs(masses.sum() - 1) > ACCURACY:
             raise ValueError(f"pmf must sum to 1, not {masses.sum():.10g}")
+        # (3)   rᵢ = log(Rᵢ / Rᵢ₊₁). A life is kept as these rates, which never underflow.
         later = np.append(np.cumsum(masses[:0:-1])[::-1], 0)
         with np.errstate(all="ignore"):
-            steps = np.where(later > 0, np.log1p(masses / later), np.inf)
-        self._start(lambda _: (_extended(points), steps))
+            rates = np.where(later > 0, np.log1p(masses / later), np.inf)
+        self._tabulate(listed_table(points, rates))
 
     @staticmethod
-    def from_survival(survival: ArrayLike | UserFunction, support: _Support = None) -> "Discrete":
+    def from_survival(survival: ArrayLike | UserFunction, support: Support = None) -> "Discrete":
         """The life with these values of P(T ≥ t), or with this function for them."""
-
-        def steps(values: Array, bounded: bool) -> Array:
-            if abs(values[0] - 1) > 1e-12:
-                raise ValueError(f"survival is P(T ≥ t) and must start at 1, not {values[0]:g}")
-            values = np.append(values, 0.0) if bounded else values
-            falling = (values >= 0) & (np.diff(values, prepend=values[0]) <= 1e-12 * values)
-            require(falling, values, "survival", "non-increasing and 0 or more")
-            out = np.where(values[1:] > 0, np.log(values[:-1] / values[1:]).clip(0), np.inf)
-            if not bounded:  # what follows an underflow, or the last digit of 1 − F, is unknown
-                out[(values[:-1] < 1e-290) | _cancelled(values)] = np.nan
-            return out
-
-        return _from_values(survival, "survival", support, steps)
+        return _from_table(values_table(survival, "survival", support, rates_of_survival))
 
     @staticmethod
-    def from_hazard(hazard: ArrayLike | UserFunction, support: _Support = None) -> "Discrete":
+    def from_hazard(hazard: ArrayLike | UserFunction, support: Support = None) -> "Discrete":
         """The life with these values of P(T = t | T ≥ t), or with this function for them."""
-
-        def steps(values: Array, bounded: bool) -> Array:
-            values = values if bounded else values[:-1]
-            values = np.where(np.logical_or.accumulate(values == 1), 1.0, values)
-            require((values >= 0) & (values <= 1), values, "hazard", "between 0 and 1")
-            if bounded and values[-1] < 1:
-                raise ValueError(
-                    "the last hazard of a bounded life must be 1; give a function for an "
-                    "unbounded life"
-                )
-            return -np.log1p(-values)
-
-        return _from_values(hazard, "hazard", support, steps)
+        return _from_table(values_table(hazard, "hazard", support, rates_of_hazard))
 
     @staticmethod
     def from_scipy(dist: Any) -> "Discrete":
@@ -82,108 +106,65 @@ class Discrete(Life):
         if not hasattr(dist, "pmf"):
             raise TypeError("Discrete.from_scipy needs a discrete scipy.stats distribution")
         family = getattr(dist, "dist", dist)
-        first, last = dist.support()
-        if hasattr(family, "xk"):
-            return Discrete(family.xk + (first - family.xk[0]), family.pk)
-        if not np.isfinite(first):
-            raise ValueError("the distribution needs valid parameters and a smallest value")
-        sf = getattr(dist, "sf", None) or dist.ccdf
-
-        def table(size: int) -> tuple[Array, Array]:
-            # Sums of the masses, because many of SciPy's tails are 1 − F.
-            points = first + np.arange(min(size, last - first + 1) + 1.0)
-            logs = dist.logpmf(points[:-1])
-            rest, guessed = np.log(sf(points[-2])) if points[-2] < last else -np.inf, False
-            if points[-2] < last and not rest > -14:
-                ratio, doubt = remainder(logs[[size // 4 - 1, size // 2 - 1, -1]], size)
-                rest, guessed = logs[-1] + np.log(max(ratio - 0.5, 1e-3)), doubt > ratio / 100
-            later = np.logaddexp.accumulate(np.append(logs[1:], rest)[::-1])[::-1]
-            if guessed and size >= _MOST_POINTS:  # no longer table will come to correct the end
-                later[later < rest - np.log(ACCURACY)] = np.nan
-            steps = np.logaddexp(0, logs - later)
-            ended = np.where(points[:-1] >= last, np.inf, np.nan)
-            return points, np.where(np.isfinite(later), steps, ended)
-
-        return _from_table(table)
+        if hasattr(family, "xk"):  # made from a list of values, and perhaps shifted
+            return Discrete(family.xk + (dist.support()[0] - family.xk[0]), family.pk)
+        return _from_table(scipy_table(dist))
 
     def hazard(self, t: ArrayLike) -> Any:
         """The probability of failing at the support point `t`, having reached it."""
         return self._answer("hazard", self._hazard, t)
 
-    def _start(self, table: _Table) -> None:
-        self._table = table
-        self._tabulate(64)
-
-    def _tabulate(self, size: int) -> None:
-        with np.errstate(all="ignore"):
-            points, steps = self._table(size)
-        end = int(np.argmin(np.append(np.isfinite(steps), False)))
-        self._bounded = end < steps.size and bool(np.isinf(steps[end]))
-        self._final = end < steps.size or size >= _MOST_POINTS
-        end += self._bounded
-        self._points, self._steps = points[: end + 1], steps[:end]
-        self._cumulative = np.append(0, np.cumsum(self._steps))
-
-    def _locate(self, t: Array, depth: float = 0.0) -> Index:
-        """The first support point at or after each age, tabulating `depth` of hazard past them."""
-        while True:
-            spread = self._points[-1] - self._points[0]
-            k = np.searchsorted(self._points, t - tie_width(t, spread))
-            last = k[np.isfinite(t)].max(initial=0)
-            if self._final or (
-                last < self._steps.size and self._cumulative[-1] - self._cumulative[last] >= depth
-            ):
-                return k
-            self._tabulate(4 * self._steps.size if self._steps.size < 2**19 else _MOST_POINTS)
-
-    def _lookup(self, values: Array, k: Index, after_end: float) -> Array:
-        padded = np.append(values[: self._steps.size], after_end if self._bounded else np.nan)
-        return padded[np.minimum(k, self._steps.size)]
-
-    def _point(self, k: Index) -> Array:
-        return self._points[np.minimum(k, self._steps.size)]
-
-    def _check_ages(self, t: Array, what: str) -> None:
-        k = self._locate(t)
-        between = (k < self._steps.size) & ~np.isclose(self._point(k), t, rtol=1e-12, atol=0)
-        if what != "survival" and between.any():
-            raise ValueError(
-                f"the {what} of a discrete life is defined at its support points; "
-                f"{t[between][0]:g} is none (the next is {self._point(k)[between][0]:g})"
-            )
-
-    def _cumulative_hazard(self, t: Array) -> Array:
-        k = self._locate(t, 40)
-        negligible = self._cumulative[-1] > 600
-        return np.where(
-            negligible & (k >= self._steps.size), np.inf, self._lookup(self._cumulative, k, np.inf)
-        )
-
     def _hazard(self, t: Array) -> Array:
-        k = self._locate(t, 40)
-        on_support = np.isclose(self._point(k), t, rtol=1e-12, atol=0) | (k >= self._steps.size)
-        return self._lookup(-np.expm1(-self._steps), k, 1.0) * on_support
-
-    def _mrl(self, t: Array) -> Array:
-        k = self._locate(t, 60)
-        factors, rest, doubt = np.exp(-self._steps), 0.0, 0.0
-        if not self._bounded:
-            reach = self._points[-1] - self._points[0]
-            marks = self._points[0] + reach * np.array([0.25, 0.5, 1])
-            logs = -np.interp(marks, self._points, self._cumulative)
-            if self._final and diverges(logs, 1e-6):
-                return np.full(t.size, np.inf)
-            rest, doubt = remainder(logs, reach)
-        mean = discounted_sums(np.append(np.diff(self._points) * factors, rest), factors)
-        error = doubt * np.exp(self._cumulative[:-1] - self._cumulative[-1])
-        mean = np.where(error <= ACCURACY * mean[:-1], mean[:-1], np.nan)
-        return self._lookup(mean, k, 0.0) + np.maximum(self._point(k) - t, 0) * (k < mean.size)
+        i = self._locate(t, _AHEAD)
+        # (2) and (4)   hᵢ = P(T = tᵢ) / Rᵢ = 1 − exp(−rᵢ)
+        h = -np.expm1(-self._rates)
+        return self._lookup(h, i, after_end=1.0) * ~self._between_points(t, i)
 
     def _qrl(self, t: Array, area: Any) -> Array:
-        k = self._locate(t, 40 + np.max(area))
-        reached = first_reaching(self._cumulative, np.minimum(k, self._steps.size - 1), area)
-        left = np.append(self._points, np.nan)[reached] - t
-        return np.where(k < self._steps.size, left, 0.0 if self._bounded else np.nan)
+        i = self._locate(t, _AHEAD + np.max(area))
+        # (12)   qᵢ = tⱼ − tᵢ for the first j with rᵢ + … + rⱼ₋₁ ≥ −log(1 − α), which is `area`
+        j = first_reaching(self._cumulative, np.minimum(i, self._rates.size - 1), area)
+        q = np.append(self._points, np.nan)[j] - t
+        return np.where(i < self._rates.size, q, 0.0 if self._bounded else np.nan)
+
+    def _mrl(self, t: Array) -> Array:
+        i = self._locate(t, _AHEAD_FOR_MEAN)
+        at_the_end, doubt = self._mrl_after_table()
+        if np.isinf(at_the_end):
+            return np.full(t.size, np.inf)
+        # (5), from the end backwards as in (6)   mᵢ = (1 − hᵢ)·(tᵢ₊₁ − tᵢ + mᵢ₊₁)
+        surviving = np.exp(-self._rates)
+        m = discounted_sums(np.append(np.diff(self._points) * surviving, at_the_end), surviving)[
+            :-1
+        ]
+
+        error = doubt * np.exp(self._cumulative[:-1] - self._cumulative[-1])
+        m = np.where(error <= ACCURACY * m, m, np.nan)
+        wait = np.maximum(self._point(i) - t, 0) * (i < m.size)
+        return self._lookup(m, i, after_end=0.0) + wait
+
+    def _mrl_after_table(self) -> tuple[float, float]:
+        """The mean residual life at the table's last point, by a power law, and its error."""
+        if self._bounded:
+            return 0.0, 0.0
+        reach = self._points[-1] - self._points[0]
+        logs = -np.interp(self._points[0] + reach * LAST_DOUBLINGS, self._points, self._cumulative)
+        if self._final and diverges(logs, _INTERPOLATED):
+            return np.inf, 0.0
+        return remainder(logs, reach)
+
+    def _cumulative_hazard(self, t: Array) -> Array:
+        i = self._locate(t, _AHEAD)
+        over = (self._cumulative[-1] > NEGLIGIBLE_DEPTH) & (i >= self._rates.size)
+        return np.where(over, np.inf, self._lookup(self._cumulative, i, after_end=np.inf))
+
+    def _scale_hazard(self, factor: float) -> "Discrete":
+        # (25)   r*ᵢ = θ·rᵢ
+        def table(size: int) -> tuple[Array, Array]:
+            points, rates = self._table(size)
+            return points, factor * rates
+
+        return _from_table(table)
 
     def _endless(self) -> bool:
         return not self._bounded
@@ -192,51 +173,50 @@ class Discrete(Life):
         self._locate(self._points[:1], SEARCH_DEPTH)
         return self._points[:-1][self._bounded | (self._cumulative[:-1] <= SEARCH_DEPTH)]
 
-    def _scale_hazard(self, factor: float) -> "Discrete":
-        def table(size: int) -> tuple[Array, Array]:
-            points, steps = self._table(size)
-            return points, factor * steps
+    def _check_ages(self, t: Array, what: str) -> None:
+        i = self._locate(t)
+        between = self._between_points(t, i)
+        if what != "survival" and between.any():
+            raise ValueError(
+                f"the {what} of a discrete life is defined at its support points; "
+                f"{t[between][0]:g} is none (the next is {self._point(i)[between][0]:g})"
+            )
 
-        return _from_table(table)
+    def _tabulate(self, table: Table, size: int = _FIRST_POINTS) -> None:
+        """Keep the first points, their rates, and the running sum of those, −log Rᵢ."""
+        self._table = table
+        with np.errstate(all="ignore"):
+            points, rates = table(size)
+        end = int(np.argmin(np.append(np.isfinite(rates), False)))
+        self._bounded = end < rates.size and bool(np.isinf(rates[end]))
+        self._final = end < rates.size or size >= MOST_POINTS
+        end += self._bounded
+        self._points, self._rates = points[: end + 1], rates[:end]
+        self._cumulative = np.append(0, np.cumsum(self._rates))
+
+    def _locate(self, t: Array, ahead: float = 0.0) -> Index:
+        """The first support point at or after each age, with so much hazard tabulated `ahead`."""
+        while True:
+            spread, size = self._points[-1] - self._points[0], self._rates.size
+            i = np.searchsorted(self._points, t - tie_width(t, spread))
+            last = i[np.isfinite(t)].max(initial=0)
+            far_enough = last < size and self._cumulative[-1] - self._cumulative[last] >= ahead
+            if self._final or far_enough:
+                return i
+            self._tabulate(self._table, min(4 * size, MOST_POINTS))
+
+    def _lookup(self, values: Array, i: Index, after_end: float) -> Array:
+        padded = np.append(values[: self._rates.size], after_end if self._bounded else np.nan)
+        return padded[np.minimum(i, self._rates.size)]
+
+    def _point(self, i: Index) -> Array:
+        return self._points[np.minimum(i, self._rates.size)]
+
+    def _between_points(self, t: Array, i: Index) -> Any:
+        return (i < self._rates.size) & ~np.isclose(self._point(i), t, rtol=TIED, atol=0)
 
 
-def _extended(points: Array) -> Array:
-    return np.append(points, points[-1] + (points[-1] - points[-2] if points.size > 1 else 1))
-
-
-def _cancelled(survival: Array) -> Any:
-    """The steps that are rounding noise, if this survival function was computed as 1 − F."""
-    tiny = survival[(survival > 0) & (survival < 1e-12)]
-    quantised = tiny.size > 1 and tiny[-1] < 1e-14 and not (tiny * 2.0**54 % 1).any()
-    return quantised & (survival[1:] < 1e-8)
-
-
-def _from_table(table: _Table) -> Discrete:
+def _from_table(table: Table) -> Discrete:
     life = Discrete.__new__(Discrete)
-    life._start(table)
+    life._tabulate(table)
     return life
-
-
-def _from_values(
-    values: ArrayLike | UserFunction,
-    name: str,
-    support: _Support,
-    steps: Callable[[Array, bool], Array],
-) -> Discrete:
-    """Pair a list or function of values with a list or function of ages."""
-
-    def ages(size: int) -> Array:
-        index = np.arange(size, dtype=float)
-        if callable(support):
-            return increasing(vectorised(support, "support")(index), "support")
-        return index if support is None else increasing(support, "support")
-
-    def table(size: int) -> tuple[Array, Array]:
-        if not callable(values):
-            points = ages(np.size(values))
-            return _extended(points), steps(column(values, name, points.size), True)
-        points, bounded = ages(size + 1), not (support is None or callable(support))
-        computed = steps(vectorised(values, name)(points), bounded)
-        return _extended(points) if bounded else points, computed
-
-    return _from_table(table)

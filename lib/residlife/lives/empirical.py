@@ -1,4 +1,4 @@
-"""A sample of lifetimes, through the Kaplan–Meier estimator."""
+"""A sample of lifetimes: the empirical mean (paper 3) and quantile (paper 2) residual life."""
 
 import warnings
 from collections.abc import Hashable
@@ -9,10 +9,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .base import Array, Index, Life, ResidualLifeWarning, at_ages, column, require
+from .base import Array, Index, Life, ResidualLifeWarning, at_ages, hazard_area
+from .counting import observations, steps_passed, tally, tie_width
 from .modes import ONE_MODE, UNKNOWN, coded_modes, mode_place
-from .staircase import steps_passed, tie_width
-from .steps import Steps
+from .numerics.sums import discounted_sums, first_reaching
+from .staircase import Staircase
 
 NEEDS_EXACT_TIMES = (
     "this needs exact failure times (Empirical), and inspections (Inspected) give only intervals; "
@@ -20,12 +21,168 @@ NEEDS_EXACT_TIMES = (
 )
 
 
+def empirical_mrl(stairs: Staircase, passed: Index, t: Array, horizon: float) -> Array:
+    """The mean residual life up to `horizon`, at ages `t` that have `passed` so many steps."""
+    # Guess & Proschan (3.3)   m(t) = time on test after t / units left after t
+    # That is the wait for the next time X, and then m(X) for the share of units that survive X.
+    m = stairs.times.take(passed, mode="clip").clip(max=horizon)
+    m -= t
+    m.clip(0, out=m)
+    m += (stairs.factors * mrl_at_the_times(stairs, horizon)).take(passed, mode="clip")
+    m[passed == stairs.times.size] = 0
+    return m
+
+
+def mrl_at_the_times(stairs: Staircase, horizon: float) -> Array:
+    """The same rule from the last time backwards: m(Xₖ) = Xₖ₊₁ − Xₖ + factorₖ₊₁ · m(Xₖ₊₁)."""
+    gaps = np.diff(np.minimum(stairs.times, horizon))
+    if gaps.size == 0:
+        return np.zeros(1)
+    return np.append(discounted_sums(gaps, stairs.factors[1:-1]), 0.0)
+
+
+def empirical_qrl(stairs: Staircase, passed: Index, t: Array, area: Any) -> Array:
+    """The quantile residual life, for `area` = −log(1 − α); NaN where it is never reached."""
+    # Franco-Pereira, Lillo & Shaked (2.5)   q(t) = F⁻¹(α + (1 − α)·F(t)) − t
+    # F⁻¹ is the first time at which S has fallen to (1 − α)·S(t): −log S has then grown by `area`.
+    reached = first_reaching(stairs.cumulative_hazard, passed, area)
+    q = np.concatenate([[np.nan], stairs.times, [np.nan]])[reached] - t
+    return q if stairs.open_ended else np.where(passed < stairs.times.size, q, 0.0)
+
+
+class Steps(Life):
+    """A life whose survival falls by `factors[k]` at `times[k]`: a sample's, or a Cox model's."""
+
+    def __init__(self, times: Array, factors: Array) -> None:
+        self.times = times
+        self.staircase = Staircase(times, factors)
+
+    def mrl(self, t: ArrayLike, *, horizon: float | None = None) -> Any:
+        """The empirical mean residual life, given T > t.
+
+        For a complete sample this is equation 3.3 of Guess & Proschan::
+
+            m(t) = Σ (Xᵢ − t) over the Xᵢ > t, divided by their number
+
+        With censoring it is the area under the Kaplan–Meier curve beyond t, over its height at t.
+
+        Parameters
+        ----------
+        t
+            One age or many.
+        horizon
+            Life is counted only up to this age. If the longest time is censored, the default is
+            that time, with a warning.
+
+        Returns
+        -------
+        float or ndarray
+            The mean time left, which is 0 from a complete sample's last failure on.
+
+        References
+        ----------
+        Guess & Proschan (1985), "Mean residual life: theory and applications", section 3.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> import residlife as rl
+        >>> x, t = np.array([1, 2, 4, 8, 16]), 3
+        >>> print(f"{np.mean(x[x > t] - t):.4f} {rl.Empirical(x).mrl(t):.4f}")
+        6.3333 6.3333
+        """
+        stairs = self.staircase
+        end = stairs.checked_horizon(horizon)
+        values = at_ages(lambda ages: empirical_mrl(stairs, stairs.passed(ages), ages, end), t)
+        if horizon is not None or not self.censored_tail:
+            return values
+        return at_ages(lambda ages, m: np.where(stairs.beyond(ages), np.nan, m), t, values)
+
+    def qrl(self, t: ArrayLike, alpha: ArrayLike = 0.5) -> Any:
+        """The empirical quantile residual life, given T > t.
+
+        It is equation 2.5 of Franco-Pereira, Lillo & Shaked, with the sample's F::
+
+            q(t) = F⁻¹(α + (1 − α)·F(t)) − t
+
+        With censoring, F is Kaplan and Meier's.
+
+        Parameters
+        ----------
+        t
+            One age or many.
+        alpha
+            The share of the survivors that fail in that time. The default gives the median.
+
+        Returns
+        -------
+        float or ndarray
+            The time left; NaN where censored data never fall far enough.
+
+        References
+        ----------
+        Franco-Pereira, Lillo & Shaked (2010), "The decreasing percentile residual life aging
+        notion", section 6.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> import residlife as rl
+        >>> x, t = np.array([1, 2, 4, 8, 16]), 3
+        >>> level = 0.5 + (1 - 0.5) * np.mean(x <= t)
+        >>> print(np.quantile(x, level, method="inverted_cdf") - t, rl.Empirical(x).qrl(t, 0.5))
+        5 5.0
+        """
+        return at_ages(self._qrl, t, hazard_area(alpha))
+
+    @property
+    def censored_tail(self) -> bool:
+        """Whether the curve stops above zero, so that the end of life is not seen."""
+        return self.staircase.open_ended
+
+    def _sf(self, t: Array) -> Array:
+        return self.staircase.survival[self.staircase.passed(t)]
+
+    def _cumulative_hazard(self, t: Array) -> Array:
+        with np.errstate(divide="ignore"):
+            return -np.log(self._sf(t))
+
+    def _mrl(self, t: Array) -> Array:
+        if self.censored_tail:
+            raise ValueError(
+                "the longest time is censored, so the mean residual life is not known; "
+                "use a quantile, or a model from fit_distribution"
+            )
+        return empirical_mrl(self.staircase, self.staircase.passed(t), t, self.times[-1])
+
+    def _qrl(self, t: Array, area: Any) -> Array:
+        return empirical_qrl(self.staircase, self.staircase.passed(t), t, area)
+
+    def _landmarks(self) -> Array:
+        drops = self.times[:-1][self.staircase.factors[:-1] < 1]
+        return np.union1d(drops, min(0.0, self.times[0]))
+
+    def _scale_hazard(self, factor: float) -> "Steps":
+        return Steps(self.times, self.staircase.factors**factor)
+
+
 @dataclass(frozen=True, eq=False)
 class RiskTable:
-    """A sample counted at each of its distinct `times`. `pd.DataFrame(vars(table))` shows it.
+    """A sample counted at each of its distinct times. `pd.DataFrame(vars(table))` shows it.
 
-    Of the units `at_risk` just before a time, `failures` fail and `censored` leave. `survival` is
-    the Kaplan–Meier estimate just after it.
+    Attributes
+    ----------
+    times, at_risk, failures, censored
+        Of the units `at_risk` just before a time, `failures` fail and `censored` leave.
+    survival
+        The Kaplan–Meier estimate just after that time.
+
+    Examples
+    --------
+    >>> import residlife as rl
+    >>> table = rl.Empirical([2, 3, 3, 7], event=[1, 1, 0, 1]).table
+    >>> print(table.times, table.at_risk, table.failures, table.censored)
+    [2. 3. 7.] [4. 3. 1.] [1. 1. 1.] [0. 1. 0.]
     """
 
     times: Array
@@ -58,8 +215,12 @@ class _Blamed(NamedTuple):
 class Empirical(Steps):
     """A sample, possibly right-censored, counted and entered late.
 
-    Residual life at age t uses the product-limit estimate (Kaplan & Meier 1958) from t onwards,
-    so it stays defined when every early entrant fails before the next one enters.
+    Its survival is the product-limit estimate::
+
+        S(t) = Π (1 − failures / units at risk) over the times up to t
+
+    Residual life at age t takes that product from t onwards, so it stays defined when every early
+    entrant fails before the next one enters.
 
     Parameters
     ----------
@@ -74,6 +235,25 @@ class Empirical(Steps):
     mode
         What each unit failed by. None, NaN or "" is an unknown mode, and the labels of censored
         units are ignored. By default there is one mode, called "all".
+
+    Attributes
+    ----------
+    times, failures
+        The distinct times in increasing order, and the number of failures at each.
+    n, modes
+        The number of units, and the failure modes seen.
+
+    References
+    ----------
+    Kaplan & Meier (1958), "Nonparametric estimation from incomplete observations", Journal of the
+    American Statistical Association 53.
+
+    Examples
+    --------
+    >>> import residlife as rl
+    >>> sample = rl.Empirical([1, 2, 4, 8, 16], event=[1, 0, 1, 1, 1])
+    >>> print(f"{(1 - 1 / 5) * (1 - 1 / 3):.4f} {sample.sf(5):.4f}")
+    0.5333 0.5333
     """
 
     def __init__(
@@ -86,12 +266,10 @@ class Empirical(Steps):
         mode: Any = None,
     ) -> None:
         time, failed, weight, start = observations(time, event, count, entry)
-        self.times, leaving, self.failures = _tally(time, failed, weight)
+        self.times, leaving, self.failures = tally(time, failed, weight)
         self._leaving = leaving
-        #: The number of units.
         self.n = int(leaving.sum())
         self._risk = np.cumsum(leaving[::-1])[::-1]
-        #: The failure modes seen, in order.
         self.modes: tuple[Hashable, ...] = (ONE_MODE,)
         self._blamed: _Blamed | None = None
         if mode is not None:
@@ -107,6 +285,7 @@ class Empirical(Steps):
             first = steps_passed(self.times, self.entries.ages)
             entered = np.cumsum(np.bincount(first, weight[order], self.times.size + 1))
             self._risk = self._risk - (self.n - entered[:-1])
+        # Kaplan & Meier   S falls by the factor 1 − failures / units at risk
         exposed = np.maximum(self._risk, 1)
         super().__init__(self.times, (exposed - self.failures) / exposed)
 
@@ -215,60 +394,3 @@ def as_sample(sample: Empirical | ArrayLike) -> Empirical:
     if hasattr(sample, "sf"):
         raise TypeError(f"this needs a sample (Empirical), not {type(sample).__name__}")
     return Empirical(sample)
-
-
-def observations(
-    time: ArrayLike, event: ArrayLike | None, count: ArrayLike | None, entry: ArrayLike | None
-) -> tuple[Array, Any, Array | None, Array | None]:
-    """Check the columns of a sample. They are matched by position, never by a pandas index."""
-    time = column(time, "time")
-    failed = np.ones(time.size, bool)
-    if event is not None:
-        flags = column(event, "event", time.size)
-        failed = flags == 1
-        require(failed | (flags == 0), flags, "event", "1 (failed) or 0 (censored)")
-    weight = start = None
-    if count is not None:
-        weight = column(count, "count", time.size)
-        require((weight >= 0) & (weight % 1 == 0), weight, "count", "a whole number, 0 or more")
-        if not weight.any():
-            raise ValueError("every count is 0, so there are no units")
-    if entry is not None:
-        start = column(entry, "entry", time.size)
-        # Twice the tie width, as the time may itself move down to the first of its ties.
-        margin = 2 * tie_width(time, np.ptp(time))
-        in_time = np.where(failed, start < time - margin, start <= time + margin / 2)
-        require(in_time, start, "entry", "before the unit's time")
-    return time, failed, weight, start
-
-
-def tie_starts(ordered: Array) -> Index:
-    """Where each run of tied values begins in a sorted array."""
-    new = np.ones(ordered.size, bool)
-    new[1:] = np.diff(ordered) > tie_width(ordered[:-1], ordered[-1] - ordered[0])
-    return np.flatnonzero(new)
-
-
-def _tally(time: Array, failed: Any, weight: Array | None) -> tuple[Array, Array, Array]:
-    """The distinct times, with the numbers leaving and failing at each."""
-    if weight is not None and not weight.all():
-        time, failed, weight = time[weight > 0], failed[weight > 0], weight[weight > 0]
-    if weight is None and time.min() >= 0:
-        # Such floats sort as their bits do, and have a bit to spare for the status. Sorting that
-        # is five times as fast as sorting indices.
-        keys = time.view(np.uint64) << 1
-        keys |= failed
-        keys.sort()
-        time, leaving, failures = (
-            (keys >> 1).view(float),
-            np.ones(keys.size),
-            (keys & 1).astype(float),
-        )
-    else:
-        order = np.argsort(time)
-        time, leaving = time[order], np.ones(time.size) if weight is None else weight[order]
-        failures = leaving * failed[order]
-    starts = tie_starts(time)
-    if starts.size == time.size:
-        return time, leaving, failures
-    return time[starts], np.add.reduceat(leaving, starts), np.add.reduceat(failures, starts)

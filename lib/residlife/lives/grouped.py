@@ -1,22 +1,53 @@
-"""A life table, smoothed into a continuous life through its hazard polygon."""
+"""A life table, smoothed into a continuous life through its hazard polygon (paper 1)."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .base import Array, column, increasing, require
 from .continuous import Continuous
-from .curves import Curve
 from .empirical import Empirical, as_sample
-from .tails import rungs
+from .numerics.curves import Curve
+from .numerics.ladder import ladder
 
 
 class Grouped(Continuous):
-    """Failures counted in the intervals (edges[i], edges[i + 1]], out of `n_units` at the start.
+    """A life table, as the continuous life whose hazard is the polygon through its rates.
 
-    An interval's rate is its failures over the units at risk at its start, per unit of time. The
-    hazard is the polygon through the rates at the midpoints, level at both ends (Launer 1993).
-    That rate is below the true hazard by about half the share of units that the interval loses,
-    so keep intervals short or use `from_sample`.
+    The rate of an interval is that of Akbari Lakeh & Rezaei Roknabadi's Table 2::
+
+        rate = failures in the interval / units working at its start / its length
+
+    The polygon joins the rates at the midpoints, as in their Figure 3, and we keep it level at both
+    ends. That rate is below the true hazard by about half the share of units that the interval
+    loses, so keep intervals short or use `from_sample`.
+
+    Parameters
+    ----------
+    edges
+        The increasing ages that bound the intervals (edges[i], edges[i + 1]].
+    failures
+        The number of failures in each interval.
+    n_units
+        The number of units at the start, including those that outlast the table.
+
+    Attributes
+    ----------
+    edges, midpoints, rates
+        The intervals, their middles, and their failure rates per unit of time.
+
+    References
+    ----------
+    Akbari Lakeh & Rezaei Roknabadi, "The α-percentile residual life function and graphical analysis
+    of failure data", section 4, after Launer (1993).
+
+    Examples
+    --------
+    >>> import residlife as rl
+    >>> table = rl.Grouped([0, 1, 2, 3, 4, 5], [20, 13, 10, 7, 5], n_units=100)
+    >>> [round(rate, 4) for rate in (20 / 100, 13 / 80, 10 / 67, 7 / 57, 5 / 50)]
+    [0.2, 0.1625, 0.1493, 0.1228, 0.1]
+    >>> table.hazard(table.midpoints).round(4).tolist()
+    [0.2, 0.1625, 0.1493, 0.1228, 0.1]
     """
 
     def __init__(self, edges: ArrayLike, failures: ArrayLike, n_units: int) -> None:
@@ -28,6 +59,7 @@ class Grouped(Continuous):
         at_risk = n_units - np.cumsum(counts) + counts
         size = np.count_nonzero(at_risk)  # intervals after the last unit has failed have no rate
         edges = edges[: size + 1]
+        # Table 2   rate = failures / units at risk / length
         self._draw(edges, counts[:size] / at_risk[:size] / np.diff(edges))
 
     @staticmethod
@@ -63,6 +95,7 @@ class Grouped(Continuous):
         return Grouped.from_hazard(edges, np.diff(failed) / exposure)
 
     def _draw(self, edges: Array, rates: Array) -> None:
+        """Figure 3's polygon, and the area under it."""
         self.edges, self.rates = edges, rates
         self.midpoints = (edges[:-1] + edges[1:]) / 2
         corners, heights = np.append(edges[0], self.midpoints), np.append(rates[0], rates)
@@ -75,9 +108,9 @@ class Grouped(Continuous):
             k = np.searchsorted(corners, x, side="right") - 1
             return areas[k] + (x - corners[k]) * (heights[k] + hazard(x)) / 2
 
-        knots = np.union1d(self.midpoints, rungs(edges[0], edges[-1] - edges[0], np.inf, below=4))
-        self._curve = Curve(cumulative, hazard, knots=knots)
-        self._curve.lower = self._curve.origin = edges[0]
+        # With a rung at every corner, the ladder need not start far down.
+        rungs = np.union1d(self.midpoints, ladder(edges[0], edges[-1] - edges[0], np.inf, below=4))
+        self._curve = Curve(cumulative, hazard, lower=edges[0], origin=edges[0], rungs=rungs)
 
     def _landmarks(self) -> Array:
         ages = np.union1d(super()._landmarks(), np.append(self.midpoints, self.edges))

@@ -1,38 +1,17 @@
-"""The arithmetic of a survival curve that falls in steps."""
+"""A survival curve that falls in steps, and the places on it."""
 
 import warnings
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
-from .base import EPS, Array, Index, Mask, ResidualLifeWarning
-from .sums import count_up_to, discounted_sums, first_reaching
+from .base import Array, Index, Mask, ResidualLifeWarning
+from .counting import steps_passed, tie_width
 
 # Stands for the infinite hazard of a step that leaves no survivor. It exceeds −log(1 − α) for
 # every float α, and being finite it lets the curve start afresh for units that enter later.
 _TOTAL_LOSS = 50.0
-
-
-def tie_width(t: Array, spread: float) -> Array:
-    """How far apart two times near `t` may be and still differ by rounding alone.
-
-    Twelve digits absorb the error of a subtraction. Where the times are large and close together
-    (timestamps) that would merge real differences, so it narrows to a few units in the last place.
-    """
-    size = np.abs(t)
-    if size.max(initial=0) <= 2 * spread:
-        return np.multiply(size, 1e-12, out=size)
-    size = np.minimum(size, 1e300)
-    return np.maximum(4 * EPS * size, 1e-12 * np.minimum(size, 2 * spread))
-
-
-def steps_passed(times: Array, t: Array) -> Index:
-    """How many of the increasing `times` are at or before each age."""
-    if np.array_equal(t, times):
-        return np.arange(1, t.size + 1)
-    return count_up_to(times, t + tie_width(t, times[-1] - times[0]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,25 +70,3 @@ class Staircase:
                 "the data say nothing about survival there"
             )
         return min(float(horizon), last)
-
-    def mean_after(self, horizon: float) -> Array:
-        """The restricted mean residual life at each of the times."""
-        gaps = np.diff(np.minimum(self.times, horizon))
-        if gaps.size == 0:
-            return np.zeros(1)
-        return np.append(discounted_sums(gaps, self.factors[1:-1]), 0.0)
-
-    def mean_from(self, passed: Index, t: Array, horizon: float) -> Array:
-        """The mean residual life, counted up to `horizon`."""
-        mean = self.times.take(passed, mode="clip").clip(max=horizon)
-        mean -= t
-        mean.clip(0, out=mean)  # the wait for the next time, to which is added what follows it
-        mean += (self.factors * self.mean_after(horizon)).take(passed, mode="clip")
-        mean[passed == self.times.size] = 0
-        return mean
-
-    def quantile_from(self, passed: Index, t: Array, area: Any) -> Array:
-        """The time that the cumulative hazard needs to grow by `area`; NaN if it never does."""
-        reached = first_reaching(self.cumulative_hazard, passed, area)
-        left = np.concatenate([[np.nan], self.times, [np.nan]])[reached] - t
-        return left if self.open_ended else np.where(passed < self.times.size, left, 0.0)

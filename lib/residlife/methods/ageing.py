@@ -82,13 +82,13 @@ _CLASSES = {
 def curve_of(life: Life, kind: str, ages: Array, alpha: float = 0.5) -> Array:
     """A life's "hazard", "quantile" or "mean" residual life at the ages."""
     if kind == "quantile":
-        return life.unchecked.qrl(ages, float(hazard_area(alpha)))
+        return life._qrl(ages, float(hazard_area(alpha)))
     if kind == "mean":
-        means = life.unchecked.mrl(ages)
+        means = life._mrl(ages)
         if np.isinf(means).any():
             raise ValueError("the mean is infinite, so mean residual lives cannot be compared")
         return means
-    return life.unchecked.hazard(ages)
+    return life._hazard(ages)
 
 
 def ageing_class(
@@ -112,11 +112,11 @@ def ageing_class(
     """
     kind, sign, rule = _CLASSES[one_of(name, _CLASSES, "the ageing class")]
     with np.errstate(all="ignore"):
-        at = life.unchecked.landmarks() if ages is None else increasing(ages, "ages")
+        at = life._landmarks() if ages is None else increasing(ages, "ages")
         values = curve_of(life, kind, at, alpha)
         known = ~np.isnan(values)
         if ages is None and kind == "hazard":  # a life that cannot fail yet has no trend
-            known &= np.logical_or.accumulate(life.unchecked.cumulative_hazard(at) + values > 0)
+            known &= np.logical_or.accumulate(life._cumulative_hazard(at) + values > 0)
         if not known.any():
             raise ValueError(f"{name} cannot be checked: the {kind} is unknown at every age")
         return verdict(rule(sign * values[known]), at[known])

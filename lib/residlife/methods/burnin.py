@@ -9,8 +9,8 @@ from scipy.optimize import brentq
 from ..lives.base import SEARCH_DEPTH, Array, Function, Life, hazard_area, one_of
 from ..lives.continuous import Continuous
 from ..lives.discrete import Discrete
-from ..lives.steps import Steps
-from ..lives.tails import last_where
+from ..lives.empirical import Steps, empirical_mrl
+from ..lives.numerics.ladder import last_where
 
 _EQUAL = 1e-9  # residual lives this close, relatively, lie on one plateau
 
@@ -57,15 +57,15 @@ def burn_in(
         raise TypeError(f"burn_in needs a life such as Empirical(time), not {type(life).__name__}")
     area = float(hazard_area(alpha))
     by_mean = one_of(by, ("quantile", "mean"), "by") == "mean"
-    residual: Function = life.unchecked.mrl if by_mean else lambda t: life.unchecked.qrl(t, area)
+    residual: Function = life._mrl if by_mean else lambda t: life._qrl(t, area)
     if by_mean and isinstance(life, Steps):
         stairs = life.staircase
         end = stairs.checked_horizon(horizon)
-        residual = lambda t: stairs.mean_from(stairs.passed(t), t, end)  # noqa: E731
+        residual = lambda t: empirical_mrl(stairs, stairs.passed(t), t, end)  # noqa: E731
     elif horizon is not None:
         raise ValueError('horizon applies only to a sample, with by="mean"')
     with np.errstate(all="ignore"):
-        ages = life.unchecked.landmarks()
+        ages = life._landmarks()
         if not max_age >= ages[0]:
             raise ValueError(f"max_age must be at least {ages[0]:g}, not {max_age}")
         capped = max_age < ages[-1]
@@ -85,10 +85,10 @@ def _best(life: Life, ages: Array, residual: Function, by_mean: bool, capped: bo
     first = int(np.argmax(top))
     last = first + int(np.argmin(np.append(top[first:], False))) - 1
     age, end = ages[first], ages[last]
-    if top[-1] and not capped and life.unchecked.endless():
+    if top[-1] and not capped and life._endless():
         # A true plateau begins abruptly. A limit is approached for a long time.
         nearly = int(np.argmax(values >= values.max() * (1 - 1e3 * _EQUAL)))
-        approach = np.diff(life.unchecked.cumulative_hazard(ages[[nearly, first]]))[0]
+        approach = np.diff(life._cumulative_hazard(ages[[nearly, first]]))[0]
         if first > 0 and (first == ages.size - 1 or approach > 0.5 or _stepping_up(life, age)):
             message = "Residual life keeps growing with age: there is no finite optimum."
             return BurnIn(np.inf, np.nan, np.inf, True, message)
@@ -116,8 +116,8 @@ def _stepping_up(life: Life, age: float) -> bool:
     """A whole-number quantile can pause for long between rises; a falling hazard shows more."""
     if not isinstance(life, Discrete):
         return False
-    hazards = life.unchecked.hazard(np.array([age, life.unchecked.landmarks()[-1]]))
-    late = life.unchecked.cumulative_hazard(np.array([age]))[0] > SEARCH_DEPTH / 2
+    hazards = life._hazard(np.array([age, life._landmarks()[-1]]))
+    late = life._cumulative_hazard(np.array([age]))[0] > SEARCH_DEPTH / 2
     return bool(late and hazards[1] < hazards[0] * (1 - 1e-6))
 
 
@@ -133,7 +133,7 @@ def _refine(
     """Replace the best of the searched ages by the exact optimum, or the exact plateau."""
     low, high = ages[max(first - 1, 0)], ages[min(last + 1, ages.size - 1)]
     level = residual(ages[[first]])[0]
-    width = np.diff(life.unchecked.cumulative_hazard(ages[[first, last]]))[0]
+    width = np.diff(life._cumulative_hazard(ages[[first, last]]))[0]
     if width > 1e-3:
         age = ages[first]
         if first > 0:
@@ -145,11 +145,9 @@ def _refine(
     def rising(t: float) -> float:
         """Has the sign of the slope: m′ = m·r − 1, and q′ = r(t)/r(t + q) − 1."""
         age = np.array([t])
-        rate, left = life.unchecked.hazard(age)[0], residual(age)
+        rate, left = life._hazard(age)[0], residual(age)
         return np.tanh(
-            rate * left[0] - 1
-            if by_mean
-            else (rate - life.unchecked.hazard(age + left)[0]) * left[0]
+            rate * left[0] - 1 if by_mean else (rate - life._hazard(age + left)[0]) * left[0]
         )
 
     age = _root(rising, low, high) if rising(low) > 0 > rising(high) else ages[first]
@@ -170,10 +168,10 @@ def burn_in_alpha(life: Continuous, age: float) -> Chord:
     if not isinstance(life, Continuous):
         raise TypeError("burn_in_alpha needs a Continuous or Grouped life, as it uses the hazard")
     with np.errstate(all="ignore"):
-        level = life.unchecked.hazard(np.array([float(age)]))[0]
-        later = life.unchecked.landmarks()
+        level = life._hazard(np.array([float(age)]))[0]
+        later = life._landmarks()
         later = later[later > age + 1e-9 * abs(age)]
-        excess = life.unchecked.hazard(later) / level - 1
+        excess = life._hazard(later) / level - 1
         moved = np.abs(excess) > _EQUAL
         if not moved.any() or excess[moved][0] > 0:
             raise ValueError(f"the hazard is not falling at age {age:g}, so no level peaks there")
@@ -181,8 +179,6 @@ def burn_in_alpha(life: Continuous, age: float) -> Chord:
         if not back.any():
             raise ValueError(f"the hazard never climbs back to its value at age {age:g}")
         k = int(np.argmax(back))
-        end = _root(
-            lambda t: life.unchecked.hazard(np.array([t]))[0] - level, later[k - 1], later[k]
-        )
-        area = float(np.diff(life.unchecked.cumulative_hazard(np.array([age, end])))[0])
+        end = _root(lambda t: life._hazard(np.array([t]))[0] - level, later[k - 1], later[k])
+        area = float(np.diff(life._cumulative_hazard(np.array([age, end])))[0])
     return Chord(float(age), end, area, float(-np.expm1(-area)))

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..lives.base import Array, Index, at_ages, hazard_area, one_of
-from ..lives.empirical import Empirical, as_sample
+from ..lives.empirical import Empirical, as_sample, empirical_mrl, empirical_qrl
 from ..lives.staircase import Staircase
 
 
@@ -21,7 +21,7 @@ def monotone_qrl(
     where censored data do not reach the quantile.
     """
     stairs, area = as_sample(sample).staircase, float(hazard_area(alpha))
-    return _envelope(stairs, lambda k, ages: stairs.quantile_from(k, ages, area), t, direction)
+    return _envelope(stairs, lambda k, ages: empirical_qrl(stairs, k, ages, area), t, direction)
 
 
 def monotone_mrl(
@@ -37,7 +37,7 @@ def monotone_mrl(
 
     def mean(passed: Index, ages: Array) -> Array:
         unknown = stairs.beyond(ages) & (stairs.open_ended and horizon is None)
-        return np.where(unknown, np.nan, stairs.mean_from(passed, ages, end))
+        return np.where(unknown, np.nan, empirical_mrl(stairs, passed, ages, end))
 
     return _envelope(stairs, mean, t, direction)
 

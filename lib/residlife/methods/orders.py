@@ -24,9 +24,7 @@ def stochastic_order(
         raise ValueError("a Discrete life has its own conventions; compare it with another")
     with np.errstate(all="ignore"):
         at = (
-            np.union1d(x.unchecked.landmarks(), y.unchecked.landmarks())
-            if ages is None
-            else increasing(ages, "ages")
+            np.union1d(x._landmarks(), y._landmarks()) if ages is None else increasing(ages, "ages")
         )
         first, second = (_compared(life, order, at, alpha) for life in (x, y))
         if order in ("lr", "hr"):
@@ -50,7 +48,7 @@ def _compared(life: Life, order: str, ages: Array, alpha: float) -> Array:
     """What an order compares: a residual life, or the log of the survival or the density."""
     if order in ("mrl", "qrl"):
         return curve_of(life, "mean" if order == "mrl" else "quantile", ages, alpha)
-    log_sf = -life.unchecked.cumulative_hazard(ages)
+    log_sf = -life._cumulative_hazard(ages)
     if order != "lr":
         return log_sf
     return np.where(np.isneginf(log_sf), -np.inf, np.log(curve_of(life, "hazard", ages)) + log_sf)
@@ -61,4 +59,4 @@ def proportional_hazards(life: Life, theta: float) -> Any:
     if not 0 < theta < np.inf:
         raise ValueError(f"theta must be positive and finite, not {theta}")
     with np.errstate(all="ignore"):
-        return life.unchecked.scale_hazard(float(theta))
+        return life._scale_hazard(float(theta))

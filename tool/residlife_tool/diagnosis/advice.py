@@ -11,8 +11,7 @@ from scipy import special
 from residlife.inference.ageing_tests import positions
 from residlife.inference.intervals import Interval
 from residlife.lives.base import Array, probability
-from residlife.lives.empirical import Empirical, as_sample
-from residlife.lives.steps import Steps
+from residlife.lives.empirical import Empirical, Steps, as_sample
 
 from .trend_tests import bathtub_test, ttt_test
 from .verdicts import searched_ages, testable

@@ -7,8 +7,8 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from residlife.lives.base import Array
-from residlife.lives.empirical import Empirical, as_sample, tie_starts
-from residlife.lives.staircase import tie_width
+from residlife.lives.counting import tie_starts, tie_width
+from residlife.lives.empirical import Empirical, as_sample
 
 from .intervals import qrl_interval
 

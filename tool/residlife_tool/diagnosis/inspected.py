@@ -17,9 +17,10 @@ from residlife.lives.base import (
     numbers,
     require,
 )
-from residlife.lives.empirical import NEEDS_EXACT_TIMES, Bracketed, observations, tie_starts
+from residlife.lives.counting import observations, tie_starts
+from residlife.lives.empirical import NEEDS_EXACT_TIMES, Bracketed
+from residlife.lives.numerics.sums import discounted_sums, first_reaching
 from residlife.lives.staircase import Staircase
-from residlife.lives.sums import discounted_sums, first_reaching
 
 from .turnbull import turnbull
 

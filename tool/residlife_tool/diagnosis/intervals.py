@@ -10,9 +10,9 @@ from residlife.inference.allowances import most_at_risk_later, warn_if_thin
 from residlife.inference.bands import critical_value
 from residlife.inference.intervals import Interval, finite_ages, greenwood_terms, shaped_like
 from residlife.lives.base import Array, Index, hazard_area, increasing, probability
-from residlife.lives.empirical import Empirical, as_sample
+from residlife.lives.empirical import Empirical, as_sample, empirical_qrl
 from residlife.lives.grouped import Grouped
-from residlife.lives.sums import first_reaching
+from residlife.lives.numerics.sums import first_reaching
 
 #: The first or last failure may serve as a limit at up to this multiple of the nominal risk.
 _END_LENIENCY = 1.6
@@ -52,8 +52,8 @@ def qrl_interval(
         skew = (1 - 2 * alpha) * (z**2 - 1) / 6 / units  # Cornish–Fisher, for the binomial count
         low_level = np.clip(alpha - shift + skew, _EDGE, alpha)
         high_level = np.clip(alpha + shift + skew, alpha, 1 - _EDGE)
-        low = stairs.quantile_from(passed, ages, -np.log1p(-low_level))
-        high = stairs.quantile_from(passed, ages, -np.log1p(-high_level))
+        low = empirical_qrl(stairs, passed, ages, -np.log1p(-low_level))
+        high = empirical_qrl(stairs, passed, ages, -np.log1p(-high_level))
     low = np.where(np.isnan(low), np.maximum(data.times[-1] - ages, 0), low)
     # The first or last failure is a limit only if it is seldom on the quantile's wrong side.
     seldom = _END_LENIENCY * special.ndtr(-z)

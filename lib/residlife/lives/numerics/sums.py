@@ -4,7 +4,14 @@ from typing import Any
 
 import numpy as np
 
-from .base import Array, Index
+from ..base import Array, Index
+
+#: Weights and terms within this factor of 1 can be multiplied and summed without overflow.
+_SAFE_RANGE = 1e100
+#: Below this many values, `searchsorted` is the quicker.
+_MANY_VALUES = 2000
+#: The relative rounding of a running sum is well below this times the root of its length.
+_SLACK = 4e-15
 
 
 def discounted_sums(terms: Array, factors: Array) -> Array:
@@ -15,7 +22,11 @@ def discounted_sums(terms: Array, factors: Array) -> Array:
     weights = np.ones(terms.size)
     with np.errstate(all="ignore"):
         np.cumprod(factors, out=weights[1:])
-    if weights.min() > 1e-100 and weights.max() < 1e100 and terms.max() < 1e100:
+    if (
+        weights.min() > 1 / _SAFE_RANGE
+        and weights.max() < _SAFE_RANGE
+        and terms.max() < _SAFE_RANGE
+    ):
         return np.cumsum((terms * weights)[::-1])[::-1] / weights
     # The running product leaves the range of floats: combine neighbours by doubling instead.
     out, carry, reach = terms.copy(), factors.copy(), 1
@@ -31,7 +42,7 @@ def count_up_to(ordered: Array, values: Array) -> Index:
 
     `interp` starts each search where the last one ended, which suits values that are in order.
     """
-    if values.size < max(2000, ordered.size // 4):
+    if values.size < max(_MANY_VALUES, ordered.size // 4):
         return np.searchsorted(ordered, values, side="right")
     index = np.interp(values, ordered, np.arange(ordered.size, dtype=float))
     if not np.isfinite(index.sum()):  # gaps too small or too large to divide by
@@ -48,6 +59,6 @@ def first_reaching(cumulative: Array, start: Index, area: Any) -> Index:
     the running sum and far below any one of its steps.
     """
     origin = cumulative[start]
-    slack = 4e-15 * np.sqrt(cumulative.size)
+    slack = _SLACK * np.sqrt(cumulative.size)
     target = (origin + area) * (1 - slack) - slack
     return count_up_to(cumulative, np.maximum(target, origin, out=target))

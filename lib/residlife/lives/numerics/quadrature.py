@@ -1,8 +1,8 @@
 """Adaptive integration of many intervals at once, with an error estimate for each.
 
-SciPy's vectorised `tanhsinh` needs a smooth integrand, and survival curves have corners. This is
-Clenshaw–Curtis with bisection. Its nodes include both ends of a panel, so the fall of a monotone
-integrand cannot hide between them.
+SciPy's vectorised `tanhsinh` needs a smooth integrand: at a corner, which survival curves have, it
+is a million times less exact. This is Clenshaw–Curtis with bisection. Its nodes include both ends
+of a panel, so the fall of a monotone integrand cannot hide between them.
 """
 
 from collections.abc import Callable
@@ -11,14 +11,19 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from .base import EPS, Array, Index
+from ..base import EPS, Array, Index
 
 #: Takes ages of shape (panels, nodes) and the interval that each panel belongs to.
 Integrand = Callable[[Array, Index], Array]
 
-_TOLERANCE = 1e-12
-_MOST_PANELS = 512  # per interval and round
+#: A panel is halved while its error is above this share of its interval's integral.
+TOLERANCE = 1e-12
+#: Halving cannot cure a noisy integrand. So it stops if more than `_FEW_PANELS` of an interval have
+#: an error that is `_FAINT` beside their area, or if more than `_MOST_PANELS` have any.
+_FAINT, _FEW_PANELS, _MOST_PANELS = 1e-9, 4, 512
+#: This many intervals are held in memory at once.
 _BATCH = 2048
+#: Each panel gets a polynomial of this degree, whose last three coefficients show its error.
 _DEGREE = 24
 _POINTS = chebyshev.chebpts2(_DEGREE + 1)
 _NODES = (_POINTS + 1) / 2
@@ -49,10 +54,9 @@ def subdivide(integrand: Integrand, a: Array, b: Array) -> Panels:
         # The nodes are rounded to floats, and no halving removes that error.
         rounding = EPS * np.maximum(np.abs(a), np.abs(b)) * np.ptp(y, axis=1)
         total = settled + np.bincount(owner, area, size)
-        split = error > _TOLERANCE * total[owner] + 4 * rounding
-        # Error that is everywhere is noise: give up soon if it is faint, and in the end anyway.
-        faint = split & (error < 1e-9 * area)
-        split &= ~(faint & (np.bincount(owner, faint, size) > 4)[owner])
+        split = error > TOLERANCE * total[owner] + 4 * rounding
+        faint = split & (error < _FAINT * area)
+        split &= ~(faint & (np.bincount(owner, faint, size) > _FEW_PANELS)[owner])
         split &= (np.bincount(owner, split, size) <= _MOST_PANELS)[owner] & (width > 1e-300)
         done = ~split
         pieces.append((owner[done], a[done], area[done], (error + rounding / 2)[done]))

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import special, stats
 
-from .base import Array, Function
+from ..base import Array, Function
 
 #: Outside these shapes, or below this survival, the formulas lose digits and quadrature takes over.
 _SHAPES, _LEAST_SURVIVAL = (0.1, 100), 1e-20
