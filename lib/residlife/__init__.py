@@ -5,7 +5,38 @@ used, so the command starts without SciPy, and the papers' notebooks never load 
 """
 
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:  # for editors, which cannot follow the tables below
+    from residlife_tool.diagnosis.advice import BurnInAdvice, burn_in_advice
+    from residlife_tool.diagnosis.comparison import Comparison, compare
+    from residlife_tool.diagnosis.curve_intervals import hazard_interval, survival_interval
+    from residlife_tool.diagnosis.fitting import FAMILIES, DistributionFit, fit_distribution
+    from residlife_tool.diagnosis.inspected import Inspected
+    from residlife_tool.diagnosis.misfit import fits_poorly
+    from residlife_tool.diagnosis.qrl_interval import qrl_interval
+    from residlife_tool.diagnosis.trend_tests import bathtub_test, ttt_test
+    from residlife_tool.diagnosis.verdicts import AgeingVerdict, ageing_verdict
+    from residlife_tool.prediction import Forecast, Prediction, predict
+    from residlife_tool.reading import ReadError, read_lifetimes
+
+    from .accelerated.aft import fit_lognormal_aft, fit_weibull_aft
+    from .accelerated.cox import CoxFit, fit_cox
+    from .accelerated.fitted import LifeRatio, StressFit
+    from .accelerated.pmrl import fit_pmrl
+    from .inference.ageing_tests import AgeingTest, dmrl_test, nbue_test, trend_change_test
+    from .inference.intervals import Interval
+    from .inference.maximising import ConvergenceError
+    from .inference.mrl_interval import mrl_interval
+    from .lives.base import Life, ResidualLifeWarning
+    from .lives.continuous import Continuous
+    from .lives.discrete import Discrete
+    from .lives.empirical import Empirical, RiskTable
+    from .lives.grouped import Grouped
+    from .methods.ageing import Check, ageing_class
+    from .methods.burnin import BurnIn, Chord, burn_in, burn_in_alpha
+    from .methods.monotone import monotone_mrl, monotone_qrl
+    from .methods.orders import proportional_hazards, stochastic_order
 
 __version__ = "0.1.0"
 
@@ -20,16 +51,13 @@ _LIBRARY = {
     "methods.monotone": ("monotone_qrl", "monotone_mrl"),
     "methods.orders": ("stochastic_order", "proportional_hazards"),
     "inference.ageing_tests": ("dmrl_test", "nbue_test", "trend_change_test", "AgeingTest"),
-    "inference.intervals": ("mrl_interval", "Interval"),
-    "inference.likelihood": ("ConvergenceError",),
+    "inference.intervals": ("Interval",),
+    "inference.mrl_interval": ("mrl_interval",),
+    "inference.maximising": ("ConvergenceError",),
     "accelerated.cox": ("fit_cox", "CoxFit"),
-    "accelerated.parametric": (
-        "fit_pmrl",
-        "fit_weibull_aft",
-        "fit_lognormal_aft",
-        "StressFit",
-        "LifeRatio",
-    ),
+    "accelerated.pmrl": ("fit_pmrl",),
+    "accelerated.aft": ("fit_weibull_aft", "fit_lognormal_aft"),
+    "accelerated.fitted": ("StressFit", "LifeRatio"),
     # These two only pass on the tool's names, at the paths that releases gave them.
     "reading": ("read_lifetimes", "ReadError"),
     "prediction": ("predict", "Prediction", "Forecast"),
@@ -39,7 +67,8 @@ _TOOL = {
     "diagnosis.comparison": ("compare", "Comparison"),
     "diagnosis.fitting": ("fit_distribution", "DistributionFit", "FAMILIES"),
     "diagnosis.inspected": ("Inspected",),
-    "diagnosis.intervals": ("qrl_interval", "survival_interval", "hazard_interval"),
+    "diagnosis.qrl_interval": ("qrl_interval",),
+    "diagnosis.curve_intervals": ("survival_interval", "hazard_interval"),
     "diagnosis.misfit": ("fits_poorly",),
     "diagnosis.trend_tests": ("ttt_test", "bathtub_test"),
     "diagnosis.verdicts": ("ageing_verdict", "AgeingVerdict"),

@@ -1,1 +1,4 @@
-"""Lives under stress: PMRL, Cox and Weibull regression with competing failure modes."""
+"""Lives under stress, with competing failure modes (paper 4).
+
+The models are in `pmrl`, `cox` and `aft`. The other files are what they share.
+"""

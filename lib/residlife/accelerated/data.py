@@ -1,7 +1,8 @@
 """An accelerated test's columns, checked and put in the form that all the fits use."""
 
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -42,6 +43,23 @@ class StressData:
     def rough_time(self) -> Array:
         """A time for each row, good enough to start a search from."""
         return np.where(self.bracketed, (self.time + self.until) / 2, self.time)
+
+    @cached_property
+    def unit(self) -> float:
+        """The mean time. The parametric fits count in it, so that none depends on the time unit."""
+        unit = float(np.average(self.rough_time, weights=self.weight))
+        if unit == 0:
+            raise ValueError("every time is zero, so no model can be fitted")
+        return unit
+
+    @property
+    def known(self) -> Mask:
+        """For each mode, the failures that are certainly its own."""
+        return self.blamed & (self.blamed.sum(axis=0) == 1)
+
+    def with_modes_unseen(self) -> "StressData":
+        """The same data, had no failure's mode been recorded."""
+        return replace(self, blamed=self.exposed & self.blamed.any(axis=0))
 
     def standardise(self, stress: ArrayLike) -> Array:
         """One stress setting, on the scale of `z`."""

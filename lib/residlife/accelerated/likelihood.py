@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..inference.likelihood import Derivatives
+from ..inference.maximising import Derivatives
 from ..lives.base import Array
 from .data import StressData
 from .hazards import BY_ETA, BY_ETA_ETA, BY_ETA_S, BY_S, BY_S_S, SHAPE, VALUE, Hazard
@@ -11,13 +11,16 @@ from .hazards import BY_ETA, BY_ETA_ETA, BY_ETA_S, BY_S, BY_S_S, SHAPE, VALUE, H
 class CompetingLikelihood:
     """Σ log(hazards of the modes that a failure may be due to) − Σ cumulative hazards.
 
+    This is Peiravi & Dehqanmongabadi's equation 18, and with censoring their 23. Their studies
+    fit it thousands of times, so it comes with its derivatives.
+
     The parameters are, mode after mode, the intercept, the slopes and s. `barrier` adds that many
     imaginary failures of each mode at age 0, spread over the stress levels. They keep the hazard
     positive there, and cease to matter as `barrier` shrinks.
     """
 
-    def __init__(self, data: StressData, hazard: Hazard, unit: float, modes: list[int]) -> None:
-        self._hazard, self.barrier = hazard, 0.0
+    def __init__(self, data: StressData, hazard: Hazard, modes: list[int]) -> None:
+        self._hazard, self.barrier, unit = hazard, 0.0, data.unit
         design = np.column_stack([np.ones(data.time.size), data.z])
         levels = _stress_levels(design)
         blamed, exposed = data.blamed[modes], data.exposed[modes]
@@ -74,6 +77,8 @@ class CompetingLikelihood:
         for j, block in enumerate(blocks):
             own = slice(j * len(block), (j + 1) * len(block))
             hessian[own, own] += block
+
+        # (18)   log L = Σ log(λ₁ + λ₂ + …) − Σ ∫ (λ₁ + λ₂ + …)
         return weights @ np.log(total) - spent[VALUE].sum(), gradient.ravel(), hessian
 
     def _found(self, coefficients: Array, s: Array) -> Array:

@@ -13,9 +13,10 @@ from matplotlib.figure import Figure
 
 from ..lives.empirical import Empirical
 from . import claims, destination, pages
+from .kernel import is_interactive
 from .papers import OURS, read_paper
 from .parameters import parse_lists
-from .paths import DATA, FIGURES, FIGURES_VARIABLE, INSTALLED, SCRATCH
+from .paths import DATA, FIGURES_VARIABLE, data_path
 from .saving import save_figure, save_table
 from .style import use_theme
 
@@ -50,8 +51,8 @@ def sample_of(table: pd.DataFrame) -> Empirical:
 class Book:
     """The results of one notebook. `namespace` is its `globals()`, which hold its parameters.
 
-    Only a headless run of the stored notebook, with the published parameters, writes to the
-    checkout's `figures/`. That is decided afresh for every file.
+    A reader may change one at any time, so the folder is chosen afresh for every file, by the rules
+    in `destination`.
     """
 
     def __init__(self, name: str, namespace: dict[str, Any]) -> None:
@@ -61,7 +62,7 @@ class Book:
         self._name, self._namespace, self._paper = name, namespace, read_paper(name)
         self._checks = _CHECKS.setdefault(name, {})
         self._announced = self._changed()
-        if self._announced or destination.is_interactive():
+        if self._announced or is_interactive():
             self._announce()
 
     @property
@@ -86,7 +87,7 @@ class Book:
         """Read `data_file` with `read_options`, and say how it was read."""
         from .. import read_lifetimes  # the tool is loaded only for a reader's file
 
-        path = destination.data_path(self._namespace["data_file"])
+        path = data_path(self._namespace["data_file"])
         table = read_lifetimes(path, **self._namespace["read_options"])
         print(*table.attrs["notes"], sample_of(table), sep="\n")
         if "interval_start" in table:
@@ -132,10 +133,8 @@ class Book:
         return [key for key, value in published.items() if repr(now.get(key, value)) != repr(value)]
 
     def _target(self) -> Path:
-        if chosen := destination.chosen_folder(self._namespace):
-            return chosen / self._name
-        published = not (INSTALLED or self._changed()) and destination.is_straight_run(self._name)
-        return (FIGURES if published else SCRATCH / "figures") / self._name
+        named = destination.named_folder(self._namespace)
+        return (named or destination.default_folder(self._name, self._changed())) / self._name
 
     def _announce(self) -> None:
         if changed := self._changed():

@@ -1,4 +1,11 @@
-"""Where a notebook's files go, so that no run harms the committed results or an earlier file's."""
+"""Where a notebook's files go. Three rules keep any run from harming earlier results.
+
+1. They go to the folder that the reader or the runner names, and otherwise to `residlife-out/`.
+2. `figures/` holds the published results. It is the default only for a headless run of the stored
+   notebook, and is refused to a person at the kernel and to any run with other parameters.
+3. A folder holds the results of one data file. Those of another are moved aside, never mixed in,
+   and those of a reader's file are hidden from git.
+"""
 
 import hashlib
 import itertools
@@ -7,82 +14,70 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from IPython import get_ipython
-
 from .errors import RunError
-from .parameters import code_cells
-from .paths import FIGURES, FIGURES_VARIABLE, IGNORE_FILE, NOTEBOOKS, ROOT, STAGING
+from .kernel import is_interactive, is_straight_run
+from .paths import (
+    FIGURES,
+    FIGURES_VARIABLE,
+    IGNORE_FILE,
+    INSTALLED,
+    ROOT,
+    SCRATCH,
+    STAGING,
+    data_path,
+)
 
-_MARK = "# Results from the data file with the digest "
-
-
-def is_interactive() -> bool:
-    """Whether a person is at the kernel. Programs that run notebooks allow no keyboard input."""
-    shell: Any = get_ipython()
-    request = getattr(shell, "parent_header", None) or {}
-    return bool(request.get("content", {}).get("allow_stdin"))
-
-
-def is_straight_run(notebook: str) -> bool:
-    """Whether a program has so far run this notebook's stored cells, each once and in order."""
-    shell: Any = get_ipython()
-    if shell is None or is_interactive():
-        return False
-    history = [cell.strip() for cell in shell.history_manager.input_hist_raw[1:]]
-    run = [cell for cell in history if not cell.startswith("# Parameters\n")]  # papermill's own
-    stored = [cell.strip() for cell in code_cells(notebook)]
-    return bool(run) and run == stored[: len(run)]
+#: The first line of a folder's `.gitignore` is this and a digest, if its results are a reader's.
+_LABEL = "# Results from the data file with the digest "
 
 
-def data_path(data_file: str | Path) -> Path:
-    """A reader's file. A kernel starts in `notebooks/`, but JupyterLab shows the whole checkout."""
-    path = Path(data_file).expanduser()
-    from_root = not path.exists() and Path.cwd().resolve() == NOTEBOOKS and (ROOT / path).exists()
-    return ROOT / path if from_root else path
+def named_folder(parameters: Mapping[str, Any]) -> Path | None:
+    """Rule 1: the folder that the reader or the runner has named, if either has."""
+    named = parameters.get("output_dir") or os.getenv(FIGURES_VARIABLE)
+    return Path(named) if named else None
 
 
-def chosen_folder(namespace: Mapping[str, Any]) -> Path | None:
-    """The folder that the reader or the runner has named, if either has."""
-    chosen = namespace.get("output_dir") or os.getenv(FIGURES_VARIABLE)
-    return Path(chosen) if chosen else None
+def default_folder(notebook: str, changed: list[str]) -> Path:
+    """Rule 2, for a paper's notebook. `changed` lists the parameters that are not as published."""
+    published = not (INSTALLED or changed) and is_straight_run(notebook)
+    return FIGURES if published else SCRATCH / "figures"
 
 
-def prepare(folder: Path, namespace: Mapping[str, Any], changed: list[str]) -> Path:
-    """Make `folder` ready for a run in which the parameters `changed` are not the published ones.
-
-    Results from a reader's file get a `.gitignore`, which also tells that file from the next.
-    """
-    published = FIGURES, ROOT / STAGING  # the second is on its way to the first
+def prepare(folder: Path, parameters: Mapping[str, Any], changed: list[str]) -> Path:
+    """Make `folder` ready for the next file, by rules 2 and 3."""
+    published = FIGURES, ROOT / STAGING  # what the runner puts in the second goes on to the first
     if (changed or is_interactive()) and any(map(folder.resolve().is_relative_to, published)):
         reason = f"changes {', '.join(changed)}" if changed else "is interactive"
         raise RunError(
             f"figures/ holds only the published results, and this run {reason}; "
             "name another folder with --out or output_dir"
         )
-    file = data_path(namespace["data_file"]) if namespace.get("data_file") else None
-    mark = _mark(file, namespace.get("read_options")) if file else ""
-    if folder.is_dir() and any(folder.iterdir()) and _stored_mark(folder) != mark:
+    file = data_path(parameters["data_file"]) if parameters.get("data_file") else None
+    label = _label_for(file, parameters.get("read_options")) if file else ""
+    if folder.is_dir() and any(folder.iterdir()) and _label_on(folder) != label:
         if file and file.resolve().is_relative_to(folder.resolve()):
             raise RunError(f"{file} lies among earlier results; move it or set another output_dir")
         _set_aside(folder)
     folder.mkdir(parents=True, exist_ok=True)
-    if mark:
-        (folder / IGNORE_FILE).write_bytes(f"{mark}\n*\n".encode())
+    if label:
+        (folder / IGNORE_FILE).write_bytes(f"{label}\n*\n".encode())
     return folder
 
 
-def _mark(file: Path, read_options: Any) -> str:
+def _label_for(file: Path, read_options: Any) -> str:
+    """The same file, read with other options, is other data."""
     if not file.is_file():
         raise RunError(f"there is no file {file}")
     with file.open("rb") as stream:
         content = hashlib.file_digest(stream, "sha256").hexdigest()
-    return _MARK + hashlib.sha256(f"{content}{read_options!r}".encode()).hexdigest()
+    return _LABEL + hashlib.sha256(f"{content}{read_options!r}".encode()).hexdigest()
 
 
-def _stored_mark(folder: Path) -> str:
+def _label_on(folder: Path) -> str:
+    """Results from the papers' own data have none."""
     path = folder / IGNORE_FILE
     first_line = path.read_text("utf-8", "replace").partition("\n")[0] if path.is_file() else ""
-    return first_line if first_line.startswith(_MARK) else ""
+    return first_line if first_line.startswith(_LABEL) else ""
 
 
 def _set_aside(folder: Path) -> None:

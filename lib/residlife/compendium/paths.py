@@ -20,3 +20,10 @@ FIGURES_VARIABLE = "RESIDLIFE_FIGURES"
 def paper_notebooks() -> list[str]:
     """The names of the five papers' notebooks, in order."""
     return sorted(path.stem for path in NOTEBOOKS.glob("[0-9]*.ipynb"))
+
+
+def data_path(data_file: str | Path) -> Path:
+    """A reader's file. A kernel starts in `notebooks/`, but JupyterLab shows the whole checkout."""
+    path = Path(data_file).expanduser()
+    from_root = not path.exists() and Path.cwd().resolve() == NOTEBOOKS and (ROOT / path).exists()
+    return ROOT / path if from_root else path

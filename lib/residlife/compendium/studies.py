@@ -12,7 +12,7 @@ from joblib import Parallel, delayed, parallel_config
 from joblib.externals.loky import get_reusable_executor
 from tqdm import tqdm
 
-from .destination import is_interactive
+from .kernel import is_interactive
 
 T = TypeVar("T")
 

@@ -1,4 +1,4 @@
-"""Tests of a constant failure rate against wear-out, improvement, or a change of trend."""
+"""The tests that paper 3 points to: a constant mean residual life against a trend or a turn."""
 
 from dataclasses import dataclass
 
@@ -16,7 +16,22 @@ _Tails = tuple[float, float]
 
 @dataclass(frozen=True)
 class AgeingTest:
-    """A test's `statistic`, its standardised form `z`, and the p-value against `alternative`."""
+    """The result of a test.
+
+    Attributes
+    ----------
+    statistic, z
+        The test's statistic, and its standardised form.
+    pvalue, alternative
+        The chance of evidence this strong for the `alternative`, if the null hypothesis holds.
+
+    Examples
+    --------
+    >>> import residlife as rl
+    >>> test = rl.nbue_test([7, 8, 9, 10, 11])
+    >>> print(test.alternative, test.pvalue < 0.05)
+    NBUE True
+    """
 
     statistic: float
     z: float
@@ -25,9 +40,40 @@ class AgeingTest:
 
 
 def dmrl_test(sample: Empirical | ArrayLike, alternative: str = "DMRL") -> AgeingTest:
-    """Hollander & Proschan's (1975) V*, against "DMRL", "IMRL" or "two-sided".
+    """Test a constant mean residual life against one that falls, by Hollander & Proschan's V*.
 
-    For complete samples. The p-value is exact, as the normal law is a poor guide for small n.
+    For the ordered lives X₁ ≤ … ≤ Xₙ::
+
+        V* = Σ cᵢ·Xᵢ / n⁴ / mean
+        cᵢ = 4i³/3 − 4ni² + 3n²i − n³/2 + n²/2 − i²/2 + i/6
+
+    We sum over the gaps between distinct times, so that tied units cost nothing. The p-value is
+    exact up to 1,000 units, as the normal law is a poor guide for few.
+
+    Parameters
+    ----------
+    sample
+        A complete sample. For censored ones, use `ttt_test`.
+    alternative
+        "DMRL", "IMRL" or "two-sided".
+
+    Returns
+    -------
+    AgeingTest
+        V* and its p-value.
+
+    References
+    ----------
+    Hollander & Proschan (1975), "Tests for the mean residual life", Biometrika 62.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import residlife as rl
+    >>> x, n, i = np.array([7, 8, 9, 10, 11]), 5, np.arange(1, 6)
+    >>> c = 4 * i**3 / 3 - 4 * n * i**2 + 3 * n**2 * i - n**3 / 2 + n**2 / 2 - i**2 / 2 + i / 6
+    >>> print(f"{c @ x / n**4 / x.mean():.6f} {rl.dmrl_test(x).statistic:.6f}")
+    0.067022 0.067022
     """
     data = _complete(sample, "dmrl_test")
     n = float(data.n)
@@ -42,6 +88,7 @@ def dmrl_test(sample: Empirical | ArrayLike, alternative: str = "DMRL") -> Agein
 
         return (total(n) - total(k)) / (n - k) / n**3
 
+    # V* = Σ cᵢ·Xᵢ / n⁴ / mean, whose variance at a constant rate is 1 / 210n
     exposure = np.diff(data.times, prepend=0) * data.table.at_risk
     statistic = float(weight(n - data.table.at_risk) @ exposure / exposure.sum())
     z = statistic * np.sqrt(210 * n)
@@ -50,9 +97,39 @@ def dmrl_test(sample: Empirical | ArrayLike, alternative: str = "DMRL") -> Agein
 
 
 def nbue_test(sample: Empirical | ArrayLike, alternative: str = "NBUE") -> AgeingTest:
-    """Hollander & Proschan's (1975) K*, against "NBUE", "NWUE" or "two-sided".
+    """Test whether new is better than used in expectation, by Hollander & Proschan's K*.
 
-    For complete samples, where it is `ttt_test` on another scale. The p-value is exact.
+    For the ordered lives X₁ ≤ … ≤ Xₙ::
+
+        K* = Σ (3n/2 − 2i + 1/2)·Xᵢ / n² / mean
+
+    That is the statistic of `ttt_test` times (n − 1)/n, which is how we compute it. The p-value is
+    exact up to 1,000 units.
+
+    Parameters
+    ----------
+    sample
+        A complete sample.
+    alternative
+        "NBUE", "NWUE" or "two-sided".
+
+    Returns
+    -------
+    AgeingTest
+        K* and its p-value.
+
+    References
+    ----------
+    Hollander & Proschan (1975), "Tests for the mean residual life", Biometrika 62.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import residlife as rl
+    >>> x, n, i = np.array([7, 8, 9, 10, 11]), 5, np.arange(1, 6)
+    >>> by_hand = (1.5 * n - 2 * i + 0.5) @ x / n**2 / x.mean()
+    >>> print(f"{by_hand:.6f} {rl.nbue_test(x).statistic:.6f}")
+    0.311111 0.311111
     """
     data = _complete(sample, "nbue_test")
     position, failures, _ = positions(data)
@@ -63,10 +140,39 @@ def nbue_test(sample: Empirical | ArrayLike, alternative: str = "NBUE") -> Agein
 def trend_change_test(
     sample: Empirical | ArrayLike, age: float, alternative: str = "IDMRL"
 ) -> AgeingTest:
-    """Guess, Hollander & Proschan's (1986) T, against "IDMRL", "DIMRL" or "two-sided".
+    """Test a constant mean residual life against one that turns at a known age.
 
-    For complete samples. The turning `age` must be chosen before seeing the data. The p-value is
-    from the normal limit.
+    Guess, Hollander & Proschan's T adds up m(t) − m(s) over pairs of lives s < t before the turn,
+    and m(s) − m(t) over pairs after it, each weighted by S(s)·S(t). We use its form as one integral
+    of a polynomial in S. The p-value is from the normal limit.
+
+    Parameters
+    ----------
+    sample
+        A complete sample.
+    age
+        The age of the turn. It must be chosen before seeing the data.
+    alternative
+        "IDMRL" (rises, then falls), "DIMRL" or "two-sided".
+
+    Returns
+    -------
+    AgeingTest
+        T and its p-value.
+
+    References
+    ----------
+    Guess, Hollander & Proschan (1986), "Testing exponentiality versus a trend change in mean
+    residual life", Annals of Statistics 14.
+
+    Examples
+    --------
+    Half the units fail at once, and the other half wear out together.
+
+    >>> import residlife as rl
+    >>> lives = [0.1 * k for k in range(1, 31)] + list(range(50, 80))
+    >>> rl.trend_change_test(lives, age=5).pvalue < 0.01
+    True
     """
     data = _complete(sample, "trend_change_test")
     if not 0 < age < data.times[-1]:
@@ -74,6 +180,7 @@ def trend_change_test(
     f, u = 1 - data.sf(age), data.table.at_risk / data.n
     gaps = np.diff(data.times, prepend=0)
     before = np.diff(np.minimum(data.times, age), prepend=0)
+    # T = ∫ early(S) dt up to the turn + ∫ late(S) dt after it, where f = F(age) and u = S(t)
     early = (2 / 3 - f + f**2 / 2) * u + (-1 + f - f**2 / 2) * u**2 + u**4 / 3
     late = (-1 / 6 + f / 2 - f**2 / 2 + f**3 / 3) * u + (0.5 - f + f**2 / 2) * u**2 - u**4 / 3
     statistic = float(early @ before + late @ (gaps - before))

@@ -13,7 +13,7 @@ _BATCH = 2**17
 
 def brownian_bound(level: float) -> float:
     """The a for which Brownian motion stays inside ±a until time 1 with the chance `level`."""
-    odd = 2 * np.arange(50) + 1
+    odd = 2 * np.arange(50) + 1  # enough terms for any a up to 9, where the chance rounds to 1
 
     def within(a: float) -> float:
         return 4 / np.pi * np.sum((-1) ** (odd // 2) / odd * np.exp(-((np.pi * odd / a) ** 2) / 8))

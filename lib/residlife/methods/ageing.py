@@ -14,7 +14,19 @@ TOLERANCE = 1e-7
 
 @dataclass(frozen=True)
 class Check:
-    """True if a property held at every age examined. `witness` is the first age where it failed."""
+    """Whether a property held at every age examined. It is true or false as `holds` is.
+
+    Attributes
+    ----------
+    holds, witness
+        The verdict, and if it is False the first age at which the property failed.
+
+    Examples
+    --------
+    >>> import residlife as rl
+    >>> rl.ageing_class(rl.Discrete.from_hazard([0.1, 0.3, 0.2, 1]), "IFR")
+    Check(holds=False, witness=2.0)
+    """
 
     holds: bool
     witness: float | None = None
@@ -66,10 +78,13 @@ _CLASSES = {
     "DFR": ("hazard", 1, _rises),
     "bathtub": ("hazard", -1, _no_hump),
     "hump": ("hazard", 1, _no_hump),
+    # Franco-Pereira, Lillo & Shaked, section 2
     "DPRL": ("quantile", 1, _rises),
     "IPRL": ("quantile", -1, _rises),
+    # Shrahili & Kayid, Definition 2
     "NBUQ": ("quantile", 1, _above_new),
     "NWUQ": ("quantile", -1, _above_new),
+    # Guess & Proschan, Definitions 2.3, 2.4 and 2.5, each with its dual
     "DMRL": ("mean", 1, _rises),
     "IMRL": ("mean", -1, _rises),
     "NBUE": ("mean", 1, _above_new),
@@ -94,21 +109,55 @@ def curve_of(life: Life, kind: str, ages: Array, alpha: float = 0.5) -> Array:
 def ageing_class(
     life: Life, name: str, alpha: float = 0.5, *, ages: ArrayLike | None = None
 ) -> Check:
-    """Check one class; "increasing" and "decreasing" allow level stretches.
+    """Whether a life belongs to an ageing class, with the age that shows it does not.
 
-    ======================  ==================================================================
-    IFR, DFR                the hazard increases; decreases
+    ======================  ===============================================================
+    IFR, DFR                the hazard rises; falls
     bathtub, hump           it falls and then rises; rises and then falls
-    DPRL, IPRL              the `alpha` quantile of residual life decreases; increases
+    DPRL, IPRL              the `alpha` quantile of residual life falls; rises
     NBUQ, NWUQ              it is longest when new; shortest when new
     DMRL, IMRL, NBUE, NWUE  the same four for the mean
-    IDMRL, DIMRL            the mean rises and then falls, or the reverse; the first part may
-                            be empty
-    ======================  ==================================================================
+    IDMRL, DIMRL            the mean rises, perhaps not at all, and then falls; the reverse
+    ======================  ===============================================================
 
-    This is a numerical check, not a proof. It looks at `ages`: by default a discrete life's
-    support, or 1,200 ages of a continuous one, out to a survival of 1e-12. To judge the
+    Rising and falling allow level stretches. This is a numerical check, not a proof. To judge the
     population behind a sample, use a test such as `dmrl_test`.
+
+    Parameters
+    ----------
+    life
+        Any life with exact times. The first four classes need a hazard, which a sample lacks.
+    name
+        One of the classes above, in any letter case.
+    alpha
+        The quantile level, for the four classes that have one.
+    ages
+        Where to look. By default: a discrete life's support, or 1,200 ages of a continuous one,
+        out to a survival of 1e-12.
+
+    Returns
+    -------
+    Check
+        Whether it `holds`, and otherwise a `witness`.
+
+    References
+    ----------
+    Guess & Proschan (1985), "Mean residual life: theory and applications", section 2.
+
+    Franco-Pereira, Lillo & Shaked (2010), "The decreasing percentile residual life aging notion",
+    section 2.
+
+    Shrahili & Kayid (2024), "Physical aspects of quantile residual lifetime sequence",
+    Definition 2.
+
+    Examples
+    --------
+    A hazard that starts by falling can still give a median life left that only falls.
+
+    >>> import residlife as rl
+    >>> life = rl.Continuous.from_hazard(lambda t: abs(t - 0.5))
+    >>> bool(rl.ageing_class(life, "IFR")), bool(rl.ageing_class(life, "DPRL", alpha=0.5))
+    (False, True)
     """
     kind, sign, rule = _CLASSES[one_of(name, _CLASSES, "the ageing class")]
     with np.errstate(all="ignore"):

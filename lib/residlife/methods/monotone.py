@@ -1,6 +1,7 @@
-"""Residual life estimated under the constraint that it only falls, or only rises."""
+"""Residual life estimated under the constraint that it only falls, or only rises (paper 2)."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,18 +11,83 @@ from ..lives.base import Array, Index, at_ages, hazard_area, one_of
 from ..lives.empirical import Empirical, as_sample, empirical_mrl, empirical_qrl
 from ..lives.staircase import Staircase
 
+#: A plain estimate at ages that have passed so many of the sample's times.
+_Estimate = Callable[[Index, Array], Array]
+
 
 def monotone_qrl(
     sample: Empirical | ArrayLike, t: ArrayLike, alpha: float = 0.5, direction: str = "decreasing"
 ) -> Any:
-    """The estimator of Franco-Pereira, Lillo & Shaked (2010), exactly.
+    """A sample's quantile residual life, given that the true one can only fall.
 
-    "decreasing" is the running infimum of `sample.qrl`, and "increasing" its running supremum
-    from age 0. Like the plain estimate it is 0 after a complete sample's last failure, and NaN
-    where censored data do not reach the quantile.
+    It is the largest falling curve below the plain estimate q, by equation 6.2 of Franco-Pereira,
+    Lillo & Shaked::
+
+        q*(t) = inf q(y) over y ≤ t
+
+    The lows of q are the limits just *before* each failure, which a grid of ages would miss, so we
+    take those exactly. The paper has complete samples; with censoring, q is from Kaplan–Meier.
+
+    Parameters
+    ----------
+    sample
+        An `Empirical`, or a list of failure times.
+    t
+        One age or many.
+    alpha
+        The quantile level.
+    direction
+        "decreasing", or "increasing" for the running supremum from age 0.
+
+    Returns
+    -------
+    float or ndarray
+        The time left. Like q, it is 0 from a complete sample's last failure on, and NaN where
+        censored data do not reach the quantile.
+
+    References
+    ----------
+    Franco-Pereira, Lillo & Shaked (2010), "The decreasing percentile residual life aging notion",
+    section 6.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import residlife as rl
+    >>> x = np.array([1, 2, 4, 8, 16])
+    >>> def q(y):
+    ...     return np.quantile(x[x > y], 0.5, method="inverted_cdf") - y
+    >>> by_hand = min(q(y) for y in [3, *(x[x <= 3] - 1e-9)])
+    >>> print(q(3), round(by_hand, 6), rl.monotone_qrl(x, 3))
+    5 2.0 2.0
     """
     stairs, area = as_sample(sample).staircase, float(hazard_area(alpha))
-    return _envelope(stairs, lambda k, ages: empirical_qrl(stairs, k, ages, area), t, direction)
+    q = partial(empirical_qrl, stairs, area=area)
+    return at_ages(partial(_running_extreme(direction), q, stairs), t)
+
+
+def _running_infimum(q: _Estimate, stairs: Staircase, t: Array) -> Array:
+    # Franco-Pereira, Lillo & Shaked (6.2)   q*(t) = the infimum of q(y) over y ≤ t
+    # Between the times Y, q falls with slope −1, so the least is q(t) or a left limit q(Y−).
+    left_limits = q(np.arange(stairs.times.size), stairs.times)
+    least_so_far = np.fmin.accumulate(np.append(np.inf, left_limits))
+    passed = stairs.passed(t)
+    return np.minimum(q(passed, t), least_so_far[passed])
+
+
+def _running_supremum(q: _Estimate, stairs: Staircase, t: Array) -> Array:
+    # The paper leaves this twin to the reader. The highs of q are at age 0 and at the times Y.
+    when_new = q(stairs.passed(np.zeros(1)), np.zeros(1))
+    at_times = np.where(stairs.times > 0, q(np.arange(stairs.times.size) + 1, stairs.times), 0)
+    most_so_far = np.fmax.accumulate(np.append(when_new, at_times))
+    passed = stairs.passed(t)
+    plain = q(passed, t)
+    return np.where((t < 0) | (plain == 0), plain, np.maximum(plain, most_so_far[passed]))
+
+
+def _running_extreme(direction: str) -> Callable[[_Estimate, Staircase, Array], Array]:
+    extremes = {"decreasing": _running_infimum, "increasing": _running_supremum}
+    return extremes[one_of(direction, extremes, "direction")]
 
 
 def monotone_mrl(
@@ -31,35 +97,43 @@ def monotone_mrl(
     *,
     horizon: float | None = None,
 ) -> Any:
-    """The same construction for the mean (Kochar, Mukerjee & Samaniego 2000)."""
+    """A sample's mean residual life, given that the true one can only fall.
+
+    This is the estimator on which `monotone_qrl` was modelled, for the plain mean m::
+
+        m*(t) = inf m(y) over y ≤ t
+
+    Parameters
+    ----------
+    sample, t, direction
+        As for `monotone_qrl`.
+    horizon
+        Count life only up to this age, as in `Empirical.mrl`.
+
+    Returns
+    -------
+    float or ndarray
+        The mean time left.
+
+    References
+    ----------
+    Kochar, Mukerjee & Samaniego (2000), "Estimation of a monotone mean residual life", Annals of
+    Statistics 28.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import residlife as rl
+    >>> x = np.array([1, 2, 4, 8, 16])
+    >>> by_hand = min(np.mean(x[x > y] - y) for y in [3, *(x[x <= 3] - 1e-9)])
+    >>> print(f"{by_hand:.4f} {rl.monotone_mrl(x, 3):.4f}")
+    5.2000 5.2000
+    """
     stairs = as_sample(sample).staircase
     end = stairs.checked_horizon(horizon)
 
-    def mean(passed: Index, ages: Array) -> Array:
+    def m(passed: Index, ages: Array) -> Array:
         unknown = stairs.beyond(ages) & (stairs.open_ended and horizon is None)
         return np.where(unknown, np.nan, empirical_mrl(stairs, passed, ages, end))
 
-    return _envelope(stairs, mean, t, direction)
-
-
-def _envelope(
-    stairs: Staircase, estimate: Callable[[Index, Array], Array], t: ArrayLike, direction: str
-) -> Any:
-    """The estimate falls with slope −1 between the times and jumps up at them, so its lows are
-    the left limits at the times, and its highs the values there."""
-    direction = one_of(direction, ("decreasing", "increasing"), "direction")
-    times, before = stairs.times, np.arange(stairs.times.size)
-
-    def envelope(ages: Array) -> Array:
-        passed = stairs.passed(ages)
-        plain = estimate(passed, ages)
-        if direction == "decreasing":
-            lows = np.fmin.accumulate(np.append(np.inf, estimate(before, times)))
-            return np.minimum(plain, lows[passed])
-        new = estimate(stairs.passed(np.zeros(1)), np.zeros(1))
-        highs = np.fmax.accumulate(
-            np.append(new, np.where(times > 0, estimate(before + 1, times), 0))
-        )
-        return np.where((ages < 0) | (plain == 0), plain, np.maximum(plain, highs[passed]))
-
-    return at_ages(envelope, t)
+    return at_ages(partial(_running_extreme(direction), m, stairs), t)

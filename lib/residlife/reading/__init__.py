@@ -1,5 +1,3 @@
-"""A released import path. The reader is in `tool/`."""
+"""A released import path. The reader is in `tool/`, and loads pandas only when it is asked for."""
 
-from residlife_tool.reading import ReadError, read_lifetimes
-
-__all__ = ["ReadError", "read_lifetimes"]
+from residlife_tool.reading import ReadError, __all__, __getattr__  # noqa: F401

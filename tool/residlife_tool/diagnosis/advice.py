@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from residlife.inference.ageing_tests import positions
-from residlife.inference.intervals import Interval
+from residlife.inference.intervals import Interval, checked_level
 from residlife.lives.base import Array, probability
 from residlife.lives.empirical import Empirical, Steps, as_sample
 
@@ -34,12 +34,30 @@ _ALL_THE_LUCK = 1.5
 
 @dataclass(frozen=True)
 class BurnInAdvice:
-    """A burn-in that the data support.
+    """A burn-in that the data support, from `burn_in_advice`.
 
-    Stopping at `age` lifts the `alpha` quantile of residual life from `before` to `after`, and
-    destroys the share `lost`. `after` is corrected for the luck in picking the best of many ages,
-    and is a lower bound if the data end before that quantile. `clear_gain` is False if the gain
-    could be chance. `limits` are those of the best age, and no age past `searched_to` was tried.
+    Attributes
+    ----------
+    age, limits
+        When to stop, and the `Interval` for the best age.
+    alpha, before, after
+        Stopping there lifts the `alpha` quantile of residual life from `before` to `after`. The
+        second is corrected for the luck in picking the best of many ages, and is a lower bound if
+        the data end before that quantile.
+    lost
+        The share of units that the burn-in destroys.
+    clear_gain
+        False if the gain could be chance.
+    searched_to
+        No later age was tried.
+
+    Examples
+    --------
+    >>> import residlife as rl
+    >>> lives = [*range(1, 41), *range(500, 1100, 10)]  # 40 weak units, and 60 sound ones
+    >>> advice = rl.burn_in_advice(lives, rng=1)
+    >>> print(advice.age, round(advice.lost, 2), advice.clear_gain)
+    40.0 0.4 True
     """
 
     age: float
@@ -59,13 +77,43 @@ def burn_in_advice(
     confidence_level: float = 0.95,
     rng: Any = None,
 ) -> BurnInAdvice | None:
-    """The best burn-in, or None unless a test finds too many early failures, or a bathtub.
+    """The best burn-in for a sample, or None unless its early failures are too many to be chance.
 
-    Noise alone always has a peak, so the age is chosen only from those over which the failures are
-    in excess. If too few units failed for `alpha`, a lower level is used.
+    Noise alone always has a peak, which `burn_in` would report. So this first needs a test to find
+    an excess of early failures, or a bathtub, and chooses only among the ages of that excess.
+
+    Parameters
+    ----------
+    sample
+        An `Empirical`, or a list of failure times.
+    alpha
+        The quantile level. If too few units failed for it, a lower one is used.
+    confidence_level
+        Of the limits and of the tests.
+    rng
+        A seed or a generator, for the bootstrap that measures the luck in picking the best age.
+
+    Returns
+    -------
+    BurnInAdvice or None
+        The age, its cost and its gain.
+
+    References
+    ----------
+    The rule is our own. Its correction for luck follows Efron (1983), "Estimating the error rate of
+    a prediction rule: improvement on cross-validation", Journal of the American Statistical
+    Association 78.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import residlife as rl
+    >>> sample = rl.Empirical(np.random.default_rng(1).exponential(100, 60))  # a constant rate
+    >>> print(rl.burn_in(sample).helps, rl.burn_in_advice(sample, rng=1))
+    True None
     """
     data, alpha = as_sample(sample), float(probability(alpha, "alpha"))
-    tail = (1 - float(probability(confidence_level, "confidence_level"))) / 2
+    tail = (1 - checked_level(confidence_level)) / 2
     excess_until = _end_of_excess(data, tail) if testable(data) else None
     if excess_until is None:
         return None

@@ -10,16 +10,28 @@ from residlife.lives.base import Array
 from residlife.lives.counting import tie_starts, tie_width
 from residlife.lives.empirical import Empirical, as_sample
 
-from .intervals import qrl_interval
+from .qrl_interval import qrl_interval
 
 
 @dataclass(frozen=True)
 class Comparison:
-    """The first sample's residual life less the second's, with limits, and a log-rank test.
+    """Two samples side by side, from `compare`.
 
-    `difference` is NaN if either quantile is not reached, though one limit may still be known.
-    `statistic` is chi-squared with one degree of freedom. It and `pvalue` are NaN if no unit failed
-    while both samples had some at risk.
+    Attributes
+    ----------
+    difference, low, high
+        The first sample's residual life less the second's, and its limits. The difference is NaN
+        if either quantile is not reached, though one limit may still be known.
+    statistic, pvalue
+        The log-rank test, which is chi-squared with one degree of freedom. Both are NaN if no unit
+        failed while both samples had some at risk.
+
+    Examples
+    --------
+    >>> import residlife as rl
+    >>> found = rl.compare(range(21, 61), range(1, 41))
+    >>> print(found.difference, round(found.low), round(found.high))
+    20.0 11 29
     """
 
     difference: float
@@ -37,10 +49,40 @@ def compare(
     *,
     confidence_level: float = 0.95,
 ) -> Comparison:
-    """Compare the `alpha` quantiles of residual life at age `t`, in two independent samples.
+    """How much longer one sample lasts than another, and whether that could be chance.
 
-    The limits combine each sample's own, which keeps their skew (Zou & Donner 2008). The log-rank
-    test compares the whole of both curves from `t` on, and is weak where their hazards cross.
+    The limits combine each sample's own, which keeps their skew. The log-rank test compares the
+    whole of both curves from `t` on, and is weak where their hazards cross.
+
+    Parameters
+    ----------
+    first, second
+        Two independent samples: each an `Empirical`, or a list of failure times.
+    t, alpha
+        The age, and the level of the quantile of residual life that is compared.
+    confidence_level
+        Of the limits.
+
+    Returns
+    -------
+    Comparison
+        The `difference` with its limits, and the test.
+
+    References
+    ----------
+    Zou & Donner (2008), "Construction of confidence limits about effect measures: a general
+    approach", Statistics in Medicine 27.
+
+    Mantel (1966), "Evaluation of survival data and two new rank order statistics arising in its
+    consideration", Cancer Chemotherapy Reports 50.
+
+    Examples
+    --------
+    >>> import residlife as rl
+    >>> from scipy import stats
+    >>> a, b = [3, 9, 12, 20, 31], [1, 2, 4, 8, 16]
+    >>> print(f"{stats.logrank(a, b).pvalue:.4f} {rl.compare(a, b).pvalue:.4f}")
+    0.1083 0.1083
     """
     if np.ndim(t) or np.ndim(alpha):
         raise ValueError("compare takes one age t and one level alpha")

@@ -1,10 +1,10 @@
-"""The derivatives of a likelihood that has no formulas for them."""
+"""Derivatives by central differences, for fits that have no formulas for them."""
 
 from collections.abc import Callable
 
 import numpy as np
 
-from residlife.inference.likelihood import Derivatives
+from residlife.inference.maximising import Derivatives
 from residlife.lives.base import Array
 
 
@@ -33,3 +33,10 @@ def differenced(function: Callable[[Array], float]) -> Callable[[Array], Derivat
         return value, gradient, hessian
 
     return objective
+
+
+def jacobian(function: Callable[[Array], Array], x: Array) -> Array:
+    """The slopes of a function's values by parameters of order 1, which lie along the last axis."""
+    step = 1e-5
+    changes = [function(x + move) - function(x - move) for move in step * np.eye(x.size)]
+    return np.stack(changes, axis=-1) / (2 * step)

@@ -9,18 +9,38 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special, stats
 
-from residlife.inference.intervals import Interval
-from residlife.inference.likelihood import ConvergenceError, maximise
-from residlife.lives.base import Array, hazard_area, one_of, probability
+from residlife.inference.intervals import Interval, delta_error, log_normal_limits
+from residlife.inference.maximising import ConvergenceError, maximise
+from residlife.lives.base import Array, one_of, probability
 from residlife.lives.continuous import Continuous
 
-from .differences import differenced
-from .terms import Counted, Sample, Terms, any_sample, log1mexp, tally, terms_of
+from .differences import differenced, jacobian
+from .terms import Sample, Terms, any_sample, log1mexp, tally, terms_of
 
 
 @dataclass(frozen=True)
 class DistributionFit:
-    """A fitted distribution. `params` and their standard errors `stderr` go by name."""
+    """A fitted distribution, from `fit_distribution`.
+
+    Attributes
+    ----------
+    family
+        Its name among the `FAMILIES`.
+    params, stderr
+        The estimates and their standard errors, by name.
+    loglik
+        The log-likelihood.
+    life
+        The fitted life, as a `Continuous`.
+
+    Examples
+    --------
+    >>> import residlife as rl
+    >>> fit = rl.fit_distribution([1, 2, 4, 8, 16], "weibull")
+    >>> limits = fit.quantile_interval(0.5)
+    >>> print(f"{fit.life.qrl(0):.1f} ({limits.low:.1f} to {limits.high:.1f})")
+    4.7 (1.9 to 11.7)
+    """
 
     family: str
     params: dict[str, float]
@@ -42,18 +62,14 @@ class DistributionFit:
 
         They take the family to be right. `predict` does not.
         """
-        z = special.ndtri((1 + probability(confidence_level, "confidence_level")) / 2)
-        levels, best = -np.expm1(-hazard_area(alpha)), np.log(list(self.params.values()))
+        levels, best = probability(alpha, "alpha"), np.log(list(self.params.values()))
 
         def log_quantile(logs: Array) -> Array:
             scale, *shapes = np.exp(logs)
             return np.log(FAMILY_TABLE[self.family].scipy(*shapes, scale=scale).ppf(levels))
 
-        steps = 1e-5 * np.eye(best.size)
-        slopes = np.stack([log_quantile(best + h) - log_quantile(best - h) for h in steps], -1)
-        error = np.sqrt(np.sum(np.dot(slopes, self._covariance) * slopes, axis=-1)) / 2e-5
-        centre = log_quantile(best)
-        return Interval(np.exp(centre - z * error), np.exp(centre + z * error))
+        error = delta_error(jacobian(log_quantile, best), self._covariance)
+        return log_normal_limits(np.exp(log_quantile(best)), error, confidence_level)
 
 
 @dataclass(frozen=True)
@@ -115,11 +131,39 @@ FAMILIES = tuple(FAMILY_TABLE)
 
 
 def fit_distribution(sample: Sample | ArrayLike, family: str) -> DistributionFit:
-    """Fit one of `FAMILIES`, allowing for censoring, counts, late entry and inspections.
+    """Fit a distribution by maximum likelihood, with censoring, counts, late entry or inspections.
 
-    Every family has a `scale`. The lognormal adds `sigma`, the exponentiated Weibull `shape` and
-    `exponent`, and the Weibull, gamma and log-logistic `shape`. Raises `ConvergenceError` if the
-    data do not determine them.
+    Parameters
+    ----------
+    sample
+        An `Empirical`, an `Inspected`, or a list of failure times.
+    family
+        One of the `FAMILIES`. Each has a `scale`, and "exponential" nothing else. "weibull",
+        "gamma" and "loglogistic" add a `shape`, "lognormal" a `sigma`, and "exponentiated_weibull"
+        a `shape` and an `exponent`.
+
+    Returns
+    -------
+    DistributionFit
+        The parameters, and the fitted `life`.
+
+    Raises
+    ------
+    ConvergenceError
+        If the data do not determine the parameters.
+
+    References
+    ----------
+    Meeker & Escobar (1998), "Statistical Methods for Reliability Data", Wiley.
+
+    Examples
+    --------
+    An exponential's scale is the time on test over the number of failures.
+
+    >>> import residlife as rl
+    >>> sample = rl.Empirical([1, 2, 4, 8, 16], event=[1, 1, 0, 1, 1])
+    >>> print(31 / 4, round(rl.fit_distribution(sample, "exponential").params["scale"], 5))
+    7.75 7.75
     """
     spelling = str(family).replace("log-", "log").replace("log_", "log")
     name = one_of(spelling.replace("-", "_").replace(" ", "_"), FAMILY_TABLE, "family")
@@ -161,8 +205,8 @@ def _fit(terms: Terms, name: str) -> DistributionFit:
             "times for this family, or suit only a limiting case of it"
         ) from None
     values = np.exp(unpack(x))
-    jacobian = np.transpose([(unpack(x + h) - unpack(x - h)) / 2e-5 for h in 1e-5 * np.eye(x.size)])
-    covariance = jacobian @ covariance @ jacobian.T
+    slopes = jacobian(unpack, x)
+    covariance = slopes @ covariance @ slopes.T
     errors = values * np.sqrt(np.diag(covariance))
     names = ("scale", *model.shapes)
     return DistributionFit(
@@ -176,30 +220,17 @@ def _fit(terms: Terms, name: str) -> DistributionFit:
 
 
 def _log_likelihood(terms: Terms, model: Family) -> Callable[[Array], float]:
-    def logged(units: Counted) -> tuple[Array, Array]:
-        ages, counts = units.where(units.ages > 0)
-        return np.log(ages), counts
-
-    failed, failures = logged(terms.failed)
-    # A late entrant is conditional on having lasted until then.
-    outlived, survivors = logged(
-        tally(
-            np.append(terms.survived.ages, terms.entered.ages),
-            np.append(terms.survived.counts, -terms.entered.counts),
-        )
-    )
-    at_zero = terms.failed.counts.sum() - failures.sum()  # only the exponential gets here with any
-    with np.errstate(divide="ignore"):
-        bounds = np.log([terms.brackets.low, terms.brackets.high])
+    """As a function of the logarithms of the scale and the shapes."""
+    at_zero = terms.failed.counts[terms.failed.ages == 0].sum()  # only an exponential has any
+    logged = terms.netted().in_logs()
 
     def loglik(logs: Array) -> float:
-        shapes = np.exp(logs[1:])
-        density = failures @ (model.log_pdf(failed - logs[0], *shapes) - failed)
-        value = density - at_zero * logs[0] + survivors @ model.log_sf(outlived - logs[0], *shapes)
-        if bounds.size:
-            at_low, at_high = model.log_sf(bounds - logs[0], *shapes)
-            value += terms.brackets.counts @ log1mexp(at_low - at_high)
-        return float(value)
+        log_scale, shapes = logs[0], np.exp(logs[1:])
+        value = logged.log_likelihood(
+            lambda x: model.log_sf(x - log_scale, *shapes),
+            lambda x: model.log_pdf(x - log_scale, *shapes) - x,
+        )
+        return value - at_zero * log_scale
 
     return loglik
 

@@ -26,7 +26,7 @@ from .turnbull import turnbull
 
 
 class Inspected(Bracketed):
-    """Units known to have failed in (low, high], through Turnbull's (1976) estimator.
+    """Units known to have failed in (low, high], through Turnbull's estimator.
 
     The data do not say when within one of Turnbull's intervals its failures fell. The curves
     spread them evenly there, so for limits, and for ages between inspections, use `predict`.
@@ -41,6 +41,20 @@ class Inspected(Bracketed):
         How many units each row stands for.
     entry
         The age at which observation began, if units that failed earlier would be unknown.
+
+    References
+    ----------
+    Turnbull (1976), "The empirical distribution function with arbitrarily grouped, censored and
+    truncated data", Journal of the Royal Statistical Society B 38.
+
+    Examples
+    --------
+    Of ten units, three had failed by 50 hours and two more by 100.
+
+    >>> import residlife as rl
+    >>> sample = rl.Inspected([0, 50, 100], [50, 100, float("inf")], count=[3, 2, 5])
+    >>> sample.sf([50, 75, 100]).round(6)
+    array([0.7, 0.6, 0.5])
     """
 
     def __init__(

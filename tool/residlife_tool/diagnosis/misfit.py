@@ -10,8 +10,8 @@ from scipy import special
 from residlife.lives.base import Array, Mask, ResidualLifeWarning
 from residlife.lives.empirical import Empirical
 
+from .curve_intervals import survival_interval
 from .inspected import Inspected
-from .intervals import survival_interval
 from .terms import Sample, any_sample, terms_of
 
 #: A model misses at an age if it is outside limits of this level. It may at this share of them.
@@ -21,9 +21,33 @@ _POINTS, _RELATIVE = 0.03, 0.1
 
 
 def fits_poorly(sample: Sample | ArrayLike, life: Any) -> bool:
-    """Whether the survival of a life or a prediction is clearly, and materially, off a sample's.
+    """Whether a model's survival is clearly, and materially, off a sample's.
 
-    False is no proof of a good fit, and says nothing of ages beyond the data.
+    It must be outside the 99% limits at more than a tenth of the sample's ages, and off there by 3
+    points or by a tenth of the share failed. For inspections, its deviance from Turnbull's curve is
+    tested. The rule is our own.
+
+    Parameters
+    ----------
+    sample
+        An `Empirical`, an `Inspected`, or a list of failure times.
+    life
+        A life or a `Prediction`.
+
+    Returns
+    -------
+    bool
+        False is no proof of a good fit, and says nothing of ages beyond the data.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import residlife as rl
+    >>> lives = np.random.default_rng(1).weibull(3, size=200)
+    >>> for family in ("exponential", "weibull"):
+    ...     print(family, rl.fits_poorly(lives, rl.fit_distribution(lives, family).life))
+    exponential True
+    weibull False
     """
     data = any_sample(sample)
     if data.n_failed == 0:
@@ -58,13 +82,9 @@ def _misses_inspections(data: Inspected, life: Any) -> bool:
     terms = terms_of(data)
     if terms.failed.ages.size:
         return False
-    low, high, counts = terms.brackets
 
     def loglik(curve: Any) -> float:
-        survived, entered = (
-            units.counts @ np.log(curve.sf(units.ages)) for units in (terms.survived, terms.entered)
-        )
-        return survived - entered + counts @ np.log1p(-curve.sf(high) / curve.sf(low))
+        return terms.log_likelihood(lambda ages: np.log(curve.sf(ages)))
 
     # Each of the curve's intervals has a free height and, among many inspections, a free place.
     ages = data.corners.times

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from residlife.lives.base import Array
+from residlife.lives.base import Array, Function
 from residlife.lives.empirical import Empirical, as_sample
 
 from .inspected import Inspected
@@ -39,6 +39,36 @@ class Terms(NamedTuple):
     survived: Counted
     entered: Counted
     brackets: Brackets
+
+    def log_likelihood(self, log_sf: Function, log_pdf: Function | None = None) -> float:
+        """The log-likelihood of a life. It needs a density only if some failure times are exact.
+
+        A late entrant is conditional on having lasted until its entry. The stress fits and the
+        tests for inspections work out derivatives too, and `predict` weighs thousands of lives at
+        once, so those have their own forms of this sum.
+        """
+        value = self.failed.counts @ log_pdf(self.failed.ages) if log_pdf else 0.0
+        value += self.survived.counts @ log_sf(self.survived.ages)
+        if self.entered.ages.size:
+            value -= self.entered.counts @ log_sf(self.entered.ages)
+        low, high, found = self.brackets
+        if found.size:
+            value += found @ log1mexp(log_sf(low) - log_sf(high))
+        return float(value)
+
+    def netted(self) -> "Terms":
+        """The same terms, with late entrants as a negative number of survivors."""
+        ages = np.append(self.survived.ages, self.entered.ages)
+        net = tally(ages, np.append(self.survived.counts, -self.entered.counts))
+        return self._replace(survived=net, entered=Counted(np.empty(0), np.empty(0)))
+
+    def in_logs(self) -> "Terms":
+        """The same terms by the logarithm of age. Those at age 0 are left out, but for brackets."""
+        positive = (units.where(units.ages > 0) for units in self[:3])
+        failed, survived, entered = (Counted(np.log(ages), counts) for ages, counts in positive)
+        low, high, found = self.brackets
+        with np.errstate(divide="ignore"):
+            return Terms(failed, survived, entered, Brackets(np.log(low), np.log(high), found))
 
 
 def any_sample(sample: Sample | ArrayLike) -> Sample:

@@ -18,14 +18,40 @@ _CHOICES = 4
 
 
 def ttt_test(sample: Sample | ArrayLike, alternative: str = "IFR") -> AgeingTest:
-    """The total-time-on-test test, against "IFR", "DFR" or "two-sided".
+    """The total-time-on-test test of a constant failure rate, against a rising or a falling one.
 
-    Valid under censoring and late entry: with a constant rate, failures fall evenly over the
-    accumulated time on test. The statistic is their mean position there, less a half. Tied
-    failures are taken as rounded, in whichever direction counts against the alternative.
+    With a constant rate, failures fall evenly over the accumulated time on test, even under
+    censoring and late entry. The statistic is their mean position there, less a half. Tied failures
+    are taken as rounded, in whichever direction counts against the alternative.
 
     Inspections have no time on test. For them this is the likelihood-ratio test of a Weibull
     against an exponential, and the statistic is the Weibull's shape.
+
+    Parameters
+    ----------
+    sample
+        An `Empirical`, an `Inspected`, or a list of failure times.
+    alternative
+        "IFR" (rising), "DFR" or "two-sided".
+
+    Returns
+    -------
+    AgeingTest
+        The statistic and its p-value.
+
+    References
+    ----------
+    Barlow & Proschan (1969), "A note on tests for monotone failure rate based on incomplete data",
+    Annals of Mathematical Statistics 40.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import residlife as rl
+    >>> x = np.array([7, 8, 9, 10, 11])
+    >>> positions = [np.minimum(x, age).sum() / x.sum() for age in x[:-1]]
+    >>> print(f"{np.mean(positions) - 0.5:.4f} {rl.ttt_test(x).statistic:.4f}")
+    0.3889 0.3889
     """
     if isinstance(sample, Inspected):
         shape, z = weibull_trend(sample)
@@ -34,14 +60,31 @@ def ttt_test(sample: Sample | ArrayLike, alternative: str = "IFR") -> AgeingTest
 
 
 def bathtub_test(sample: Sample | ArrayLike, alternative: str = "bathtub") -> AgeingTest:
-    """Test a monotone hazard against a "bathtub" or a "hump". Valid under censoring.
+    """Test a monotone failure rate against one that turns. The test is our own.
 
     The time on test is cut in two, and `ttt_test` must find opposite trends in the two parts. Four
-    cuts are tried, with Bonferroni's correction, so the test is conservative. The statistic is
-    the best cut, as a share of the time on test.
+    cuts are tried, with Bonferroni's correction, so the test is conservative. For inspections the
+    hazard is cut in three level parts, in up to three ways, and likelihood ratios must show both a
+    fall and a rise.
 
-    For inspections the hazard is cut in three level parts, in up to three ways, and likelihood
-    ratios must show both a fall and a rise. The statistic is then a share of the failures.
+    Parameters
+    ----------
+    sample
+        An `Empirical`, an `Inspected`, or a list of failure times.
+    alternative
+        "bathtub" (falls, then rises) or "hump".
+
+    Returns
+    -------
+    AgeingTest
+        Its statistic is the best cut: a share of the time on test, or of inspections' failures.
+
+    Examples
+    --------
+    >>> import residlife as rl
+    >>> lives = [*range(1, 21), *range(500, 1300, 10)]  # 20 weak units, and 80 that wear out
+    >>> rl.bathtub_test(lives).pvalue < 0.01, rl.bathtub_test(lives, "hump").pvalue < 0.01
+    (True, False)
     """
     first = int(one_of(alternative, ("bathtub", "hump"), "alternative") == "bathtub")
     if isinstance(sample, Inspected):

@@ -8,13 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from residlife.inference.ageing_tests import dmrl_test, nbue_test, trend_change_test
-from residlife.inference.intervals import Interval
-from residlife.lives.base import Array, ResidualLifeWarning, probability
+from residlife.inference.intervals import Interval, checked_level
+from residlife.lives.base import Array, ResidualLifeWarning
 from residlife.lives.empirical import Empirical
 from residlife.methods.monotone import monotone_qrl
 
 from .inspected import Inspected
-from .intervals import qrl_interval
+from .qrl_interval import qrl_interval
 from .terms import Sample, any_sample
 from .trend_tests import bathtub_test, ttt_test
 
@@ -25,12 +25,23 @@ _SEARCHED_SHARE, _SEARCHED_UNITS, _SEARCHED_AGES = 0.25, 10, 60
 
 @dataclass(frozen=True)
 class AgeingVerdict:
-    """How a sample's units age.
+    """How a sample's units age, from `ageing_verdict`.
 
-    `trend` is "bathtub" or "hump" for the hazard, "decreasing" (wear-out) or "increasing" for
-    residual life, "none", or "untested" where the failures are too few. `pvalue` is that of the
-    deciding test, and `pvalues` holds every test made. `monotone` says whether the data allow
-    `monotone_qrl` in the direction of the trend.
+    Attributes
+    ----------
+    trend
+        "bathtub" or "hump" for the hazard, "decreasing" (wear-out) or "increasing" for residual
+        life, "none", or "untested" where the failures are too few.
+    pvalue, pvalues
+        That of the deciding test, and those of every test made, by name.
+    monotone
+        Whether the data allow `monotone_qrl` in the direction of the trend.
+
+    Examples
+    --------
+    >>> import residlife as rl
+    >>> rl.ageing_verdict([5, 8, 13])
+    AgeingVerdict(trend='untested', pvalue=nan, pvalues={}, monotone=False)
     """
 
     trend: str
@@ -47,11 +58,37 @@ def ageing_verdict(
     change_age: float | None = None,
     rng: Any = None,
 ) -> AgeingVerdict:
-    """Test for a bathtub or a hump, and then for a trend, each at size 1 − `confidence_level`.
+    """Whether a sample's units wear out, improve, or do one and then the other.
 
-    A complete sample also gets the tests of the mean, with one for a turn at `change_age`. The
-    monotone estimate of the `alpha` quantile is allowed if it stays in the simultaneous band;
-    inspections have no such estimate.
+    `bathtub_test` looks for a turn first, and then `ttt_test` for a trend. A complete sample also
+    gets the tests of the mean, which do not decide the verdict.
+
+    Parameters
+    ----------
+    sample
+        An `Empirical`, an `Inspected`, or a list of failure times.
+    alpha
+        The level of the quantile whose monotone estimate is judged. That estimate is allowed if it
+        stays in the simultaneous band; inspections have none.
+    confidence_level
+        One less the size of each test.
+    change_age
+        An age, chosen beforehand, at which to test for a turn in the mean.
+    rng
+        A seed or a generator, for the band.
+
+    Returns
+    -------
+    AgeingVerdict
+        The `trend`, and the evidence for it.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import residlife as rl
+    >>> lives = np.random.default_rng(1).weibull(3, size=50)
+    >>> rl.ageing_verdict(lives, rng=1).trend
+    'decreasing'
     """
     data = any_sample(sample)
     trend, pvalue, pvalues = _trend(data, confidence_level)
@@ -83,7 +120,7 @@ def testable(data: Sample) -> bool:
 
 def _trend(data: Sample, confidence_level: float) -> tuple[str, float, dict[str, float]]:
     """The trend, the p-value that decided it, and those of all three tests."""
-    size = 1 - float(probability(confidence_level, "confidence_level"))
+    size = 1 - checked_level(confidence_level)
     if not testable(data):
         return "untested", np.nan, {}
     overall = ttt_test(data, "two-sided")

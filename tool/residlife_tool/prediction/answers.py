@@ -8,14 +8,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from residlife.inference.intervals import Interval
+from residlife.inference.intervals import Interval, checked_level
 from residlife.lives.base import (
     Array,
     Function,
     ResidualLifeWarning,
     hazard_area,
     numbers,
-    probability,
 )
 
 from ..diagnosis.misfit import fits_poorly
@@ -38,6 +37,9 @@ def predict(
 ) -> "Prediction":
     """Average over the lives that could have given a sample, to answer beyond its last age.
 
+    Five kinds of life are weighed by how well they explain the data. `docs/prediction.md` lists
+    them with their priors, which are our own.
+
     Parameters
     ----------
     sample
@@ -48,6 +50,27 @@ def predict(
         failure.
     rng
         A seed or a generator, for the same answers every time.
+
+    Returns
+    -------
+    Prediction
+        It gives the life left at any age, and the failures to come.
+
+    References
+    ----------
+    Hoeting, Madigan, Raftery & Volinsky (1999), "Bayesian model averaging: a tutorial", Statistical
+    Science 14.
+
+    Examples
+    --------
+    Six seals failed, and 60 are running at 1,000 hours. The data alone give no median.
+
+    >>> import residlife as rl
+    >>> hours, failed = [310, 540, 660, 790, 880, 950, 1000], [1, 1, 1, 1, 1, 1, 0]
+    >>> seals = rl.Empirical(hours, failed, count=[1, 1, 1, 1, 1, 1, 60])
+    >>> median = rl.predict(seals, rng=1).qrl_interval(0)
+    >>> print(seals.qrl(0), 1000 < median.low < median.high)
+    nan True
     """
     data = any_sample(sample)
     if shape is not None:
@@ -83,6 +106,16 @@ class Prediction:
         Those probabilities for each mode that was modelled.
     cautions
         Sentences on why the limits are wide, or may not be wide enough.
+
+    Examples
+    --------
+    At one failure in each 100 hours, the median life left is 100·log 2 at any age.
+
+    >>> import residlife as rl
+    >>> from scipy import stats
+    >>> lives = stats.expon(scale=100).rvs(2000, random_state=1)
+    >>> print(round(rl.predict(lives, shape=1, rng=1).qrl(5000), -1))
+    70.0
     """
 
     def __init__(self, sample: Sample, by_mode: dict[Hashable, Average], drift: Array) -> None:
@@ -185,5 +218,5 @@ class Prediction:
 
 
 def _sides(confidence_level: float) -> list[float]:
-    level = float(probability(confidence_level, "confidence_level"))
+    level = checked_level(confidence_level)
     return [(1 - level) / 2, (1 + level) / 2]

@@ -44,11 +44,27 @@ class Count(NamedTuple):
 
 @dataclass(frozen=True)
 class Forecast:
-    """Failures to come: the number `expected`, its limits, and each unit's `probability`.
+    """The failures to come in a fleet, from `Prediction.failures`.
 
-    The limits allow for chance as well as for doubt about the life. `probability` has the shape of
-    the ages, and `probability_low` and `probability_high` are its own limits. The sum `a + b` is
-    the forecast for two fleets together, whether they have one prediction or each its own.
+    The sum `a + b` is the forecast for two fleets together, whether they have one prediction or
+    each its own.
+
+    Attributes
+    ----------
+    expected, low, high
+        The mean number of failures, and limits that allow for chance as well as for doubt about
+        the life.
+    probability, probability_low, probability_high
+        Each unit's chance of failing, and its limits, in the shape of the ages.
+
+    Examples
+    --------
+    >>> import residlife as rl
+    >>> hours, failed = [310, 540, 660, 790, 880, 950, 1000], [1, 1, 1, 1, 1, 1, 0]
+    >>> seals = rl.Empirical(hours, failed, count=[1, 1, 1, 1, 1, 1, 60])
+    >>> forecast = rl.predict(seals, rng=1).failures(1000, period=200, count=60)
+    >>> print(round(forecast.expected), forecast.low, forecast.high)
+    3 0 11
     """
 
     expected: float

@@ -28,10 +28,7 @@ class Likelihood:
         failed, brackets = terms.failed, terms.brackets
         self.failures = failed.counts.sum() + brackets.counts.sum()
         groups = int(_GROUPS * max(1, self.failures / 1000) ** 0.2)
-        leaving = tally(
-            np.append(terms.survived.ages, terms.entered.ages),
-            np.append(terms.survived.counts, -terms.entered.counts),
-        )
+        leaving = terms.netted().survived
         brackets = _pooled(brackets, groups)
         first, last = _bounds(failed, groups)
         cuts = [[0], first * (1 - _NARROW), last * (1 + _NARROW), _bounds(leaving, groups)[1]]

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from residlife.inference.likelihood import ConvergenceError
+from residlife.inference.maximising import ConvergenceError
 from residlife.lives.base import Array, Index
 
 _PARTICLES = 700

@@ -6,7 +6,18 @@ from collections.abc import Iterable
 
 
 class ReadError(ValueError):
-    """A file cannot be read as lifetimes. The message says where, why and what settles it."""
+    """A file cannot be read as lifetimes. The message says where, why and what settles it.
+
+    Examples
+    --------
+    >>> import io
+    >>> import residlife as rl
+    >>> try:
+    ...     rl.read_lifetimes(io.StringIO("hours\\n120\\n-5\\n340"))
+    ... except rl.ReadError as error:
+    ...     print(error)
+    Row 3, column "hours": "-5" is negative, which a lifetime cannot be. Correct it.
+    """
 
 
 #: Options that would settle a question, by the names of their keywords.

@@ -119,6 +119,16 @@ def read_lifetimes(
     ReadError
         If the file is unreadable, too large, invalid or ambiguous. The message names the option
         that settles it as a flag: `--date-order` is the keyword `date_order`.
+
+    Examples
+    --------
+    >>> import io
+    >>> import residlife as rl
+    >>> table = rl.read_lifetimes(io.StringIO("hours,status\\n120,failed\\n340,running"))
+    >>> table[["time", "event"]]
+        time  event
+    0  120.0   True
+    1  340.0  False
     """
     options = dict(locals())
     settings = parse_settings(options)

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from residlife.accelerated.parametric import fit_weibull_aft
-from residlife.inference.likelihood import ConvergenceError
+from residlife.accelerated.aft import fit_weibull_aft
+from residlife.inference.maximising import ConvergenceError
 
 from ..diagnosis.comparison import compare
 from .cohorts import Cohort, quietly

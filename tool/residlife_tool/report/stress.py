@@ -8,10 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from residlife.accelerated.aft import fit_lognormal_aft, fit_weibull_aft
 from residlife.accelerated.cox import CoxFit, fit_cox
-from residlife.accelerated.parametric import fit_lognormal_aft, fit_pmrl, fit_weibull_aft
+from residlife.accelerated.pmrl import fit_pmrl
 from residlife.compendium.errors import RunError
-from residlife.inference.likelihood import ConvergenceError
+from residlife.inference.maximising import ConvergenceError
 from residlife.lives.base import Array
 
 from ..diagnosis.misfit import fits_poorly

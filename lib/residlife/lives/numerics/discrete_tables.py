@@ -18,7 +18,7 @@ from .tails import remainder
 Table = Callable[[int], tuple[Array, Array]]
 Support = ArrayLike | UserFunction | None
 
-#: No table is longer than this, which takes 32 MB.
+#: No table is longer than this.
 MOST_POINTS = 2**21
 #: Below this, a survival is about to underflow.
 _LEAST_SURVIVAL = 1e-290

@@ -13,7 +13,7 @@ from residlife.lives.empirical import Empirical
 from residlife.lives.grouped import Grouped
 from residlife.methods.monotone import monotone_mrl, monotone_qrl
 
-from ...diagnosis.intervals import hazard_interval
+from ...diagnosis.curve_intervals import hazard_interval
 from ..cohorts import Cohort, Estimate
 from ..inspections import InspectedCohort
 from ..wording import capital, number, quantile_name

@@ -6,7 +6,7 @@ import pandas as pd
 
 from residlife.compendium import destination
 from residlife.compendium.parameters import parse_lists
-from residlife.compendium.paths import DATA, SCRATCH
+from residlife.compendium.paths import DATA, SCRATCH, data_path
 from residlife.compendium.style import use_theme
 
 from ...reading import read_lifetimes
@@ -26,13 +26,13 @@ class Report:
         parse_lists("your_data", namespace)
         use_theme()
         example = not namespace["data_file"]
-        path = destination.data_path(namespace["data_file"] or DATA / "simulated_pumps.csv")
+        path = data_path(namespace["data_file"] or DATA / "simulated_pumps.csv")
         with quietly():  # the page opens with the doubts
             #: The file as `read_lifetimes` gives it.
             self.table = read_lifetimes(path, **namespace["read_options"])
         settings = Settings.read(namespace, self.table.attrs["unit"])
         self._analysis = Analysis(path, self.table, settings)
-        folder = (destination.chosen_folder(namespace) or SCRATCH) / "your_data"
+        folder = (destination.named_folder(namespace) or SCRATCH) / "your_data"
         folder = destination.prepare(folder, namespace, [] if example else ["data_file"])
         self._page = Page(folder, _csv_encoding(self.table), self._with_headings)
         if example:

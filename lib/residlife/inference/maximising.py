@@ -10,10 +10,24 @@ from ..lives.base import Array
 Derivatives = tuple[float, Array, Array]
 #: `climb` stops where a step promises less log-likelihood than the first, or after the second.
 _NEGLIGIBLE_GAIN, _MOST_CLIMBING_STEPS = 1e-5, 100
+#: With less curvature than this, a parameter of order 1 has a standard error of over 1,000.
+_FLAT = 1e-6
+#: A step may lose this share of the log-likelihood to rounding. Else it is halved, so many times.
+_ROUNDING, _MOST_HALVINGS = 1e-13, 40
 
 
 class ConvergenceError(RuntimeError):
-    """The likelihood has no maximum that these data determine."""
+    """The likelihood has no maximum that these data determine.
+
+    Examples
+    --------
+    Every unit at the high stress fails first, so no effect of stress is too large.
+
+    >>> import residlife as rl
+    >>> rl.fit_cox([1, 2, 3, 4], event=None, mode=None, stress=[1, 1, 0, 0])
+    Traceback (most recent call last):
+    residlife.inference.maximising.ConvergenceError: the Cox fit of mode 'all' did not converge: ...
+    """
 
 
 def maximise(
@@ -36,14 +50,14 @@ def maximise(
             curvature, axes = np.linalg.eigh(-hessian)
             step = axes @ (gradient @ axes / np.maximum(np.abs(curvature), 1e-10))
             size = np.abs(step).max()
-            if size < tolerance and curvature[0] > -1e-6:
-                if curvature[0] < 1e-6:
+            if size < tolerance and curvature[0] > -_FLAT:
+                if curvature[0] < _FLAT:
                     break
                 return x, float(value), axes / curvature @ axes.T
-            step *= min(1.0, (2 + np.abs(x).max() / 2) / size)
-            for _ in range(40):
+            step *= min(1.0, (2 + np.abs(x).max() / 2) / size)  # no leap into overflow
+            for _ in range(_MOST_HALVINGS):
                 trial = objective(x + step)
-                if trial[0] >= value - 1e-13 * (1 + abs(value)):
+                if trial[0] >= value - _ROUNDING * (1 + abs(value)):
                     break
                 step /= 2
             else:
@@ -70,7 +84,7 @@ def climb(objective: Callable[[Array], Derivatives], start: Array) -> Array:
                 break
             trial = objective(x + step)
             kept_promise = np.nan_to_num((trial[0] - value) / promised)
-            if kept_promise < 0.25:
+            if kept_promise < 0.25:  # the textbook rule for the radius
                 radius = np.hypot.reduce(step) / 4
             elif kept_promise > 0.75:
                 radius = max(radius, 2 * np.hypot.reduce(step))

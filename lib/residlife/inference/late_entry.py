@@ -1,8 +1,4 @@
-"""What Greenwood's variance cannot see: ages with few at risk, and the rounding of times.
-
-That variance grows only at failures. Where few units are at risk there may be none, however high
-the hazard, so the limits allow for one that only just failed to happen.
-"""
+"""The warning for ages at which, because of late entry, few units were yet at risk."""
 
 import warnings
 from typing import Any
@@ -10,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..lives.base import Array, ResidualLifeWarning
-from ..lives.empirical import Empirical, mrl_at_the_times
+from ..lives.empirical import Empirical
 
 #: Under late entry, an age is thin if fewer than this many are at risk, and this share of later.
 _FEW_UNITS, _FEW_SHARE = 20, 0.25
@@ -34,20 +30,6 @@ def warn_if_thin(data: Empirical, ages: Array, until: Any) -> None:
             ResidualLifeWarning,
             stacklevel=3,
         )
-
-
-def unseen_failure(data: Empirical, ages: Array, mean: Array, horizon: float) -> Array:
-    """The largest share of each `mean` that one more failure, at that age or later, would take."""
-    if data.complete and not data.entered_late:
-        return np.zeros(ages.size)
-    stairs = data.staircase
-    passed, spent = stairs.passed(ages), stairs.cumulative_hazard
-    log_costs = (
-        np.log(mrl_at_the_times(stairs, horizon) / (data.at_risk(data.times) + 1)) - spent[1:]
-    )
-    worst_later = np.append(np.maximum.accumulate(log_costs[::-1])[::-1], -np.inf)[passed]
-    # A later one counts by half, as it is unlikely to come just where it costs most.
-    return np.fmax(1 / (data.at_risk(ages) + 1), np.exp(worst_later + spent[passed]) / mean / 2)
 
 
 def most_at_risk_later(data: Empirical) -> Array:

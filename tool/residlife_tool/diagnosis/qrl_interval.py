@@ -1,4 +1,4 @@
-"""Limits for a sample's quantile residual life, survival and hazard."""
+"""Confidence limits, and simultaneous bands, for a sample's quantile residual life."""
 
 from typing import Any
 
@@ -6,18 +6,28 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from residlife.inference.allowances import most_at_risk_later, warn_if_thin
 from residlife.inference.bands import critical_value
-from residlife.inference.intervals import Interval, finite_ages, greenwood_terms, shaped_like
-from residlife.lives.base import Array, Index, hazard_area, increasing, probability
+from residlife.inference.intervals import (
+    Interval,
+    checked_level,
+    finite_ages,
+    greenwood_variance,
+    normal_deviate,
+    shaped_like,
+)
+from residlife.inference.late_entry import most_at_risk_later, warn_if_thin
+from residlife.lives.base import Array, Index, hazard_area
 from residlife.lives.empirical import Empirical, as_sample, empirical_qrl
-from residlife.lives.grouped import Grouped
 from residlife.lives.numerics.sums import first_reaching
 
-#: The first or last failure may serve as a limit at up to this multiple of the nominal risk.
+#: The first or last failure may serve as a limit at up to this multiple of the nominal risk. With
+#: none, the median of five would have no limits. It was chosen on `benchmarks/calibration.py`.
 _END_LENIENCY = 1.6
 #: Keeps a quantile's level strictly between 0 and 1.
 _EDGE = 1e-9
+#: One more failure, with an even chance and a size that varies as an exponential's does, has this
+#: mean and this variance.
+_ONE_MORE_MEAN, _ONE_MORE_VARIANCE = 0.5, 0.75
 
 
 def qrl_interval(
@@ -30,20 +40,52 @@ def qrl_interval(
     rng: Any = None,
     n_resamples: int = 1000,
 ) -> Interval:
-    """Limits for `sample.qrl(t, alpha)`; a lower limit exists even where that is not reached.
+    """Confidence limits for a sample's quantile residual life.
 
-    The limits are the sample's own quantiles at levels on either side of `alpha` (Woodruff 1952),
-    with the distance set by Greenwood's variance. For a complete sample that is the usual pair of
-    order statistics. They widen where censoring or late entry leaves few at risk, and by the step
-    to which tied times seem to be rounded. A simultaneous band widens them by a multiplier
-    bootstrap until they hold at all the ages `t` together.
+    They are the sample's own quantiles at levels on either side of `alpha`, with the distance set
+    by Greenwood's variance. For a complete sample that is the usual pair of order statistics. They
+    widen where censoring or late entry leaves few at risk, and by the step to which tied times seem
+    to be rounded.
+
+    Parameters
+    ----------
+    sample
+        An `Empirical`, or a list of failure times.
+    t
+        One age or many.
+    alpha
+        The quantile level.
+    confidence_level
+        The chance that the limits hold the truth.
+    simultaneous
+        Whether they must hold at all the ages together, by a multiplier bootstrap.
+    rng, n_resamples
+        The seed or generator for that bootstrap, and its number of draws.
+
+    Returns
+    -------
+    Interval
+        Limits in the shape of `t`. A lower limit exists even where the quantile is not reached.
+
+    References
+    ----------
+    Woodruff (1952), "Confidence intervals for medians and other position measures", Journal of the
+    American Statistical Association 47.
+
+    Examples
+    --------
+    Of 100 units, 50 ± 1.96·5 fail by the median.
+
+    >>> import residlife as rl
+    >>> rl.qrl_interval(range(1, 101), t=0)
+    Interval(low=41.0, high=60.0)
     """
-    data, level = as_sample(sample), float(probability(confidence_level, "confidence_level"))
+    data, level = as_sample(sample), checked_level(confidence_level)
     stairs, area, ages = data.staircase, float(hazard_area(alpha)), finite_ages(t)
     passed = stairs.passed(ages)
     reached = np.minimum(first_reaching(stairs.cumulative_hazard, passed, area), data.times.size)
-    clock = _running_variance(data)
-    z = special.ndtri((1 + level) / 2)
+    clock = greenwood_variance(data)
+    z = normal_deviate(level)
     with np.errstate(all="ignore"):
         if simultaneous:
             z = max(z, critical_value(clock[passed], clock[reached], level, rng, n_resamples))
@@ -63,13 +105,13 @@ def qrl_interval(
     if not data.complete or data.entered_late:
         warn_if_thin(data, ages, reached)
         with np.errstate(all="ignore"):
-            soonest, latest = quantile_bounds(data, ages, area, z)
+            soonest, latest = _bounds_with_one_more(data, ages, area, z)
         if not data.n_failed:  # the quantile is past any age that so many would seldom all reach
             outlasted = data.times[(1 - alpha) ** data.table.at_risk < special.ndtr(-z)]
             low = (outlasted.max(initial=-np.inf) - ages).clip(0)
         low, high = np.minimum(low, soonest), np.maximum(high, latest)
-    low = np.maximum(low - rounding(data, ages + low), 0)
-    return shaped_like(t, low, high + rounding(data, ages + high))
+    low = np.maximum(low - _rounding_step(data, ages + low), 0)
+    return shaped_like(t, low, high + _rounding_step(data, ages + high))
 
 
 def _effective_units(data: Empirical, passed: Index, reached: Index, variance: Array) -> Array:
@@ -82,53 +124,15 @@ def _effective_units(data: Empirical, passed: Index, reached: Index, variance: A
     return np.where(variance > 0, units, np.append(data.table.at_risk, 0)[last_step])
 
 
-def survival_interval(
-    sample: Empirical | ArrayLike, t: ArrayLike, *, confidence_level: float = 0.95
-) -> Interval:
-    """Pointwise limits for `sample.sf(t)`, from Greenwood's variance on the log-log scale.
-
-    Where survival is 1 or 0 that has no width, and the binomial bound takes its place.
-    """
-    data = as_sample(sample)
-    side = (1 - float(probability(confidence_level, "confidence_level"))) / 2
-    survival, at_risk = data.staircase.survival, data.table.at_risk
-    passed = data.staircase.passed(finite_ages(t))
-    warn_if_thin(data, np.zeros(passed.size), passed)
-    sf, variance = survival[passed], _running_variance(data)[passed]
-    last = np.argmin(survival > 0) - 1  # the step that left no survivor, if any did
-    with np.errstate(all="ignore"):
-        power = np.exp(special.ndtri(side) * np.sqrt(variance) / np.log(sf))
-        low_if_none_failed = side ** (1 / np.append(at_risk, at_risk[-1])[passed])
-        high_if_all_failed = 1 - side ** (survival[last] / at_risk[last])
-        low = np.select([sf == 1, sf == 0], [low_if_none_failed, 0.0], sf**power)
-        high = np.where(sf == 0, high_if_all_failed, sf ** (1 / power))
-    return shaped_like(t, low, high)
-
-
-def hazard_interval(
-    sample: Empirical | ArrayLike, edges: ArrayLike, *, confidence_level: float = 0.95
-) -> Interval:
-    """Poisson limits for `Grouped.from_sample(sample, edges).rates`, one pair an interval."""
-    data, ages = as_sample(sample), increasing(edges, "edges")
-    side = (1 - float(probability(confidence_level, "confidence_level"))) / 2
-    exposure = np.diff(data.time_on_test(ages))
-    failures = Grouped.from_sample(data, ages).rates * exposure
-    fewest = np.nan_to_num(special.gammaincinv(failures, side))
-    most = special.gammaincinv(failures + 1, 1 - side)
-    return Interval(fewest / exposure, most / exposure)
-
-
-def _running_variance(data: Empirical) -> Array:
-    """The variance of log survival, by the number of steps passed."""
-    return np.cumsum(np.append(0, greenwood_terms(data)))
-
-
-def quantile_bounds(data: Empirical, ages: Array, area: float, z: float) -> tuple[Array, Array]:
+def _bounds_with_one_more(
+    data: Empirical, ages: Array, area: float, z: float
+) -> tuple[Array, Array]:
     """The times from each age until the upper, and the lower, limit of the hazard reaches `area`.
 
     Those limits are gamma quantiles, after Fay & Feuer (1997). The upper has an even chance of one
     more failure where fewest are at risk.
     """
+    # Half a unit more at risk keeps the hazard finite at a step that leaves no survivor.
     passed, before = data.staircase.passed(ages), data.table.at_risk + 0.5
     after = (before - data.failures).clip(0.5)
     spent = np.append(0, np.cumsum(np.log(before.clip(0.5) / after)))
@@ -137,11 +141,13 @@ def quantile_bounds(data: Empirical, ages: Array, area: float, z: float) -> tupl
 
     def limit(step: Index, deviate: float) -> Array:
         one_more = (deviate > 0) / (np.minimum(at_start, most[step]) + 1)
-        mean = spent[step] - spent[passed] + one_more / 2
-        spread = (variance[step] - variance[passed] + 0.75 * one_more**2) / (3 * mean) ** 2
+        mean = spent[step] - spent[passed] + _ONE_MORE_MEAN * one_more
+        spread = variance[step] - variance[passed] + _ONE_MORE_VARIANCE * one_more**2
+        spread /= (3 * mean) ** 2
         return mean * (1 - spread + deviate * np.sqrt(spread)) ** 3  # Wilson and Hilferty's
 
     def first_step(deviate: float, never: int) -> Index:
+        """By bisection, for all the ages at once."""
         too_soon, enough = passed - 1, np.full(ages.size, never)
         while (still_open := enough - too_soon > 1).any():
             step = np.where(still_open, (too_soon + enough) // 2, passed)
@@ -155,7 +161,7 @@ def quantile_bounds(data: Empirical, ages: Array, area: float, z: float) -> tupl
     return np.where(steps[0] > passed, soonest, 0.0), latest
 
 
-def rounding(data: Empirical, ages: Array) -> Array:
+def _rounding_step(data: Empirical, ages: Array) -> Array:
     """How far a failure recorded at each age may be from its true time, if any failures are tied.
 
     Times may have been rounded up or down, so this is a whole step: to the nearest other failure

@@ -1,4 +1,4 @@
-"""Proportional mean residual life, Weibull and lognormal regression on stress."""
+"""The result of a parametric stress fit: its parameters, its lives, and their limits."""
 
 from collections.abc import Hashable
 from dataclasses import dataclass, field
@@ -8,13 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import linalg, special
 
-from ..inference.intervals import Interval
-from ..inference.likelihood import ConvergenceError
-from ..lives.base import Array, at_ages, hazard_area, probability
+from ..inference.intervals import Interval, delta_error, log_normal_limits
+from ..inference.maximising import ConvergenceError
+from ..lives.base import Array, at_ages, hazard_area
 from ..lives.continuous import Continuous
 from ..lives.numerics.curves import Curve
 from ..lives.numerics.quadrature import integrate
-from .data import StressData, stress_data
+from .data import StressData
 from .hazards import (
     BY_ETA,
     BY_S,
@@ -22,12 +22,9 @@ from .hazards import (
     SHAPE,
     SLOPES,
     Hazard,
-    Lognormal,
-    ProportionalMrl,
-    Weibull,
     predictor_and_shape,
 )
-from .search import best_point, clear_maximum, room
+from .search import Found
 
 #: A hazard held at zero may come out below it by this much.
 _ROUNDING = 1e-12
@@ -39,7 +36,23 @@ _INTEGRATED_BETWEEN = (1e-6, 40)
 
 @dataclass(frozen=True)
 class LifeRatio:
-    """Life at one stress over life at another, with limits, and the p-value for a ratio of 1."""
+    """Life at one stress over life at another, from `StressFit.life_ratio`.
+
+    Attributes
+    ----------
+    ratio, low, high
+        The estimate and its limits.
+    pvalue
+        The p-value for a ratio of 1.
+
+    Examples
+    --------
+    >>> import residlife as rl
+    >>> fit = rl.fit_weibull_aft([4, 10, 16, 2, 5, 8], None, None, stress=list("AAABBB"))
+    >>> found = fit.life_ratio("A", "B")
+    >>> print(f"{found.ratio:.2f} ({found.low:.2f} to {found.high:.2f})")
+    2.00 (0.97 to 4.13)
+    """
 
     ratio: float
     low: float
@@ -49,10 +62,26 @@ class LifeRatio:
 
 @dataclass(frozen=True)
 class StressFit:
-    """One fitted model a failure mode: `params[mode][name]`, with `stderr` alike.
+    """One fitted model for each failure mode, from `fit_pmrl` or an accelerated failure time fit.
 
-    `at_boundary` lists the PMRL modes whose hazard at age 0 was held at zero at some test stress.
-    Their standard errors treat that constraint as known, and so understate the uncertainty.
+    Attributes
+    ----------
+    params, stderr
+        The estimates and their standard errors, as `params[mode][name]`.
+    loglik
+        The log-likelihood.
+    at_boundary
+        The PMRL modes whose hazard at age 0 was held at zero at some test stress. Their standard
+        errors treat that constraint as known, and so understate the uncertainty.
+
+    Examples
+    --------
+    >>> import residlife as rl
+    >>> hours, volts = [900, 1500, 2100, 200, 350, 520], [10, 10, 10, 20, 20, 20]
+    >>> fit = rl.fit_weibull_aft(hours, event=None, mode=None, stress=volts)
+    >>> limits = fit.quantile_interval(stress=5)
+    >>> print(f"{fit.life(stress=5).qrl(0):.0f} ({limits.low:.0f} to {limits.high:.0f})")
+    3011 (1710 to 5301)
     """
 
     params: dict[Hashable, dict[str, Any]]
@@ -61,7 +90,6 @@ class StressFit:
     at_boundary: tuple[Hashable, ...]
     _data: StressData = field(repr=False)
     _hazard: Hazard = field(repr=False)
-    _unit: float = field(repr=False)
     _theta: Array = field(repr=False)
     _covariance: Array = field(repr=False)
 
@@ -85,7 +113,7 @@ class StressFit:
 
         Raises ValueError where a PMRL hazard would be negative, as it can beyond the test range.
         """
-        row, hazard, unit = self._design_row(stress), self._hazard, self._unit
+        row, hazard, unit = self._design_row(stress), self._hazard, self._data.unit
         parts = []
         for j in self._data.chosen(mode):
             eta, s = predictor_and_shape(self._theta[j], row)
@@ -109,8 +137,7 @@ class StressFit:
     ) -> Interval:
         """Limits for `life(stress).qrl(0, alpha)`, by the delta method on its logarithm."""
         age, gradient = self._quantile(stress, alpha)
-        factor = self._factor(gradient, confidence_level)
-        return Interval(age / factor, age * factor)
+        return log_normal_limits(age, delta_error(gradient, self._covariance), confidence_level)
 
     def life_ratio(
         self,
@@ -125,10 +152,10 @@ class StressFit:
         From use to test, this is the acceleration factor. Between two labels, it compares groups.
         """
         (first, one), (second, two) = (self._quantile(z, alpha) for z in (stress, other))
-        ratio, gradient = first / second, one - two
-        factor, error = self._factor(gradient, confidence_level), self._error(gradient)
+        ratio, error = first / second, delta_error(one - two, self._covariance)
+        limits = log_normal_limits(ratio, error, confidence_level)
         pvalue = 2 * special.ndtr(-abs(np.log(ratio)) / error) if error else 1.0
-        return LifeRatio(ratio, ratio / factor, ratio * factor, float(pvalue))
+        return LifeRatio(ratio, limits.low, limits.high, float(pvalue))
 
     def _quantile(self, stress: ArrayLike, alpha: float) -> tuple[float, Array]:
         """A quantile of life, and the gradient of minus its logarithm."""
@@ -140,24 +167,16 @@ class StressFit:
             slopes = []
             for theta in self._theta:
                 eta, s = predictor_and_shape(theta, row)
-                terms = self._hazard.cumulative_terms(age / self._unit, eta, s)
+                terms = self._hazard.cumulative_terms(age / self._data.unit, eta, s)
                 slopes.append(np.append(terms[BY_ETA] * row, terms[BY_S]))
             # The quantile moves so as to keep the cumulative hazard where it is.
             return float(age[0]), np.concatenate(slopes) / (age * life._hazard(age))
-
-    def _error(self, gradient: Array) -> float:
-        with np.errstate(all="ignore"):
-            return float(np.sqrt(gradient @ self._covariance @ gradient))
-
-    def _factor(self, gradient: Array, confidence_level: float) -> float:
-        z = special.ndtri((1 + probability(confidence_level, "confidence_level")) / 2)
-        with np.errstate(over="ignore"):
-            return float(np.exp(z * self._error(gradient)))
 
     def cumulative_incidence(self, t: ArrayLike, stress: ArrayLike, mode: Hashable) -> Any:
         """The probability of having failed by `mode` at age `t`, with the other modes competing."""
         whole, alone = self.life(stress), self.life(stress, mode)
 
+        # Peiravi & Dehqanmongabadi (10)   I(t) = ∫ λ(u) · R(u) du, for the mode's own λ
         def density(log_age: Array, _: Any) -> Array:
             """Of failing by this mode, over log age, where nothing is singular."""
             age = np.exp(log_age).ravel()
@@ -179,123 +198,37 @@ class StressFit:
         return np.append(1, self._data.standardise(stress))
 
 
-def fit_pmrl(
-    time: Any,
-    event: Any,
-    mode: Any,
-    stress: ArrayLike,
-    *,
-    count: ArrayLike | None = None,
-    entry: ArrayLike | None = None,
-    use_mode: bool = True,
-    certify: bool = True,
-) -> StressFit:
-    """Fit e(t; z) = exp(a + b·t + beta·z) for each mode (Peiravi & Dehqanmongabadi).
-
-    The hazard b + exp(−a − b·t − beta·z) is kept non-negative at every stress in the data. For
-    b > 0, e is not the mean residual life of that hazard; `life(stress).mrl` is.
-
-    Parameters
-    ----------
-    time, event, count, entry
-        As for `Empirical`. Where each mode has its own time, pass `time` and `event` as dicts by
-        mode, and `mode=None`. For inspections, `time` is an `Inspected` and the others are None.
-    mode
-        A label for each row, or None for one mode called "all". A failure labelled None, NaN or
-        "" has an unknown mode. Labels of censored units are ignored.
-    stress
-        One column or several, already on the scale on which the effect is linear. A column of
-        text gets a coefficient for each label but the alphabetically first.
-    use_mode
-        False gives the paper's likelihood, which sums the hazards whatever the mode. The labels
-        then only set the starting point, and the fitted modes may swap them.
-    certify
-        True raises `ConvergenceError` unless the likelihood has a clear maximum. False searches
-        as the paper does: it climbs from the starting values of its equation 27 and keeps the
-        best point found. Check `certified` on the result before using its parameters, or its
-        life at a stress that was not tested.
-    """
-    data = stress_data(time, event, mode, stress, count, entry)
-    return _fit(data, ProportionalMrl(), ("a", "beta", "b"), use_mode, certify)
-
-
-def fit_weibull_aft(
-    time: Any,
-    event: Any,
-    mode: Any,
-    stress: ArrayLike,
-    *,
-    count: ArrayLike | None = None,
-    entry: ArrayLike | None = None,
-) -> StressFit:
-    """Fit a Weibull with log scale = intercept + slope·z and one shape, for each mode.
-
-    The arguments are those of `fit_pmrl`.
-    """
-    data = stress_data(time, event, mode, stress, count, entry)
-    _refuse_failures_at_zero(data, "Weibull")
-    return _fit(data, Weibull(), ("intercept", "slope", "shape"), use_mode=True, certify=True)
-
-
-def fit_lognormal_aft(
-    time: Any,
-    event: Any,
-    mode: Any,
-    stress: ArrayLike,
-    *,
-    count: ArrayLike | None = None,
-    entry: ArrayLike | None = None,
-) -> StressFit:
-    """Fit a lognormal with log median = intercept + slope·z and one sigma, for each mode.
-
-    The arguments are those of `fit_pmrl`.
-    """
-    data = stress_data(time, event, mode, stress, count, entry)
-    _refuse_failures_at_zero(data, "lognormal")
-    return _fit(data, Lognormal(), ("intercept", "slope", "sigma"), use_mode=True, certify=True)
-
-
-def _refuse_failures_at_zero(data: StressData, family: str) -> None:
-    if data.blamed[:, data.rough_time == 0].any():
-        raise ValueError(f"a failure at time zero has no finite {family} likelihood")
-
-
-def _fit(
-    data: StressData, hazard: Hazard, names: tuple[str, ...], use_mode: bool, certify: bool
-) -> StressFit:
-    unit = float(np.average(data.rough_time, weights=data.weight))
-    if unit == 0:
-        raise ValueError("every time is zero, so no model can be fitted")
-    fits = (clear_maximum if certify else best_point)(data, hazard, unit, use_mode)
+def fitted(data: StressData, hazard: Hazard, fits: list[Found]) -> StressFit:
+    """Put together what the searches found, in the user's units."""
     theta = np.concatenate([fit.x for fit in fits]).reshape(len(data.modes), -1)
     covariance = linalg.block_diag(*(fit.covariance for fit in fits))
     failures = data.weight @ (data.blamed.any(axis=0) & ~data.bracketed)
-    loglik = sum(fit.loglik for fit in fits) - failures * np.log(unit)
+    loglik = sum(fit.loglik for fit in fits) - failures * np.log(data.unit)
     params, stderr, boundary, size = {}, {}, [], theta.shape[1]
     for j, mode in enumerate(data.modes):
         own = slice(j * size, (j + 1) * size)
-        values, errors = _in_users_units(data, hazard, unit, theta[j], covariance[own, own])
-        params[mode], stderr[mode] = _named(data, names, values), _named(data, names, errors)
-        if isinstance(hazard, ProportionalMrl) and room(data, theta[j]) < _NO_ROOM:
+        values, errors = _in_users_units(data, hazard, theta[j], covariance[own, own])
+        params[mode], stderr[mode] = _named(data, hazard, values), _named(data, hazard, errors)
+        if hazard.room(theta[j], data.z) < _NO_ROOM:
             boundary.append(mode)
     return StressFit(
-        params, stderr, float(loglik), tuple(boundary), data, hazard, unit, theta, covariance
+        params, stderr, float(loglik), tuple(boundary), data, hazard, theta, covariance
     )
 
 
 def _in_users_units(
-    data: StressData, hazard: Hazard, unit: float, theta: Array, covariance: Array
+    data: StressData, hazard: Hazard, theta: Array, covariance: Array
 ) -> tuple[Array, Array]:
     """One mode's estimates and standard errors, with the scaling of time and stress undone."""
-    shape, shape_by_s = hazard.natural(theta[SHAPE], unit)
+    shape, shape_by_s = hazard.natural(theta[SHAPE], data.unit)
     jacobian = np.diag(np.concatenate([[1], 1 / data.spread, [shape_by_s]]))
     jacobian[INTERCEPT, SLOPES] = -data.centre / data.spread
     values = jacobian @ theta
-    values[INTERCEPT] += np.log(unit)
+    values[INTERCEPT] += np.log(data.unit)
     values[SHAPE] = shape
     return values, np.sqrt(np.diag(jacobian @ covariance @ jacobian.T))
 
 
-def _named(data: StressData, names: tuple[str, ...], values: Array) -> dict[str, Any]:
+def _named(data: StressData, hazard: Hazard, values: Array) -> dict[str, Any]:
     parts = float(values[INTERCEPT]), data.per_stress(values[SLOPES]), float(values[SHAPE])
-    return dict(zip(names, parts, strict=True))
+    return dict(zip(hazard.names, parts, strict=True))

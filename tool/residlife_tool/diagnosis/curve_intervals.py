@@ -1,0 +1,109 @@
+"""Confidence limits for a sample's survival and for its hazard."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from residlife.inference.intervals import (
+    Interval,
+    checked_level,
+    finite_ages,
+    greenwood_variance,
+    shaped_like,
+)
+from residlife.inference.late_entry import warn_if_thin
+from residlife.lives.base import increasing
+from residlife.lives.empirical import Empirical, as_sample
+from residlife.lives.grouped import Grouped
+
+
+def survival_interval(
+    sample: Empirical | ArrayLike, t: ArrayLike, *, confidence_level: float = 0.95
+) -> Interval:
+    """Pointwise limits for a sample's survival, from Greenwood's variance on the log-log scale.
+
+    Where survival is 1 or 0 that has no width, and the binomial bound takes its place.
+
+    Parameters
+    ----------
+    sample
+        An `Empirical`, or a list of failure times.
+    t
+        One age or many.
+    confidence_level
+        The chance that the limits at one age hold the truth.
+
+    Returns
+    -------
+    Interval
+        Limits in the shape of `t`.
+
+    References
+    ----------
+    Kalbfleisch & Prentice (2002), "The Statistical Analysis of Failure Time Data", Wiley.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import residlife as rl
+    >>> s, variance = 3 / 5, 1 / (5 * 4) + 1 / (4 * 3)  # after two failures among five
+    >>> by_hand = s ** np.exp(1.96 * np.sqrt(variance) / -np.log(s))
+    >>> print(f"{by_hand:.4f} {rl.survival_interval([1, 2, 4, 8, 16], t=3).low:.4f}")
+    0.1257 0.1257
+    """
+    data = as_sample(sample)
+    side = (1 - checked_level(confidence_level)) / 2
+    survival, at_risk = data.staircase.survival, data.table.at_risk
+    passed = data.staircase.passed(finite_ages(t))
+    warn_if_thin(data, np.zeros(passed.size), passed)
+    sf, variance = survival[passed], greenwood_variance(data)[passed]
+    last = np.argmin(survival > 0) - 1  # the step that left no survivor, if any did
+    with np.errstate(all="ignore"):
+        power = np.exp(special.ndtri(side) * np.sqrt(variance) / np.log(sf))
+        low_if_none_failed = side ** (1 / np.append(at_risk, at_risk[-1])[passed])
+        high_if_all_failed = 1 - side ** (survival[last] / at_risk[last])
+        low = np.select([sf == 1, sf == 0], [low_if_none_failed, 0.0], sf**power)
+        high = np.where(sf == 0, high_if_all_failed, sf ** (1 / power))
+    return shaped_like(t, low, high)
+
+
+def hazard_interval(
+    sample: Empirical | ArrayLike, edges: ArrayLike, *, confidence_level: float = 0.95
+) -> Interval:
+    """Poisson limits for the rates of `Grouped.from_sample(sample, edges)`.
+
+    Parameters
+    ----------
+    sample
+        An `Empirical`, or a list of failure times.
+    edges
+        The increasing ages that bound the intervals.
+    confidence_level
+        The chance that one interval's limits hold its rate.
+
+    Returns
+    -------
+    Interval
+        One pair of limits for each interval.
+
+    References
+    ----------
+    Garwood (1936), "Fiducial limits for the Poisson distribution", Biometrika 28.
+
+    Examples
+    --------
+    Three failures come in 1 + 2 + 4 + 5 + 5 = 17 hours on test.
+
+    >>> import residlife as rl
+    >>> from scipy import stats
+    >>> limits = rl.hazard_interval([1, 2, 4, 8, 16], edges=[0, 5])
+    >>> print(f"{stats.chi2.ppf(0.025, 2 * 3) / (2 * 17):.4f} {limits.low[0]:.4f}")
+    0.0364 0.0364
+    """
+    data, ages = as_sample(sample), increasing(edges, "edges")
+    side = (1 - checked_level(confidence_level)) / 2
+    exposure = np.diff(data.time_on_test(ages))
+    failures = Grouped.from_sample(data, ages).rates * exposure
+    fewest = np.nan_to_num(special.gammaincinv(failures, side))
+    most = special.gammaincinv(failures + 1, 1 - side)
+    return Interval(fewest / exposure, most / exposure)
