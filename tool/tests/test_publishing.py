@@ -88,8 +88,8 @@ def test_a_failure_at_any_move_changes_nothing(states, monkeypatch):
 
 KILLED = f"""
 import itertools, os, pathlib, sys
-from residlife.compendium.publishing import publish
-from residlife.compendium.staging import staging
+from residlife_tool.running.publishing import publish
+from residlife_tool.running.staging import staging
 steps = itertools.count()
 def dying(step):
     return lambda *a, **k: os._exit(9) if next(steps) == int(sys.argv[2]) else step(*a, **k)

@@ -70,7 +70,7 @@ def test_an_ordinary_file(read):
 
 def test_options_are_the_keywords_and_are_documented():
     assert list(inspect.signature(read_lifetimes).parameters)[1:] == list(OPTIONS)
-    manual = (Path(__file__).parents[1] / "docs" / "files.md").read_text(encoding="utf-8")
+    manual = (Path(__file__).parents[2] / "docs" / "files.md").read_text(encoding="utf-8")
     assert [name for name in OPTIONS if f"`--{name.replace('_', '-')}`" not in manual] == []
 
 
