@@ -85,18 +85,20 @@ def answers(life, ages):
 
 
 @pytest.mark.parametrize(
-    ("dist", "ages", "mean"),
+    ("dist", "answered", "refused", "mean"),
     [
-        (stats.expon(), [800, 1e4, 1e6, 1e17], lambda t: 1),
-        (stats.gamma(2), [800, 1e4, 1e6, 1e17], lambda t: (2 + t) / (1 + t)),
-        (stats.pareto(4), [1e78, 1e80, 1e200], lambda t: t / 3),
-        (stats.fisk(4), [1e78, 1e80, 1e200], lambda t: t / 3),
-        (stats.rayleigh(), [40, 150, 1e5], lambda t: mp.ncdf(-t) / mp.npdf(t)),
+        (stats.expon(), [800, 1e4], [1e6, 1e17], lambda t: 1),
+        (stats.gamma(2), [800, 1e4], [1e6, 1e17], lambda t: (2 + t) / (1 + t)),
+        # SciPy's Pareto takes the logarithm of a survival that underflows from about 1e77.
+        (stats.pareto(4), [1e70, 1e75], [1e78, 1e80, 1e200], lambda t: t / 3),
+        (stats.fisk(4), [1e78, 1e80, 1e200], [], lambda t: t / 3),
+        (stats.rayleigh(), [40, 150], [1e5], lambda t: mp.ncdf(-t) / mp.npdf(t)),
     ],
 )
-def test_past_underflow_a_value_is_right_or_nan(dist, ages, mean):
-    for age, value in zip(ages, answers(rl.Continuous(dist), ages)[0], strict=True):
-        assert np.isnan(value) or value == approx(float(mean(age)), rel=1e-8)
+def test_past_underflow_a_value_is_right_or_nan(dist, answered, refused, mean):
+    expected = [float(mean(age)) for age in answered] + [np.nan] * len(refused)
+    means = answers(rl.Continuous(dist), answered + refused)[0]
+    assert means == approx(expected, rel=1e-8, nan_ok=True)
 
 
 def positive_distributions():
@@ -106,6 +108,10 @@ def positive_distributions():
             yield pytest.param(name, shapes, id=name)
 
 
+# How many of the four ages must have a mean, and how many a median, where it is not all of them.
+ANSWERED = {"arcsine": (3, 3), "beta": (3, 3), "studentized_range": (0, 2)}
+
+
 @pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize(("name", "shapes"), list(positive_distributions()))
 def test_every_scipy_distribution_is_right_or_says_it_cannot_be(name, shapes):
@@ -113,7 +119,8 @@ def test_every_scipy_distribution_is_right_or_says_it_cannot_be(name, shapes):
     lower, upper = dist.support()
     ages = np.append(lower, dist.isf([0.5, 1e-2, 1e-5]))
     means, medians = answers(rl.Continuous(dist), ages)
-    assert not np.isnan([means[:2], medians[:2]]).any() or name == "studentized_range"
+    with_mean, with_median = ANSWERED.get(name, (4, 4))
+    assert not np.isnan([*means[:with_mean], *medians[:with_median]]).any()
 
     def mass(start, end, weight=lambda x: 1):
         """QUADPACK on the density, in pieces that double in length."""

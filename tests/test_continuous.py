@@ -154,7 +154,9 @@ def test_proportional_hazards_of_a_weibull_is_a_weibull():
     stressed = rl.proportional_hazards(Continuous(stats.weibull_min(2)), 4)
     expected, ages = Continuous(stats.weibull_min(2, scale=0.5)), [0, 0.5, 3]
     for name in ("sf", "hazard", "mrl", "qrl"):
-        assert getattr(stressed, name)(ages) == approx(getattr(expected, name)(ages))
+        assert getattr(stressed, name)(ages) == approx(
+            getattr(expected, name)(ages), rel=1e-6, abs=0
+        )
 
 
 def test_a_life_table_is_its_hazard_polygon():

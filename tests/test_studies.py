@@ -4,6 +4,7 @@ import os
 import re
 import shlex
 import socket
+import sys
 from subprocess import DEVNULL
 
 import psutil
@@ -33,6 +34,13 @@ def free_port():
         return str(server.getsockname()[1])
 
 
+COUNT_TASKS = """
+import sys, distributed
+with distributed.Client(sys.argv[1]) as client:
+    print(sum(client.run(lambda dask_worker: dask_worker.state.executed_count).values()))
+"""
+
+
 def test_the_manuals_dask_commands_stay_on_this_machine_and_give_the_serial_result(tmp_path):
     manual = (ROOT / "docs" / "notebooks.md").read_text(encoding="utf-8")
     script = re.search(r"```sh\n(dask scheduler.*?)```", manual, re.S)[1]
@@ -48,11 +56,13 @@ def test_the_manuals_dask_commands_stay_on_this_machine_and_give_the_serial_resu
         succeed(RESIDLIFE, *command[1:], cwd=tmp_path)
         family = [*started, *(child for p in started for child in p.children(recursive=True))]
         sockets = [connection for p in family for connection in p.net_connections()]
+        tasks = int(succeed(sys.executable, "-c", COUNT_TASKS, command[-1]).stdout)
     finally:
         for process in started:
             for member in [*process.children(recursive=True), process]:
                 member.kill()
             process.wait()
+    assert tasks > 0
     listening = [connection.laddr.ip for connection in sockets if connection.status == "LISTEN"]
     assert len(listening) >= 5 and set(listening) == {"127.0.0.1"}
     name = "02_dprl_estimator"

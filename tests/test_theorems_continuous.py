@@ -37,9 +37,10 @@ def bathtub(rng):
 
 def dprl_life(rng):
     """A life and a level at which it is DPRL; many of these are not IFR."""
-    while not ageing_class(life := rough(rng), "DPRL", alpha := rng.uniform(0.3, 0.9)):
-        pass
-    return life, alpha
+    for _ in range(100):
+        if ageing_class(life := rough(rng), "DPRL", alpha := rng.uniform(0.3, 0.9)):
+            return life, alpha
+    pytest.fail("none of 100 lives is DPRL")
 
 
 def mixture(life, shifts):
@@ -112,12 +113,14 @@ def test_dprl_example_3_2(rng):
 
 
 def test_dprl_proposition_3_3(rng):
-    while True:
+    for _ in range(100):
         k, dip, alpha = rng.uniform(1, 8), rng.uniform(0.05, 0.4), rng.uniform(0.2, 0.7)
         area = np.polynomial.Polynomial([1 + 3 * k * dip**2, -6 * k * dip, 3 * k]).integ()
         life = Continuous.from_survival(lambda t, f=area: 1 - f(t) / f(1), upper=1)
         if life.qrl(0, alpha) > dip and ageing_class(life, "DPRL", alpha):
             break
+    else:
+        pytest.fail("none of 100 lives meets the premise")
     assert ageing_class(life, "DPRL", rng.uniform(alpha, 1))
 
 

@@ -61,12 +61,14 @@ def test_rounded_times_give_limits_a_width(alpha):
 
 
 def test_the_median_is_covered_when_nine_in_ten_are_censored():
-    rng, held = np.random.default_rng(0), []
+    rng, held, lows = np.random.default_rng(0), [], []
     for _ in range(400):
         life, end = rng.exponential(1, 200), rng.exponential(1 / 9, 200)
         limits = rl.qrl_interval(rl.Empirical(np.minimum(life, end), life <= end), 0)
         held.append(limits.low <= np.log(2) <= limits.high)
+        lows.append(limits.low)
     assert np.mean(held) > 0.95
+    assert np.median(lows) > 0.2  # the upper limits are infinite, so (0, inf) would cover too
 
 
 def test_with_no_failure_the_median_outlasts_the_ages_that_many_reached():

@@ -122,9 +122,12 @@ def test_each_lifes_answers_are_the_weibulls(shape):
     life = rl.Continuous(stats.weibull_min(shape, scale=np.exp(1 / shape)))
     ages = np.array([0, 0.3, 1, 1.1])
     for alpha in (1e-4, 0.5):
-        assert draws.qrl(ages, -np.log1p(-alpha))[:, 0] == approx(life.qrl(ages, alpha), rel=1e-4)
+        assert draws.qrl(ages, -np.log1p(-alpha))[:, 0] == approx(
+            life.qrl(ages, alpha), rel=1e-4, abs=0
+        )
     assert draws.mrl(ages)[:, 0] == approx(life.mrl(ages), rel=0.01)
-    assert draws.chance_within(ages, 0.2)[:, 0] == approx(1 - life.sf(ages + 0.2) / life.sf(ages))
+    chances = -np.expm1((ages**shape - (ages + 0.2) ** shape) / np.e)
+    assert draws.chance_within(ages, 0.2)[:, 0] == approx(chances, rel=1e-6, abs=0)
 
 
 @seeded

@@ -15,6 +15,7 @@ from residlife_tool.running.staging import staging
 EARLIER = {"a": "1", "sub/b": "1", "same": "0", "old_gone": "1"}
 LATER = {"a": "2", "sub/b": "2", "same": "0", "new/deep/c": "2"}
 STEPS = ("replace", "unlink", "mkdir", "rmdir")
+MOST_STEPS = 200
 
 
 def publish_files(out, files):
@@ -67,7 +68,7 @@ def test_a_format_1_manifest_is_understood(tmp_path):
 def test_a_failure_at_any_move_changes_nothing(states, monkeypatch):
     out, before, after = states
     replace = Path.replace
-    for failing in itertools.count():
+    for failing in range(MOST_STEPS):
         moves = itertools.count()
 
         def flaky(source, target, moves=moves, failing=failing):
@@ -112,7 +113,7 @@ def killed_at(step, out):
 def test_a_kill_at_any_step_is_recovered_from(states, tmp_path):
     earlier, before, after = states
     outcomes = []
-    for step in itertools.count():
+    for step in range(MOST_STEPS):
         out = shutil.copytree(earlier, tmp_path / str(step))
         if not killed_at(step, out):
             break
@@ -126,15 +127,19 @@ def test_a_kill_at_any_step_is_recovered_from(states, tmp_path):
         outcomes.append([before, after].index(contents(out)))
         publish_files(out, LATER)
         assert contents(out) == after
+    else:
+        pytest.fail("the run never reaches its end")
     assert outcomes.count(0) > 20 and outcomes.count(1) > 2
 
 
 def test_recovery_keeps_what_the_user_wrote_after_the_kill(states, tmp_path):
-    for step in itertools.count():
+    for step in range(MOST_STEPS):
         out = shutil.copytree(states[0], tmp_path / str(step))
         assert killed_at(step, out)
         if (out / "a").exists() and (out / "a").read_text() == "2":
             break
+    else:
+        pytest.fail("the new file never arrives")
     (out / "a").write_text("mine")
     with staging(out):
         assert [contents(out)[name] for name in ("a", "a.earlier", "sub/b")] == [

@@ -149,7 +149,7 @@ def test_refusals_name_the_cause(read, content, message):
 def test_missing_file_and_folder(tmp_path):
     with pytest.raises(ReadError, match="Cannot open"):
         read_lifetimes(tmp_path / "absent.csv")
-    with pytest.raises(ReadError, match="folder"):
+    with pytest.raises(ReadError, match="is a folder"):
         read_lifetimes(tmp_path)
 
 

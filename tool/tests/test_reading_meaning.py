@@ -365,7 +365,11 @@ def test_a_data_frame():
 )
 def test_an_endless_file_is_refused_before_it_fills_memory(line, limit, monkeypatch):
     class Endless(io.RawIOBase):
+        given = 0
+
         def read(self, size):
+            self.given += size
+            assert self.given < 200e6, "the reader goes on far past its limit"
             return line * (size // len(line))
 
     monkeypatch.setattr("residlife_tool.reading._grid.MAX_CELLS", 4 * 10**7)

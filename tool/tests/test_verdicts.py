@@ -65,7 +65,7 @@ def test_a_misfit_shows_when_only_one_in_a_hundred_has_failed():
 def test_rounding_is_neither_early_failure_nor_misfit(rounding):
     lives = rounding(np.random.default_rng(0).exponential(6, 5000))
     assert rl.burn_in_advice(lives, rng=1) is None
-    assert rounding is np.ceil or not rl.fits_poorly(lives, rl.Continuous(stats.expon(scale=6)))
+    assert not rl.fits_poorly(lives, rl.Continuous(stats.expon(scale=6)))
 
 
 def test_a_few_weak_units_are_found_and_their_gain_is_not_inflated():
