@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib import rc_context
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import QuadMesh
@@ -14,13 +15,12 @@ from matplotlib.figure import Figure
 
 #: An artist whose id starts with this has the rest as its name in the CSV, whatever its legend.
 SERIES = "series: "
+_DPI = 130
 
 
 def save_figure(figure: Figure, stem: Path, encoding: str = "utf-8") -> None:
     """Write the PNG, the PDF, and a CSV of the numbers read back from what was drawn."""
-    figure.savefig(f"{stem}.png", dpi=130, metadata={"Software": None})
-    figure.set_layout_engine("none")  # the layout is settled; solving it again only costs time
-    figure.savefig(f"{stem}.pdf", metadata=dict.fromkeys(["CreationDate", "Creator", "Producer"]))
+    _save_images(figure, stem)
     series = [
         pd.DataFrame({"panel": panel, "series": name, **columns}).dropna(subset="y")
         for panel, ax in enumerate(figure.axes, 1)
@@ -28,6 +28,18 @@ def save_figure(figure: Figure, stem: Path, encoding: str = "utf-8") -> None:
         for name, columns in _drawn(ax)
     ]
     save_table(pd.concat(series), stem, encoding=encoding)
+
+
+def _save_images(figure: Figure, stem: Path) -> None:
+    """Solve the layout once, and drop its engine: with one, each file costs a second drawing."""
+    if engine := figure.get_layout_engine():
+        figure.set_dpi(_DPI)
+        engine.execute(figure)
+    with rc_context({"figure.constrained_layout.use": False}):
+        figure.set_layout_engine(None)
+        figure.savefig(f"{stem}.png", dpi=_DPI, metadata={"Software": None})
+        unstamped = dict.fromkeys(["CreationDate", "Creator", "Producer"])
+        figure.savefig(f"{stem}.pdf", metadata=unstamped)
 
 
 def _drawn(ax: Axes) -> Iterator[tuple[str, dict[str, Any]]]:

@@ -2,7 +2,8 @@
 
 import multiprocessing
 import sys
-from collections.abc import Callable, Iterable
+import time
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
 from typing import TypeVar
 
@@ -16,17 +17,43 @@ from .kernel import is_interactive
 
 T = TypeVar("T")
 
+#: Workers must first import SciPy. A study of under this many seconds is over before they gain.
+_WORTH_WORKERS = 4
+
 
 def replicate(
     trial: Callable[[np.random.Generator], T], times: int, seed: int, workers: int | str = -1
 ) -> list[T]:
     """Run `trial` `times` times, each with its own generator spawned from `seed`.
 
-    `workers` is a number of processes (−1 for one a core), or the address of a Dask scheduler.
+    `workers` is a number of processes, or the address of a Dask scheduler. With −1, a long study
+    gets one process a core, and a short one stays in this process.
     """
     if times < 1:
         raise ValueError(f"a study needs at least one replication, not {times}")
     seeds = np.random.SeedSequence(seed).spawn(times)
+    results = _results(trial, map(np.random.default_rng, seeds), times, workers)
+    if is_interactive():
+        return _with_counter(results, times)
+    # The bar goes to the terminal, which keeps timings out of the notebook.
+    return list(tqdm(results, "replications", times, False, sys.__stderr__, disable=None))
+
+
+def _results(
+    trial: Callable[[np.random.Generator], T],
+    generators: Iterator[np.random.Generator],
+    times: int,
+    workers: int | str,
+) -> Iterator[T]:
+    if workers == -1:
+        start = time.process_time()
+        for done, generator in enumerate(generators, 1):
+            yield trial(generator)
+            spent = time.process_time() - start
+            if spent > _WORTH_WORKERS / 10 and spent / done * (times - done) > _WORTH_WORKERS:
+                break
+        else:
+            return
     with ExitStack() as stack:
         if isinstance(workers, str):
             try:
@@ -35,13 +62,8 @@ def replicate(
                 raise ImportError("a Dask scheduler needs residlife's 'dask' extra") from None
             stack.enter_context(Client(workers))
             stack.enter_context(parallel_config(backend="dask"))
-        results = Parallel(-1 if isinstance(workers, str) else workers, return_as="generator")(
-            delayed(trial)(np.random.default_rng(child)) for child in seeds
-        )
-        if is_interactive():
-            return _with_counter(results, times)
-        # The bar goes to the terminal, which keeps timings out of the notebook.
-        return list(tqdm(results, "replications", times, False, sys.__stderr__, disable=None))
+        pool = Parallel(-1 if isinstance(workers, str) else workers, return_as="generator")
+        yield from pool(map(delayed(trial), generators))
 
 
 def _with_counter(results: Iterable[T], times: int) -> list[T]:

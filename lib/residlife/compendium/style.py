@@ -32,6 +32,7 @@ def use_theme() -> None:
             "axes.spines.right": False,
             "axes.titlelocation": "left",
             "axes.titlesize": 11,
+            "axes.titley": 1.0,  # or matplotlib measures every tick label again to place a title
             "grid.color": "0.92",
             "legend.framealpha": 0.9,
             "legend.edgecolor": "white",

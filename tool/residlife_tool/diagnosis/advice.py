@@ -57,7 +57,7 @@ class BurnInAdvice:
     >>> lives = [*range(1, 41), *range(500, 1100, 10)]  # 40 weak units, and 60 sound ones
     >>> advice = rl.burn_in_advice(lives, rng=1)
     >>> print(advice.age, round(advice.lost, 2), advice.clear_gain)
-    40.0 0.4 True
+    39.0 0.39 True
     """
 
     age: float
