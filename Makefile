@@ -3,7 +3,11 @@ PYTHON ?= python3
 UV := UV_PYTHON_DOWNLOADS=never .tools/bin/uv
 RUN := PATH="$(CURDIR)/.venv/bin:$$PATH"
 
-.PHONY: reproduce test site screenshot lab bench calibrate test-lowest lock setup
+SIDE_BY_SIDE := --numprocesses auto --maxprocesses 4
+THE_REST := slow or tool
+NEWEST ?= $(shell PYENV_VERSION=3.13 python3.13 -c 'import sys; print(sys.executable)' 2>/dev/null)
+
+.PHONY: reproduce test test-all types-newest site screenshot lab bench calibrate test-lowest lock setup
 
 reproduce: setup
 	$(RUN) residlife reproduce
@@ -13,7 +17,20 @@ test: setup
 	$(RUN) ruff format --check
 	$(RUN) mypy
 	$(RUN) lint-imports --no-logo
-	$(RUN) pytest --numprocesses auto --maxprocesses 4
+	$(RUN) pytest $(SIDE_BY_SIDE) -m 'not ($(THE_REST))'
+
+test-all: test
+	$(RUN) pytest $(SIDE_BY_SIDE) -m '$(THE_REST)'
+
+# A newer Python gets a newer NumPy from the lock, with other type stubs.
+types-newest: .tools/bin/uv
+ifeq ($(NEWEST),)
+	@echo "There is no Python 3.13 here, so its types are not checked."
+else
+	$(UV) venv --quiet --allow-existing --python '$(NEWEST)' .newest
+	$(UV) pip install --quiet --python .newest --no-compile-bytecode --require-hashes --requirement requirements.txt
+	.newest/bin/mypy
+endif
 
 site: setup
 	rm -rf _site
@@ -45,7 +62,7 @@ calibrate: setup
 test-lowest: .tools/bin/uv
 	$(UV) venv --quiet --clear --python .tools/bin/python .lowest
 	$(UV) pip install --quiet --python .lowest --resolution lowest-direct --editable '.[lab,dask]' --group dev
-	.lowest/bin/pytest --numprocesses auto --maxprocesses 4 -W ignore::DeprecationWarning
+	.lowest/bin/pytest $(SIDE_BY_SIDE) -W ignore::DeprecationWarning
 
 # Keeps the present pins where it can. `make lock UPGRADE=--upgrade` moves them all.
 lock: .tools/bin/uv

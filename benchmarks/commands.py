@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+import sysconfig
 import tempfile
 from pathlib import Path
 
@@ -18,7 +19,7 @@ import papermill, sys
 for _ in range(int(sys.argv[2])):
     papermill.execute_notebook(sys.argv[1], None, kernel_name="python3", progress_bar=False)
 """
-RESIDLIFE = Path(sys.executable).with_name("residlife")
+RESIDLIFE = Path(sysconfig.get_path("scripts"), "residlife")
 
 
 def run(*command: object) -> None:
@@ -33,10 +34,8 @@ def only_imports(scratch: Path, times: int) -> None:
 
 
 def reproduce(scratch: Path) -> None:
-    ours, baseline = race(
-        lambda: run(RESIDLIFE, "reproduce"), lambda: only_imports(scratch, 5), rounds=2
-    )
-    row("`make reproduce`, against five notebooks that only import", ours, baseline, 1 / 3)
+    ours, baseline = race(lambda: run(RESIDLIFE, "reproduce"), lambda: only_imports(scratch, 5))
+    row("`make reproduce`, against five notebooks that only import", ours, baseline, 1 / 2.5)
 
 
 def report(scratch: Path) -> None:

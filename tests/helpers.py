@@ -4,17 +4,19 @@ import json
 import os
 import shutil
 import subprocess
-import sys
+import sysconfig
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from packaging.requirements import Requirement
+from pytest import approx
 
 import residlife as rl
 from residlife.compendium.parameters import code_cells
 from residlife.compendium.paths import FIGURES_VARIABLE, ROOT
 
-RESIDLIFE = Path(sys.executable).with_name("residlife")
+RESIDLIFE = Path(sysconfig.get_path("scripts"), "residlife")
 
 
 def run(*command, cwd=None, env=None):
@@ -70,9 +72,42 @@ def assert_same_table(new, old):
 
 
 def assert_same_results(new, old):
-    assert sorted(p.name for p in new.iterdir()) == sorted(p.name for p in old.iterdir())
-    for path in old.glob("*.csv"):
-        assert_same_table(new / path.name, path)
+    """The same files, with the same tables. `images` compares the pictures."""
+    names = sorted(path.relative_to(old) for path in old.rglob("*.*"))
+    assert sorted(path.relative_to(new) for path in new.rglob("*.*")) == names
+    assert any(name.suffix == ".csv" for name in names)
+    for name in names:
+        if name.suffix == ".csv":
+            assert_same_table(new / name, old / name)
+        elif name.suffix == ".json":
+            assert leaves(new / name) == {
+                key: approx(value, rel=1e-5) if isinstance(value, float) else value
+                for key, value in leaves(old / name).items()
+            }
+
+
+def leaves(path):
+    """The values in a JSON file, by paths such as "/groups/0/forecast/low"."""
+
+    def walk(value, where):
+        if not isinstance(value, dict | list):
+            return {where: value}
+        parts = value.items() if isinstance(value, dict) else enumerate(value)
+        found = {k: v for key, part in parts for k, v in walk(part, f"{where}/{key}").items()}
+        return found or {where: None}
+
+    return walk(json.loads(path.read_bytes()), "")
+
+
+def locked_versions(**machine):
+    """What `requirements.txt` pins for this Python and system, or for others."""
+    entries = (ROOT / "requirements.txt").read_text().replace("\\\n", "").splitlines()
+    pins = [Requirement(entry.partition("--hash=")[0]) for entry in entries]
+    return {
+        pin.name: str(pin.specifier).removeprefix("==")
+        for pin in pins
+        if pin.marker is None or pin.marker.evaluate(machine)
+    }
 
 
 def censored_sample(rng, n=200, shape=1.5):

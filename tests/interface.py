@@ -1,4 +1,4 @@
-"""The public names, signatures, flags and notebook parameters, as plain data.
+"""The public names, signatures, flags, notebook parameters, files, columns and keys, as plain data.
 
 `python tests/interface.py` prints the record of the checkout that is installed.
 """
@@ -8,10 +8,12 @@ import ast
 import csv
 import inspect
 import json
+import re
 from dataclasses import fields, is_dataclass
 
 import residlife as rl
 import residlife.reading
+from helpers import cells, leaves
 from residlife.compendium.paths import NOTEBOOKS, ROOT
 from residlife_tool import cli
 
@@ -57,11 +59,30 @@ def record():
         source = next(c["source"] for c in cells if "parameters" in c["metadata"].get("tags", ()))
         for line in ast.parse("".join(source)).body:
             found[f"{path.stem} -p {line.targets[0].id}"] = []
-    for path in (ROOT / "figures").glob("*/*.*"):
+    example = ROOT / "docs" / "example_report"
+    keys = (re.sub(r"/\d+", "", key) for key in leaves(example / "summary.json"))
+    found |= {f"summary.json has {key}": [] for key in keys}
+    for path in [*(ROOT / "figures").glob("*/*.*"), *example.rglob("*.*")]:
         name = path.relative_to(ROOT).as_posix()
         header = path.read_text(encoding="utf-8").partition("\n")[0] if name.endswith("csv") else ""
         found[name] = next(csv.reader([header]), [])
     return dict(sorted(found.items()))
+
+
+def released_imports():
+    """A program that imports what the released notebooks, scripts and commands import."""
+    released = (ROOT / "tests" / "released").glob("*/*.ipynb")
+    lines = [line for path in released for cell in cells(path) for line in cell["source"]]
+    imports = {line.strip() for line in lines if line.startswith("from residlife")}
+    assert len(imports) > 5
+    imports |= {
+        "from residlife import *",
+        "from residlife.cli import main",
+        "from residlife.prediction import Forecast, Prediction, predict",
+        "from residlife.reading import ReadError, read_lifetimes",
+        "from residlife.reading.options import OPTIONS",
+    }
+    return "\n".join(sorted(imports))
 
 
 if __name__ == "__main__":

@@ -112,6 +112,7 @@ def positive_distributions():
 ANSWERED = {"arcsine": (3, 3), "beta": (3, 3), "studentized_range": (0, 2)}
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize(("name", "shapes"), list(positive_distributions()))
 def test_every_scipy_distribution_is_right_or_says_it_cannot_be(name, shapes):

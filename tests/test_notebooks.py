@@ -1,45 +1,18 @@
-"""The committed notebooks and results are what the code produces today."""
-
-import os
-import sys
+"""The committed notebooks, results, records and audit agree with each other."""
 
 import pandas as pd
 import pytest
 from pytest import approx
 
-from helpers import assert_same_results, assert_same_table, cells, defaults, succeed
+from helpers import cells, defaults
 from residlife.compendium import claims, pages
 from residlife.compendium.papers import OURS, read_paper
-from residlife.compendium.paths import FIGURES_VARIABLE, NOTEBOOKS, ROOT, paper_notebooks
+from residlife.compendium.paths import NOTEBOOKS, ROOT, paper_notebooks
 from residlife_tool.running.pages import all_verdicts, audit_page, gallery_page
 
 PAPERS, FIGURES = paper_notebooks(), ROOT / "figures"
 FOLDERS = {name: FIGURES / name for name in PAPERS}
 STATEMENTS, NUMBERS = (all_verdicts(FOLDERS, kind) for kind in ("theorems", "claims"))
-
-
-@pytest.mark.parametrize("name", [*PAPERS, "your_data"])
-def test_nbval_passes_and_every_csv_comes_back(name, tmp_path):
-    nbval = [
-        sys.executable,
-        "-m",
-        "pytest",
-        "--nbval",
-        "--nbval-current-env",
-        "-p",
-        "no:cacheprovider",
-        "-W",
-        "default",
-    ]
-    environment = {key: value for key, value in os.environ.items() if key != "MPLBACKEND"}
-    succeed(
-        *nbval,
-        NOTEBOOKS / f"{name}.ipynb",
-        cwd=ROOT,
-        env=environment | {FIGURES_VARIABLE: str(tmp_path)},
-    )
-    if name in PAPERS:
-        assert_same_results(tmp_path / name, FIGURES / name)
 
 
 @pytest.mark.parametrize("name", [*PAPERS, "your_data"])
@@ -173,12 +146,3 @@ def test_verdicts_are_computed_and_no_claim_is_left_out():
     ]
     with pytest.raises(ValueError, match="not both printed and recomputed"):
         claims.judge(printed, {})
-
-
-def test_the_comparison_notices_a_small_change(tmp_path):
-    committed = FIGURES / PAPERS[0] / "figure_2.csv"
-    table = pd.read_csv(committed)
-    table.loc[100, "y"] *= 1.0001
-    table.to_csv(tmp_path / "changed.csv", index=False)
-    with pytest.raises(AssertionError):
-        assert_same_table(tmp_path / "changed.csv", committed)

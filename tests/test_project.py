@@ -11,14 +11,14 @@ from packaging.requirements import Requirement
 from packaging.specifiers import SpecifierSet
 
 import residlife as rl
-from helpers import RESIDLIFE, run, succeed
+from helpers import RESIDLIFE, locked_versions, run, succeed
 from residlife.compendium.paths import ROOT
 
 PYPROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
 PROJECT = PYPROJECT["project"]
 PAGES = {
     path: path.read_text(encoding="utf-8")
-    for path in sorted([ROOT / "README.md", *ROOT.glob("d*/*.md")])
+    for path in sorted([ROOT / "README.md", ROOT / "lib" / "README.md", *ROOT.glob("d*/*.md")])
 }
 
 
@@ -35,18 +35,10 @@ def test_environment_yml_follows_pyproject():
 def test_the_lock_has_hashes_and_no_addresses_and_meets_pyproject(python, system):
     text = (ROOT / "requirements.txt").read_text()
     assert "://" not in text
-    machine = {
-        "python_version": python,
-        "python_full_version": f"{python}.0",
-        "sys_platform": system,
-    }
-    pinned = {}
-    for entry in text.replace("\\\n", "").splitlines():
-        line, *hashes = entry.split("--hash=")
-        pin = Requirement(line)
-        assert hashes, pin
-        if pin.marker is None or pin.marker.evaluate(machine):
-            pinned[pin.name] = str(pin.specifier).removeprefix("==")
+    assert all("--hash=" in entry for entry in text.replace("\\\n", "").splitlines())
+    pinned = locked_versions(
+        python_version=python, python_full_version=f"{python}.0", sys_platform=system
+    )
     lists = [*PROJECT["optional-dependencies"].values(), *PYPROJECT["dependency-groups"].values()]
     declared = [Requirement(line) for lines in (PROJECT["dependencies"], *lists) for line in lines]
     assert [wanted for wanted in declared if pinned[wanted.name] not in wanted.specifier] == []
@@ -95,14 +87,17 @@ def test_the_examples_in_the_docs_run(page, tmp_path):
     """A page's blocks run in order, and each `# →` comment is what its line prints."""
     code = "\n".join(re.findall(r"```python\n(.*?)```", PAGES[page], re.S))
     printed = succeed(sys.executable, "-W", "error", "-c", code, cwd=tmp_path).stdout.splitlines()
-    assert [line for line in re.findall("# → (.*)", code) if line not in printed] == []
+    claimed = re.findall("# → (.*)", code)
+    assert [line for line in printed if line in claimed] == claimed
 
 
 def test_the_docs_cover_every_public_name_and_flag():
-    text = "".join(PAGES.values())
+    """As a whole word, set as code: "compare" in a sentence, or --at-risk for --at, will not do."""
+    prose = re.sub("```.*?```", "", "".join(PAGES.values()), flags=re.S)
+    words = set(re.findall(r"[\w-]+", " ".join(re.findall("`([^`]+)`", prose))))
     flags = re.findall(r"--[a-z-]+", run(RESIDLIFE, "report", "--help").stdout)
     assert len(flags) > 30
-    assert [name for name in [*rl.__all__, *flags] if name not in text and name != "--help"] == []
+    assert [name for name in [*rl.__all__, *flags] if name not in {*words, "--help"}] == []
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda p: f"{p.parent.name}/{p.name}")

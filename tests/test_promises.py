@@ -1,4 +1,4 @@
-"""Programs, notebooks and folders from release 0.1.0 keep working."""
+"""Programs, notebooks and folders from every release keep working."""
 
 import json
 import os
@@ -10,11 +10,12 @@ import pytest
 
 import interface
 from helpers import RESIDLIFE, succeed, user_environment
-from residlife.compendium.paths import DATA
+from residlife.compendium.paths import DATA, paper_notebooks
 from residlife_tool.running.publishing import MANIFEST
 from residlife_tool.running.staging import digest
 
 RELEASED = Path(__file__).with_name("released")
+COMMITS = ["3eeff76", "d899e42"]
 
 
 def broken(released, now):
@@ -27,10 +28,15 @@ def broken(released, now):
             yield name
 
 
-def test_every_released_name_argument_flag_parameter_file_and_column_remains():
-    released = json.loads((RELEASED / "interface.json").read_text(encoding="utf-8"))
+@pytest.mark.parametrize("commit", COMMITS)
+def test_every_released_name_argument_flag_parameter_file_and_column_remains(commit):
+    released = json.loads((RELEASED / commit / "interface.json").read_text(encoding="utf-8"))
     assert len(released) > 300
     assert list(broken(released, interface.record())) == []
+
+
+def test_every_released_import_works():
+    succeed(sys.executable, "-c", interface.released_imports())
 
 
 @pytest.mark.parametrize("now", [None, ["u", "a=1"], ["t", "a=2"], ["t", "a=1", "*needed"]])
@@ -38,8 +44,11 @@ def test_the_comparison_notices_a_break(now):
     assert list(broken({"residlife.f": ["t", "a=1"]}, {"residlife.f": now})) == ["residlife.f"]
 
 
-@pytest.mark.parametrize("path", sorted(RELEASED.glob("*.ipynb")), ids=lambda path: path.stem)
-def test_a_readers_copy_of_a_released_notebook_runs(path, tmp_path):
+@pytest.mark.slow
+@pytest.mark.parametrize("name", [*paper_notebooks()[:5], "your_data"])
+@pytest.mark.parametrize("commit", COMMITS)
+def test_a_readers_copy_of_a_released_notebook_runs(commit, name, tmp_path):
+    path = RELEASED / commit / f"{name}.ipynb"
     quick = "{replications: 6, data_sets: 6, map_shapes: [1, 2], map_units: [30], workers: 1}"
     papermill = sys.executable, "-m", "papermill", path, "out.ipynb"
     settings = ("-y", quick) if path.stem[:2] in ("02", "03", "04") else ()
@@ -48,6 +57,7 @@ def test_a_readers_copy_of_a_released_notebook_runs(path, tmp_path):
     assert len(list((tmp_path / "residlife-out").rglob(last_file))) == 1
 
 
+@pytest.mark.slow
 def test_a_released_report_folder_is_refreshed(tmp_path):
     names = ["report.html", "your_data.ipynb", "residual_life.csv", "remaining_life.csv"]
     for name in names:

@@ -25,6 +25,8 @@ from lab import kernel
 from residlife.compendium.parameters import code_cells
 from residlife.compendium.paths import NOTEBOOKS, paper_notebooks
 
+pytestmark = pytest.mark.slow
+
 PAPERS = paper_notebooks()
 FIRST = PAPERS[0]
 QUICK = "\nreplications, data_sets, map_shapes, map_units, workers = 6, 6, [1, 2], [30], 1"

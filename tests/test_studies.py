@@ -8,6 +8,7 @@ import sys
 from subprocess import DEVNULL
 
 import psutil
+import pytest
 
 from helpers import RESIDLIFE, assert_same_results, succeed
 from residlife.compendium.paths import ROOT
@@ -29,6 +30,21 @@ def test_results_do_not_depend_on_the_number_of_workers():
     stop_workers()
 
 
+@pytest.mark.skipif(os.cpu_count() < 2, reason="one core gets no workers")
+def test_only_a_long_study_moves_to_workers_and_it_loses_no_replication(monkeypatch):
+    def trial(rng):
+        return rng.random(10_000).sum(), os.getpid()
+
+    monkeypatch.setenv("LOKY_MAX_CPU_COUNT", "2")
+    monkeypatch.setattr("residlife.compendium.studies._WORTH_WORKERS", float("inf"))
+    short, here = zip(*replicate(trial, 20, seed=3), strict=True)
+    monkeypatch.setattr("residlife.compendium.studies._WORTH_WORKERS", -1)
+    long, there = zip(*replicate(trial, 20, seed=3), strict=True)
+    stop_workers()
+    assert long == short
+    assert set(here) == {os.getpid()} == {there[0]} and os.getpid() not in there[1:]
+
+
 def free_port():
     with socket.create_server(("127.0.0.1", 0)) as server:
         return str(server.getsockname()[1])
@@ -41,6 +57,7 @@ with distributed.Client(sys.argv[1]) as client:
 """
 
 
+@pytest.mark.slow
 def test_the_manuals_dask_commands_stay_on_this_machine_and_give_the_serial_result(tmp_path):
     manual = (ROOT / "docs" / "notebooks.md").read_text(encoding="utf-8")
     script = re.search(r"```sh\n(dask scheduler.*?)```", manual, re.S)[1]

@@ -5,27 +5,37 @@ permissions:
 jobs:
   make:
     runs-on: ubuntu-latest
+    timeout-minutes: 60
     strategy:
+      fail-fast: false
       matrix:
         include:
           - { python: "3.11", command: bash .ci/run }
+          - { python: "3.12", command: make test }
           - { python: "3.13", command: bash .ci/run }
           - { python: "3.11", command: make test-lowest }
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
         with:
           python-version: ${{ matrix.python }}
       - run: ${{ matrix.command }}
+      - if: failure()
+        uses: actions/upload-artifact@v7
+        with:
+          name: differences-${{ strategy.job-index }}
+          path: residlife-out/differences
+          if-no-files-found: ignore
   without-make:
     strategy:
       fail-fast: false
       matrix:
         os: [windows-latest, macos-latest]
     runs-on: ${{ matrix.os }}
+    timeout-minutes: 60
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
         with:
           python-version: "3.12"
       - run: python -m pip install --require-hashes --requirement requirements.txt

@@ -1,5 +1,6 @@
-"""Fail if a built page links to a missing file or anchor, or loads anything from the network."""
+"""Fail if a built page has a broken link, loads from the network, or shows a private name."""
 
+import re
 import sys
 from collections.abc import Iterator
 from pathlib import Path
@@ -18,6 +19,9 @@ def faults(site: Path) -> Iterator[str]:
         yield f"{site} has no pages"
     anchors = {path: {tag["id"] for tag in page.select("[id]")} for path, page in pages.items()}
     for path, page in pages.items():
+        for entry in page.select("dt.sig"):
+            if private := re.search(r"\b_\w+|residlife_tool", entry.get_text()):
+                yield f"{path}: shows the private name {private[0]}"
         for tag in page.select("[href], [src]"):
             address = str(tag.get("href", tag.get("src")))
             url = urlsplit(address)

@@ -1,8 +1,11 @@
 """The static site. Its pages are the repository's own Markdown files and stored notebooks."""
 
 import json
+from typing import Any
 
 from sphinx.application import Sphinx
+
+from residlife import Life
 
 project = html_title = "residlife"
 author = "the residlife developers"
@@ -19,6 +22,7 @@ CONTENTS = {
         "4. Life under stress <notebooks/04_pmrl_simulation>",
         "figures/README",
         "docs/audit",
+        "lib/README",
     ],
     "Manual": [
         "Getting started <README>",
@@ -28,12 +32,13 @@ CONTENTS = {
         "docs/library",
         "docs/prediction",
         "docs/notebooks",
+        "docs/developing",
         "docs/measurements",
         "data/README",
-        "docs/site/api",
+        "docs/site/api/index",
     ],
 }
-include_patterns = ["*.md", "*/README.md", "docs/*.md", "docs/site/*.md", "notebooks/*.ipynb"]
+include_patterns = ["*.md", "*/README.md", "docs/*.md", "docs/site/api/*.md", "notebooks/*.ipynb"]
 exclude_patterns = [".*", "_site", "**/*-Copy*", "**/Untitled*", "**residlife-out", "*_report"]
 
 nb_execution_mode = "off"
@@ -43,10 +48,13 @@ myst_enable_extensions = ["dollarmath", "html_image"]
 myst_heading_anchors = 3
 smartquotes = False
 
-napoleon_use_param = False
+napoleon_use_param = napoleon_use_rtype = False
+napoleon_custom_sections = [("Attributes", "params_style")]
+add_module_names = False
 default_role = "code"
 autodoc_typehints = "none"
 autodoc_member_order = "bysource"
+autodoc_default_options = {"members": True}
 
 html_theme = "sphinx_book_theme"
 html_theme_options = {
@@ -73,5 +81,11 @@ def adapt(app: Sphinx, page: str, source: list[str]) -> None:
         source[0] = json.dumps(notebook)
 
 
+def signature(app: Sphinx, what: str, name: str, thing: Any, *_: Any) -> tuple[str, None] | None:
+    """Users make lives. Any other class is a result, whose constructor is not theirs to call."""
+    return ("", None) if what == "class" and not issubclass(thing, Life) else None
+
+
 def setup(app: Sphinx) -> None:
+    app.connect("autodoc-process-signature", signature)
     app.connect("source-read", adapt)

@@ -10,15 +10,18 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import residlife as rl
 from helpers import RESIDLIFE, cells, run, snapshot, succeed
-from residlife.compendium.paths import ROOT
+from images import assert_same_images, skip_unless_locked, stored_images
+from residlife.compendium.paths import NOTEBOOKS, ROOT
 from residlife_tool.cli import main
 
 HEBREW = "ספק"
 LABELS = ["<script>alert(1)</script>", "=1+1", r"$\frac{$", "_hidden", "泵", HEBREW]
 NAME = "a'b\"{c}.csv" if os.name == "posix" else "a'b{c}.csv"
+# Chrome comes first, as on GitHub's Ubuntu runners Chromium aborts for want of a sandbox.
 BROWSER = next(
-    filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
+    filter(None, map(shutil.which, ["google-chrome", "chromium", "chromium-browser"])), None
 )
 needs_browser = pytest.mark.skipif(not BROWSER, reason="there is no Chromium or Chrome on PATH")
 
@@ -75,7 +78,20 @@ def test_the_terminal_the_summary_and_the_manual_say_the_same(example):
     assert (last, done.stderr) == (f"Wrote {out / 'report.html'}", "")
     assert (out / "remaining_life.csv").read_bytes().startswith(b"row,id,group,age,count,alpha,")
     quoted = re.search("```text\n(.*?)```", (ROOT / "docs/report.md").read_text("utf-8"), re.S)[1]
-    assert " ".join(lines) in " ".join(quoted.split())
+    assert len(lines) > 5 and " ".join(lines) in " ".join(quoted.split())
+
+
+def test_the_page_and_the_summary_say_which_version_made_them(example):
+    assert json.loads((example[0] / "summary.json").read_bytes())["version"] == rl.__version__
+    page = (example[0] / "report.html").read_text(encoding="utf-8")
+    assert f"Made by residlife {rl.__version__}." in page
+
+
+def test_the_pages_panels_are_those_stored_in_the_notebook(example):
+    skip_unless_locked()
+    new, old = (stored_images(folder / "your_data.ipynb") for folder in (example[0], NOTEBOOKS))
+    assert len(old) == 7
+    assert_same_images({f"panel_{k}": pair for k, pair in enumerate(zip(new, old, strict=True))})
 
 
 def test_a_failed_run_changes_nothing(example, tmp_path):

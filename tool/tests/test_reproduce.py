@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 from helpers import RESIDLIFE, assert_same_results, cells, run, snapshot, succeed
+from interface import released_imports
 from residlife.compendium.paths import DATA, ROOT, paper_notebooks
 from residlife_tool.cli import main
 
@@ -125,10 +126,12 @@ def test_a_wheel_reproduces_outside_the_checkout(tmp_path):
     where = succeed(
         sys.executable,
         "-c",
-        "from residlife.compendium.paths import DATA; print(DATA)",
+        f"{released_imports()}\nimport residlife_tool, residlife.compendium.paths as paths"
+        "\nprint(paths.DATA); print(residlife_tool.__file__)",
         env=environment,
     )
-    assert where.stdout.startswith(str(tmp_path / "site"))
+    data, tool = where.stdout.splitlines()
+    assert data.startswith(str(tmp_path / "site")) and tool.startswith(str(tmp_path / "site"))
     succeed(
         RESIDLIFE, "reproduce", "5", "--out", "{odd} name", cwd=tmp_path / "work", env=environment
     )

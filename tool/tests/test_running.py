@@ -74,3 +74,12 @@ def test_plain_papermill_takes_the_manuals_lists(tmp_path):
     succeed(*papermill, "-p", "levels", "[0.1, 0.9]", cwd=tmp_path, env=user_environment())
     peaks = pd.read_csv(tmp_path / "residlife-out" / "figures" / FIRST / "peaks.csv")
     assert peaks["alpha"].tolist() == [0.1, 0.9]
+
+
+def test_over_tcp_as_on_windows_the_kernel_gives_no_warning(tmp_path):
+    script = (
+        "import sys; from residlife_tool import cli; from residlife_tool.running import kernels;"
+        "kernels._HAS_SOCKET_FILES = False; sys.exit(cli.main())"
+    )
+    done = succeed(sys.executable, "-c", script, "reproduce", "5", "--out", tmp_path)
+    assert done.stderr == ""

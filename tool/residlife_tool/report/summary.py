@@ -4,6 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from residlife import __version__
+
 from ..prediction import Forecast
 from . import answers, cautions
 from .analysis import Analysis
@@ -47,6 +49,7 @@ def summary(analysis: Analysis, found: dict[str, Answer], warnings: list[str]) -
             answers.footnote(analysis),
             *(f"Caution: {caution}" for caution in warnings),
         ],
+        "version": __version__,
     }
     return _plain(data)
 

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 import nbformat
 import papermill
+import zmq
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 from nbclient.exceptions import DeadKernelError
@@ -20,6 +21,7 @@ from tqdm import tqdm
 from residlife.compendium.errors import RunError
 from residlife.compendium.paths import FIGURES_VARIABLE, NOTEBOOKS
 
+_HAS_SOCKET_FILES = os.name == "posix"
 #: A socket's path ends at 103 bytes on macOS and 107 on Linux, and ours add up to 40 to TMPDIR.
 _LONGEST_TMPDIR = 60
 # Run last and then removed. Idle joblib workers would hold up the kernel's exit, and leak.
@@ -114,7 +116,7 @@ def _run(job: Job, kernel: type[AsyncKernelManager]) -> NotebookNode:
 def _short_tmpdir() -> str:
     """The usual folder for temporary files, unless it is too deep to hold sockets."""
     usual = tempfile.gettempdir()
-    if os.name != "posix" or len(os.fsencode(usual)) <= _LONGEST_TMPDIR:
+    if not _HAS_SOCKET_FILES or len(os.fsencode(usual)) <= _LONGEST_TMPDIR:
         return usual
     if not os.access("/tmp", os.W_OK):
         raise RunError(
@@ -148,8 +150,10 @@ def _own_kernel(figures: Path, leash: Path, number: int) -> type[AsyncKernelMana
             specs = KernelSpecManager(kernel_dirs=[], ipython_dir=str(own))
             super().__init__(kernel_spec_manager=specs, **options)
             self.connection_file = str(own / "connection.json")
-            if os.name == "posix":  # sockets in a private folder, in place of open ports
+            if _HAS_SOCKET_FILES:  # in a private folder, in place of open ports
                 self.transport, self.ip = "ipc", str(own / "kernel")
+            elif self.has_trait("transport_encryption") and zmq.has("curve"):
+                self.transport_encryption = "auto"  # without it, the kernel warns of eavesdropping
 
         async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
             ours = {"env": environment, "extra_arguments": arguments, "stdout": subprocess.DEVNULL}

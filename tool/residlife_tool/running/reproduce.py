@@ -1,7 +1,6 @@
 """`residlife reproduce`: run the papers' notebooks, and replace their results only on success."""
 
 import difflib
-import shutil
 from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -17,8 +16,8 @@ from .staging import Stage, digest, is_unchanged, staging
 
 #: Started first, so that the others can run beside it.
 _SLOWEST = "04_pmrl_simulation"
-#: Run only when named, to refresh the outputs that it stores for the example file.
-_REPORT = "your_data"
+#: Run only when named, to refresh the example report: its stored outputs, and its files.
+_REPORT, EXAMPLE_REPORT = "your_data", Path("docs", "example_report")
 
 
 def reproduce(names: Sequence[str], parameters: Mapping[str, Any], out: Path | None) -> Path:
@@ -64,14 +63,15 @@ def _replace_committed(stage: Stage, as_loaded: Mapping[Path, str]) -> None:
         if not is_unchanged(path, recorded):
             raise RunError(f"{path} was saved during the run, so nothing was replaced; run again")
     fresh = stage.new / "figures"
-    shutil.rmtree(fresh / _REPORT, ignore_errors=True)
+    (stage.new / "docs").mkdir()
+    if (fresh / _REPORT).exists():
+        (fresh / _REPORT).rename(stage.new / EXAMPLE_REPORT)
     folders = {
         name: (fresh if (fresh / name).exists() else FIGURES) / name for name in paper_notebooks()
     }
     if all((folder / "claims.csv").exists() for folder in folders.values()):
         pages = {"docs/audit.md": audit_page(folders), "figures/README.md": gallery_page(folders)}
         for name, text in pages.items():
-            (stage.new / name).parent.mkdir(exist_ok=True)
             (stage.new / name).write_bytes(text.encode())
     stage.commit()
 

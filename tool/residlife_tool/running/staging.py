@@ -187,7 +187,7 @@ def _acquire(descriptor: int, path: Path) -> bool:
 
 
 def _is_released_stage(folder: Path) -> bool:
-    """Whether a killed run of release 0.1.0 left this. It used `mkdtemp`, which is private."""
+    """Whether a killed run of commit 3eeff76 left this. It used `mkdtemp`, which is private."""
     with suppress(OSError):
         private = folder.lstat().st_mode == stat.S_IFDIR | 0o700
         return private and set(os.listdir(folder)) <= {"figures", "notebooks", "your_data"}

@@ -1,5 +1,7 @@
 """The tests, how the file was read, and how the numbers were made."""
 
+from residlife import __version__
+
 from ..analysis import Analysis
 from ..binning import BINS, MOST_EXACT_ROWS
 from ..cohorts import Cohort
@@ -113,3 +115,4 @@ def show_methods(page: Page, analysis: Analysis) -> None:
     if len(analysis.table) > MOST_EXACT_ROWS and not inspected:
         notes.append(f"For speed, some fits use times merged into {BINS:,} narrow bins.")
     page.bullets([*notes, _ASSUMPTIONS])
+    page.paragraph(f"Made by residlife {__version__}.", kind="note")

@@ -1,0 +1,64 @@
+"""Comparing images as a reader would see them, and leaving a picture of any difference."""
+
+import io
+import sys
+from base64 import b64decode
+from importlib.metadata import version
+
+import numpy as np
+import pytest
+from matplotlib.image import imread, imsave
+
+from helpers import cells, locked_versions
+from residlife.compendium.paths import ROOT, SCRATCH
+
+DIFFERENCES = ROOT / SCRATCH / "differences"
+#: Another version of one of these may draw the same figure with other pixels.
+DRAWN_BY = ("matplotlib", "seaborn", "numpy", "scipy", "pandas")
+#: Rounding can shade an edge a little differently. A pixel has changed if by more than this.
+FAINT = 0.05
+
+
+def skip_unless_locked():
+    locked = locked_versions()
+    if others := [f"{name} {version(name)}" for name in DRAWN_BY if version(name) != locked[name]]:
+        pytest.skip(f"the images were drawn with the locked versions, not {', '.join(others)}")
+    if sys.platform != "linux":
+        pytest.skip("the images were drawn on Linux, and other systems' pixels are not known")
+
+
+def stored_images(notebook):
+    """The PNGs among a notebook's outputs."""
+    outputs = [out.get("data", {}) for cell in cells(notebook) for out in cell.get("outputs", ())]
+    return [b64decode("".join(data["image/png"])) for data in outputs if "image/png" in data]
+
+
+def image_pairs(new, old):
+    """Each PNG below the folder `old` with its counterpart below `new`, by name."""
+    return {
+        f"{old.name}_{path.stem}": ((new / path.relative_to(old)).read_bytes(), path.read_bytes())
+        for path in old.rglob("*.png")
+    }
+
+
+def assert_same_images(pairs, folder=DIFFERENCES):
+    """Each picture of a difference has the committed image, the new one, and the changes in red."""
+    assert pairs
+    pictures = []
+    for name, pair in pairs.items():
+        picture = folder / f"{name}.png"
+        picture.unlink(missing_ok=True)
+        new, old = on_one_canvas([imread(io.BytesIO(png))[..., :3] for png in pair])
+        changed = np.abs(new - old).max(axis=2) > FAINT
+        if changed.any():
+            marked = np.where(changed[..., None], [1, 0, 0], 0.8 + 0.2 * old).clip(0, 1)
+            folder.mkdir(parents=True, exist_ok=True)
+            imsave(picture, np.vstack([old, new, marked]))
+            pictures.append(f"{changed.sum()} pixels differ: see {picture}")
+    assert not pictures, "\n".join(pictures)
+
+
+def on_one_canvas(images):
+    """Padded with black, so that a change of size shows."""
+    height, width, _ = np.max([image.shape for image in images], axis=0)
+    return [np.pad(x, [(0, height - len(x)), (0, width - x.shape[1]), (0, 0)]) for x in images]

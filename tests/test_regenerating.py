@@ -1,0 +1,154 @@
+"""The committed outputs, tables and images are what the code produces today."""
+
+import contextlib
+import functools
+import os
+import sys
+
+import pandas as pd
+import pytest
+
+from helpers import (
+    assert_same_results,
+    assert_same_table,
+    copy_checkout,
+    run,
+    succeed,
+    user_environment,
+)
+from images import assert_same_images, image_pairs, skip_unless_locked, stored_images
+from residlife.compendium.paths import FIGURES, FIGURES_VARIABLE, NOTEBOOKS, ROOT, paper_notebooks
+from residlife_tool.running.reproduce import EXAMPLE_REPORT
+
+PAPERS = paper_notebooks()
+COMMITTED = {name: FIGURES / name for name in PAPERS} | {"your_data": ROOT / EXAMPLE_REPORT}
+# A notebook's tests go to one process, so that it is run once. The slowest starts first.
+each_notebook = pytest.mark.parametrize(
+    "name",
+    [
+        pytest.param(name, marks=pytest.mark.xdist_group(name))
+        for name in sorted(COMMITTED, key=lambda name: name != PAPERS[3])
+    ],
+)
+
+
+@pytest.fixture(scope="session")
+def without_the_tool(tmp_path_factory):
+    """An environment in which loading anything from `tool/` is an error, in any process."""
+    folder = tmp_path_factory.mktemp("without_the_tool")
+    (folder / "residlife_tool.py").write_text("raise SystemError('tool/ was loaded')")
+    paths = filter(None, [str(folder), os.getenv("PYTHONPATH")])
+    return user_environment() | {"PYTHONPATH": os.pathsep.join(paths)}
+
+
+@pytest.fixture(scope="session")
+def nbval(tmp_path_factory, without_the_tool):
+    """Runs a notebook under nbval, and gives the outcome and the folder of its files."""
+
+    @functools.cache
+    def validate(name):
+        folder = tmp_path_factory.mktemp("figures")
+        environment = without_the_tool if name in PAPERS else user_environment()
+        options = "--nbval", "--nbval-current-env", "-p", "no:cacheprovider", "-W", "default"
+        command = sys.executable, "-m", "pytest", *options, NOTEBOOKS / f"{name}.ipynb"
+        done = run(*command, cwd=ROOT, env=environment | {FIGURES_VARIABLE: str(folder)})
+        return done, folder / name
+
+    return validate
+
+
+@each_notebook
+def test_nbval_passes_and_a_paper_loads_nothing_from_the_tool(name, nbval):
+    done, _ = nbval(name)
+    assert done.returncode == 0, done.stdout[-4000:] + done.stderr[-4000:]
+
+
+@each_notebook
+def test_every_table_and_plotted_number_comes_back(name, nbval):
+    assert_same_results(nbval(name)[1], COMMITTED[name])
+
+
+@each_notebook
+def test_every_image_comes_back(name, nbval):
+    skip_unless_locked()
+    assert_same_images(image_pairs(nbval(name)[1], COMMITTED[name]))
+
+
+@pytest.mark.parametrize("name", PAPERS)
+def test_a_notebook_shows_the_committed_images(name):
+    committed = {path.read_bytes() for path in COMMITTED[name].glob("*.png")}
+    assert set(stored_images(NOTEBOOKS / f"{name}.ipynb")) == committed
+
+
+def test_the_tool_really_is_out_of_reach(without_the_tool):
+    done = run(sys.executable, "-c", "import residlife; residlife.predict", env=without_the_tool)
+    assert "tool/ was loaded" in done.stderr
+
+
+def test_the_comparison_notices_a_small_change(tmp_path):
+    committed = FIGURES / PAPERS[0] / "figure_2.csv"
+    table = pd.read_csv(committed)
+    table.loc[100, "y"] *= 1.0001
+    table.to_csv(tmp_path / "changed.csv", index=False)
+    with pytest.raises(AssertionError):
+        assert_same_table(tmp_path / "changed.csv", committed)
+
+
+def test_other_versions_skip_the_images_and_say_why(monkeypatch):
+    monkeypatch.setattr("images.version", lambda name: "0.1")
+    with pytest.raises(pytest.skip.Exception, match=r"locked versions, not matplotlib 0\.1"):
+        skip_unless_locked()
+
+
+REPORT = "tool/residlife_tool/report/figures"
+#: A notebook, an edit to a file, and whether that changes a plotted number or only the picture.
+MISTAKES = {
+    "curves of no width": (
+        PAPERS[0],
+        "lib/residlife/compendium/style.py",
+        '"lines.linewidth": 1.8',
+        '"lines.linewidth": 0',
+        False,
+    ),
+    "survival upside down": (
+        "your_data",
+        f"{REPORT}/ages.py",
+        "Estimate(1 - failed.value, 1 - failed.high, 1 - failed.low)",
+        "failed",
+        True,
+    ),
+    "50% labelled 0.5%": (
+        "your_data",
+        f"{REPORT}/canvas.py",
+        "{100 * share:.4g}%",
+        "{share:.4g}%",
+        False,
+    ),
+    "the forecast at the wrong times": (
+        "your_data",
+        f"{REPORT}/outlook.py",
+        "np.array([0, *PERIODS])",
+        "np.array([0, *PERIODS]) / 2",
+        True,
+    ),
+}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("name", "file", "old", "new", "in_numbers"), MISTAKES.values(), ids=MISTAKES
+)
+def test_a_wrong_figure_is_caught(name, file, old, new, in_numbers, tmp_path):
+    skip_unless_locked()
+    environment = copy_checkout(tmp_path)
+    source = (tmp_path / file).read_text(encoding="utf-8")
+    assert source.count(old) == 1
+    (tmp_path / file).write_text(source.replace(old, new), encoding="utf-8")
+    papermill = sys.executable, "-m", "papermill", NOTEBOOKS / f"{name}.ipynb", "out.ipynb"
+    succeed(*papermill, "-p", "output_dir", "made", cwd=tmp_path, env=environment)
+    made, pictures = tmp_path / "made" / name, tmp_path / "differences"
+    with pytest.raises(AssertionError, match="pixels differ"):
+        assert_same_images(image_pairs(made, COMMITTED[name]), pictures)
+    assert list(pictures.glob("*.png"))
+    with pytest.raises(AssertionError) if in_numbers else contextlib.nullcontext():
+        assert_same_results(made, COMMITTED[name])
