@@ -3,7 +3,8 @@ PYTHON ?= python3
 UV := UV_PYTHON_DOWNLOADS=never .tools/bin/uv
 RUN := PATH="$(CURDIR)/.venv/bin:$$PATH"
 
-SIDE_BY_SIDE := --numprocesses auto --maxprocesses 4
+# nbval is slow to load, and the tests start it themselves.
+SIDE_BY_SIDE := --numprocesses auto --maxprocesses 4 -p no:nbval
 THE_REST := slow or tool
 NEWEST ?= $(shell PYENV_VERSION=3.13 python3.13 -c 'import sys; print(sys.executable)' 2>/dev/null)
 

@@ -1,7 +1,6 @@
 """Shared by the tests and by nbval: notebooks write outside the checkout, and chance is seeded."""
 
 import os
-import sys
 import tempfile
 
 import pytest
@@ -15,8 +14,6 @@ settings.load_profile("seeded")
 # The tests already run one a core, so none of them starts threads or workers of its own unasked.
 for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "LOKY_MAX_CPU_COUNT"):
     os.environ.setdefault(variable, "1")
-# As the command does: jsonschema would spend seconds on this parser, which no notebook needs.
-sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
 
 
 def pytest_configure(config: pytest.Config) -> None:

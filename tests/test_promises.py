@@ -48,7 +48,9 @@ def test_the_comparison_notices_a_break(now):
 @pytest.mark.parametrize("name", [*paper_notebooks()[:5], "your_data"])
 @pytest.mark.parametrize("commit", COMMITS)
 def test_a_readers_copy_of_a_released_notebook_runs(commit, name, tmp_path):
-    path = RELEASED / commit / f"{name}.ipynb"
+    copy = json.loads((RELEASED / commit / f"{name}.ipynb").read_bytes())
+    copy["cells"][0]["source"].insert(0, "# Mine\n")  # the stored cells would write to figures/
+    (path := tmp_path / f"{name}.ipynb").write_text(json.dumps(copy))
     quick = "{replications: 6, data_sets: 6, map_shapes: [1, 2], map_units: [30], workers: 1}"
     papermill = sys.executable, "-m", "papermill", path, "out.ipynb"
     settings = ("-y", quick) if path.stem[:2] in ("02", "03", "04") else ()

@@ -22,6 +22,8 @@ from residlife_tool.running.reproduce import EXAMPLE_REPORT
 
 PAPERS = paper_notebooks()
 COMMITTED = {name: FIGURES / name for name in PAPERS} | {"your_data": ROOT / EXAMPLE_REPORT}
+#: As in the command, jsonschema is kept from spending seconds on a parser that no notebook needs.
+PYTEST = "import sys, pytest; sys.modules['rfc3987_syntax'] = None; sys.exit(pytest.main())"
 # A notebook's tests go to one process, so that it is run once. The slowest starts first.
 each_notebook = pytest.mark.parametrize(
     "name",
@@ -50,7 +52,7 @@ def nbval(tmp_path_factory, without_the_tool):
         folder = tmp_path_factory.mktemp("figures")
         environment = without_the_tool if name in PAPERS else user_environment()
         options = "--nbval", "--nbval-current-env", "-p", "no:cacheprovider", "-W", "default"
-        command = sys.executable, "-m", "pytest", *options, NOTEBOOKS / f"{name}.ipynb"
+        command = sys.executable, "-c", PYTEST, *options, NOTEBOOKS / f"{name}.ipynb"
         done = run(*command, cwd=ROOT, env=environment | {FIGURES_VARIABLE: str(folder)})
         return done, folder / name
 

@@ -1,6 +1,7 @@
 """The static site. Its pages are the repository's own Markdown files and stored notebooks."""
 
 import json
+import re
 from typing import Any
 
 from sphinx.application import Sphinx
@@ -10,7 +11,13 @@ from residlife import Life
 project = html_title = "residlife"
 author = "the residlife developers"
 html_show_copyright = False
-extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinx-mathjax-offline"]
+extensions = [
+    "myst_nb",
+    "sphinx.ext.autodoc",
+    "sphinx.ext.napoleon",
+    "sphinx.ext.viewcode",
+    "sphinx-mathjax-offline",
+]
 
 #: The sidebar. Each entry is a file without its suffix, or "Title <file>".
 CONTENTS = {
@@ -69,6 +76,10 @@ html_copy_source = False
 
 def adapt(app: Sphinx, page: str, source: list[str]) -> None:
     """Add what only the site needs, so that the files stay plain on GitHub and in JupyterLab."""
+    # A link from a function's name to its file leads to its reference, which shows the source.
+    source[0] = re.sub(
+        r"\[`(?:rl\.)?([\w.]+)`\]\([\w./]+\.py\)", r"{py:obj}`\1 <residlife.\1>`", source[0]
+    )
     if page == "index":
         for caption, entries in CONTENTS.items():
             lines = ["", "```{toctree}", ":hidden:", f":caption: {caption}", *entries, "```", ""]
