@@ -209,3 +209,31 @@ def test_the_table_counts_as_one_would_on_paper():
     assert [table.last_time_with(units) for units in (4, 99)] == [5, 2]
     assert sample.time_on_test([2, 7]).tolist() == [14, 31]
     assert sample.entered_late
+
+
+@pytest.mark.parametrize(("hazard", "median"), [(0.1, 7), (0.3, 2), (0.6, 1)])
+def test_counted_lives_need_their_support_or_stay_a_step_too_low(hazard, median):
+    sample, whole = rl.Empirical(np.random.default_rng(0).geometric(hazard, 200_000)), range(99)
+    assert rl.monotone_qrl(sample, 3) == median - 1
+    assert rl.monotone_qrl(sample, [0, 3, 3.5], support=whole).tolist() == [median] * 3
+    assert rl.monotone_mrl(sample, 3) == approx(1 / hazard - 1, rel=0.03)
+    assert rl.monotone_mrl(sample, 3, support=whole) == approx(1 / hazard, rel=0.03)
+
+
+@given(st.lists(st.integers(1, 9), min_size=1), st.sets(st.integers(0, 10), min_size=1))
+def test_over_a_support_the_estimate_is_the_extreme_of_the_plain_ones_there(lives, ages):
+    x, support = np.array(lives), sorted(ages)
+    for direction, extreme in {"decreasing": min, "increasing": max}.items():
+        for t in np.arange(support[0], x.max(), 0.5):
+            left = [x[x > y] - y for y in support if y <= t]
+            medians = [np.quantile(rest, 0.5, method="inverted_cdf") for rest in left]
+            assert rl.monotone_qrl(x, t, 0.5, direction, support=support) == extreme(medians)
+            mean = rl.monotone_mrl(x, t, direction, support=support)
+            assert mean == approx(extreme(map(np.mean, left)))
+        assert rl.monotone_qrl(x, x.max(), 0.5, direction, support=support) == 0
+    assert rl.monotone_qrl(x, -1, support=support) == rl.Empirical(x).qrl(-1)
+
+
+def test_a_support_must_be_in_order():
+    with pytest.raises(ValueError, match="support must be strictly increasing"):
+        rl.monotone_qrl([1, 2], 1, support=[1, 0])

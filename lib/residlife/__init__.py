@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:  # for editors, which cannot follow the tables below
     from residlife_tool.diagnosis.advice import BurnInAdvice, burn_in_advice
     from residlife_tool.diagnosis.comparison import Comparison, compare
-    from residlife_tool.diagnosis.curve_intervals import hazard_interval, survival_interval
+    from residlife_tool.diagnosis.curve_limits import hazard_interval, survival_interval
     from residlife_tool.diagnosis.fitting import FAMILIES, DistributionFit, fit_distribution
     from residlife_tool.diagnosis.inspected import Inspected
     from residlife_tool.diagnosis.misfit import fits_poorly
-    from residlife_tool.diagnosis.qrl_interval import qrl_interval
+    from residlife_tool.diagnosis.qrl_limits import qrl_interval
     from residlife_tool.diagnosis.trend_tests import bathtub_test, ttt_test
     from residlife_tool.diagnosis.verdicts import AgeingVerdict, ageing_verdict
     from residlife_tool.prediction import Forecast, Prediction, predict
@@ -27,7 +27,7 @@ if TYPE_CHECKING:  # for editors, which cannot follow the tables below
     from .inference.ageing_tests import AgeingTest, dmrl_test, nbue_test, trend_change_test
     from .inference.intervals import Interval
     from .inference.maximising import ConvergenceError
-    from .inference.mrl_interval import mrl_interval
+    from .inference.mrl_limits import mrl_interval
     from .lives.base import Life, ResidualLifeWarning
     from .lives.continuous import Continuous
     from .lives.discrete import Discrete
@@ -52,7 +52,7 @@ _LIBRARY = {
     "methods.orders": ("stochastic_order", "proportional_hazards"),
     "inference.ageing_tests": ("dmrl_test", "nbue_test", "trend_change_test", "AgeingTest"),
     "inference.intervals": ("Interval",),
-    "inference.mrl_interval": ("mrl_interval",),
+    "inference.mrl_limits": ("mrl_interval",),
     "inference.maximising": ("ConvergenceError",),
     "accelerated.cox": ("fit_cox", "CoxFit"),
     "accelerated.pmrl": ("fit_pmrl",),
@@ -67,8 +67,8 @@ _TOOL = {
     "diagnosis.comparison": ("compare", "Comparison"),
     "diagnosis.fitting": ("fit_distribution", "DistributionFit", "FAMILIES"),
     "diagnosis.inspected": ("Inspected",),
-    "diagnosis.qrl_interval": ("qrl_interval",),
-    "diagnosis.curve_intervals": ("survival_interval", "hazard_interval"),
+    "diagnosis.qrl_limits": ("qrl_interval",),
+    "diagnosis.curve_limits": ("survival_interval", "hazard_interval"),
     "diagnosis.misfit": ("fits_poorly",),
     "diagnosis.trend_tests": ("ttt_test", "bathtub_test"),
     "diagnosis.verdicts": ("ageing_verdict", "AgeingVerdict"),

@@ -411,3 +411,11 @@ def test_binning_a_large_file_barely_moves_a_fit():
         rl.fit_distribution(book.sample_of(t), "weibull").params for t in (table, merged)
     )
     assert coarse == approx(exact, rel=1e-4)
+
+
+def test_the_falling_estimate_of_counted_lives_is_not_a_step_too_low(report):
+    cycles = np.random.default_rng(0).integers(1, 8, 5000)
+    drawn = report({"cycles": cycles}).files["residual_life_1"].query("panel == 4")
+    falling = drawn[drawn["series"].str.contains("constrained|monotone|fall")]
+    # A life of 1 to 7 cycles has a median of 4 when new, and of 2 at age 4.
+    assert np.interp([0.9, 4.5], falling["x"], falling["y"]).tolist() == [4, 2]

@@ -15,15 +15,7 @@ from ..lives.continuous import Continuous
 from ..lives.numerics.curves import Curve
 from ..lives.numerics.quadrature import integrate
 from .data import StressData
-from .hazards import (
-    BY_ETA,
-    BY_S,
-    INTERCEPT,
-    SHAPE,
-    SLOPES,
-    Hazard,
-    predictor_and_shape,
-)
+from .hazards import BY_ETA, BY_S, INTERCEPT, SHAPE, SLOPES, Hazard, predictor_and_shape
 from .search import Found
 
 #: A hazard held at zero may come out below it by this much.

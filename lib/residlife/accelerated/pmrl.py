@@ -37,7 +37,7 @@ def fit_pmrl(
     Peiravi & Dehqanmongabadi give a mode the mean residual life e, and so the hazard λ::
 
         e(t; z) = exp(a + b·t + β·z)                                   (26)
-        λ(t; z) = (1 + e′) / e = b + exp(−a − b·t − β·z)               (19)
+        λ(t; z) = (1 + e′) / e = b + exp(−a − b·t − β·z)               (5, 19)
         log L = Σ log λ at the failures − Σ ∫ λ up to each unit's age  (18)
 
     We differ in three ways. The paper's λ at a failure is the sum over all modes, and ours is that
@@ -60,10 +60,10 @@ def fit_pmrl(
         False gives the paper's likelihood. The labels then only set the starting point, and the
         fitted modes may swap them.
     certify
-        True raises `ConvergenceError` unless the likelihood has a clear maximum. False searches
-        as the paper does: it climbs from the starting values of its equation 27 and keeps the
-        best point found. Check `certified` on the result before using its parameters, or its
-        life at a stress that was not tested.
+        True raises `ConvergenceError` unless the likelihood has a clear maximum. False keeps the
+        best point found, as the paper does. It starts from the paper's equation 27, with b = 0,
+        though the optimiser is ours. Check `certified` on the result before using its parameters,
+        or its life at a stress that was not tested.
 
     Returns
     -------
@@ -98,7 +98,7 @@ class ProportionalMrl(Hazard):
     names, constrained = ("a", "beta", "b"), True
 
     def rate(self, t: Array, eta: Any, s: float) -> Array:
-        # (19)   λ(t) = (1 + e′(t)) / e(t)
+        # (5), which gives (19)   λ(t) = (1 + e′(t)) / e(t)
         return s + np.exp(-eta - s * t)
 
     def cumulative(self, t: Array, eta: Any, s: float) -> Array:
@@ -141,7 +141,7 @@ def _papers_search(data: StressData, hazard: Hazard, use_mode: bool) -> list[Fou
 
 
 def _papers_start(data: StressData, mode: int) -> Array:
-    # (27)   a = log(mean life) of a Weibull fitted to the mode alone; β and b start at 0
+    # (27)   a = log(mean life) of a Weibull fitted to the mode alone; β is 0, and so is our b
     start = exponential_start(data, mode)
     stress_ignored = replace(data, z=data.z[:, :0], blamed=data.known)
     with suppress(ConvergenceError):  # with no Weibull fit, the exponential's mean stays

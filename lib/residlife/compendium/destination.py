@@ -1,8 +1,9 @@
 """Where a notebook's files go. Three rules keep any run from harming earlier results.
 
-1. They go to the folder that the reader or the runner names, and otherwise to `residlife-out/`.
-2. `figures/` holds the published results. It is the default only for a headless run of the stored
-   notebook, and is refused to a person at the kernel and to any run with other parameters.
+1. They go to the folder that the reader or the runner names.
+2. With none named, a headless run of the stored notebook writes the published results, `figures/`,
+   and any other run `residlife-out/`. Even by name, `figures/` is refused to a person at the kernel
+   and to a run with other parameters.
 3. A folder holds the results of one data file. Those of another are moved aside, never mixed in,
    and those of a reader's file are hidden from git.
 """

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
+from scipy.interpolate import BSpline
 
 from ..lives.base import Array, one_of
 from ..lives.empirical import Empirical, as_sample
@@ -47,8 +48,8 @@ def dmrl_test(sample: Empirical | ArrayLike, alternative: str = "DMRL") -> Agein
         V* = Σ cᵢ·Xᵢ / n⁴ / mean
         cᵢ = 4i³/3 − 4ni² + 3n²i − n³/2 + n²/2 − i²/2 + i/6
 
-    We sum over the gaps between distinct times, so that tied units cost nothing. The p-value is
-    exact up to 1,000 units, as the normal law is a poor guide for few.
+    We sum over the gaps between distinct times, which is the same. For up to 1,000 times with no
+    ties the p-value is exact. Rounded times are no exponential's: for those, use `ttt_test`.
 
     Parameters
     ----------
@@ -103,8 +104,8 @@ def nbue_test(sample: Empirical | ArrayLike, alternative: str = "NBUE") -> Agein
 
         K* = Σ (3n/2 − 2i + 1/2)·Xᵢ / n² / mean
 
-    That is the statistic of `ttt_test` times (n − 1)/n, which is how we compute it. The p-value is
-    exact up to 1,000 units.
+    That is the statistic of `ttt_test` times (n − 1)/n, which is how we compute it. For up to 1,000
+    times with no ties the p-value is exact. It makes no allowance for rounding, as that test does.
 
     Parameters
     ----------
@@ -133,7 +134,7 @@ def nbue_test(sample: Empirical | ArrayLike, alternative: str = "NBUE") -> Agein
     """
     data = _complete(sample, "nbue_test")
     position, failures, _ = positions(data)
-    excess, z, tails = ttt_trend(position, failures, 0 * position)
+    excess, z, tails = ttt_trend(position, failures, doubt=0 * position)
     return against(excess * (data.n - 1) / data.n, z, tails, alternative, ("NBUE", "NWUE"))
 
 
@@ -227,19 +228,17 @@ def ttt_trend(position: Array, failures: Array, doubt: Array) -> tuple[float, fl
 
 
 def _spacings_cdf(weights: Array, x: float) -> float:
-    """P(Σ wᵢDᵢ ≤ x) for the spacings D of uniform points, by de Boor's stable recurrence."""
-    knots = np.sort(weights)
-    cdf = (x >= knots).astype(float)
-    for order in range(1, knots.size):
-        low, width = knots[:-order], knots[order:] - knots[:-order]
-        share = np.clip((x - low) / np.maximum(width, 1e-300), 0, 1)
-        cdf = share * cdf[:-1] + (1 - share) * cdf[1:]
-    return float(cdf[0])
+    """P(Σ wᵢDᵢ ≤ x) for the spacings D of uniform points: the integral of a B-spline on the w."""
+    w, n = np.sort(weights), weights.size - 1
+    knots = np.concatenate([np.full(n, w[0] - 1), w, np.full(n + 1, w[-1] + 1)])
+    integral = BSpline.construct_fast(knots, np.append(np.zeros(n), np.ones(n + 1)), n)
+    return float(integral(np.clip(x, w[0], w[-1])).clip(0, 1))
 
 
 def against(
     statistic: float, z: float, tails: _Tails, alternative: str, sides: tuple[str, str]
 ) -> AgeingTest:
+    """The result against the `alternative` that was asked for, given the names of both `sides`."""
     pvalues = dict(zip(sides, tails, strict=True)) | {"two-sided": min(2 * min(tails), 1.0)}
     alternative = one_of(alternative, pvalues, "alternative")
     return AgeingTest(statistic, float(z), float(pvalues[alternative]), alternative)

@@ -1,4 +1,4 @@
-"""Maximising a likelihood: by Newton's method with a strict idea of convergence, or with none."""
+"""`maximise` finds a clear maximum of a likelihood, or refuses. `climb` keeps what it reaches."""
 
 from collections.abc import Callable
 
@@ -8,8 +8,9 @@ from ..lives.base import Array
 
 #: The log-likelihood, its gradient and its Hessian. Outside the model's range the value is −inf.
 Derivatives = tuple[float, Array, Array]
-#: `climb` stops where a step promises less log-likelihood than the first, or after the second.
-_NEGLIGIBLE_GAIN, _MOST_CLIMBING_STEPS = 1e-5, 100
+#: `climb` stops where a step promises less log-likelihood than this.
+_NEGLIGIBLE_GAIN = 1e-5
+_MOST_CLIMBING_STEPS = 100
 #: With less curvature than this, a parameter of order 1 has a standard error of over 1,000.
 _FLAT = 1e-6
 #: A step may lose this share of the log-likelihood to rounding. Else it is halved, so many times.

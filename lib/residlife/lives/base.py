@@ -156,8 +156,8 @@ class Life(ABC):
     def _sf(self, t: Array) -> Array:
         return np.exp(-self._cumulative_hazard(t))
 
-    # Each kind of life supplies the seven methods below. They take flat arrays, never warn, and
-    # give NaN where they have no answer. The rest of the library may call them, but users may not.
+    # The rest of the library may call the seven methods below, but users may not. They take flat
+    # arrays, never warn, and give NaN at an age with no answer. A life with none at all raises.
 
     @abstractmethod
     def _cumulative_hazard(self, t: Array) -> Array:

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from scipy.differentiate import derivative
 from scipy.optimize.elementwise import find_root
 
-from .base import ACCURACY, EPS, NEGLIGIBLE_DEPTH, SEARCH_DEPTH, Array, Function, Life
+from .base import ACCURACY, EPS, NEGLIGIBLE_DEPTH, SEARCH_DEPTH, Array, Function, Life, hazard_area
 from .numerics.curves import Curve, is_vast
 from .numerics.functions import (
     PROBES,
@@ -23,9 +23,10 @@ from .numerics.running_integral import RunningIntegral
 from .numerics.scipy_curve import ScipyCurve
 from .numerics.tails import TailIntegral
 
-#: Integrals are first taken only to the second of these cumulative hazards, which is much quicker,
-#: provided that a rung lies between the two. An age with an error above `_NEAR_ERROR` is redone.
-_NEAR_DEPTHS, _NEAR_ERROR = (100, 350), 1e-11
+#: Integrals are first taken only to a rung whose cumulative hazard is in this range: it is quicker.
+_NEAR_DEPTHS = (100, 350)
+#: An age whose error is then above this is done again, over the whole ladder.
+_NEAR_ERROR = 1e-11
 #: A hazard that is not given is differentiated, from a first step over which the cumulative hazard
 #: grows by `_FIRST_STEP`. It is withheld unless it is good to about `_SLOPE_ACCURACY`.
 _FIRST_STEP, _SLOPE_ACCURACY = 0.3, 1e-6
@@ -38,13 +39,9 @@ _STILL_GROWING = 0.99
 class Continuous(Life):
     """A life given by a continuous distribution, or by its hazard, survival or mean residual life.
 
-    With S for survival and r for the hazard, the mean and the α-quantile of residual life are::
-
-        m(t) = ∫ S(u) du from t to ∞, over S(t)          Guess & Proschan (2.1)
-        ∫ r(u) du from t to t + q(t) = −log(1 − α)       Akbari Lakeh & Rezaei Roknabadi, Theorem 1
-
-    Both are worked out from −log S, and so hold where S underflows. Every value carries an error
-    estimate, and one that is not good to 1e-8 comes back as NaN with a warning.
+    `mrl` and `qrl` are worked out from −log S, and so hold where the survival S underflows. One of
+    their values that is not good to 1e-8 comes back as NaN with a warning. A hazard that has to be
+    differentiated is good to about 1e-6.
 
     Parameters
     ----------
@@ -81,7 +78,7 @@ class Continuous(Life):
         """The life with this hazard rate r: S(t) = exp(−∫ r(u) du from 0 to t)."""
         with np.errstate(all="ignore"):
             r = vectorised(hazard, "hazard")
-            area = RunningIntegral(r, upper)
+            area = RunningIntegral(r, "the hazard", upper)
             return Continuous(Curve(area, r, upper=area.upper, rungs=area.rungs, noise=area.noise))
 
     @staticmethod
@@ -109,7 +106,7 @@ class Continuous(Life):
         with np.errstate(all="ignore"):
             _check_theorem_2_1(m, upper)
             # (2.3)   S(t) = m(0) / m(t) · exp(−∫ du / m(u) from 0 to t)
-            mean, area = m(np.zeros(1))[0], RunningIntegral(lambda u: 1 / m(u), upper)
+            mean, area = m(np.zeros(1))[0], RunningIntegral(lambda u: 1 / m(u), "1/m", upper)
 
         def minus_log_sf(t: Array) -> Array:
             return area(t) + np.log(m(t) / mean)
@@ -119,6 +116,10 @@ class Continuous(Life):
     def hazard(self, t: ArrayLike) -> Any:
         """The failure rate at age `t`; infinite once life has ended."""
         return self._answer("hazard", self._hazard, t)
+
+    def mrl(self, t: ArrayLike) -> Any:
+        """The mean residual life, by Guess & Proschan (2.1): ∫ S(u) du from t to ∞, over S(t)."""
+        return self._answer("mean residual life", self._mrl, t)
 
     def _mrl(self, t: Array) -> Array:
         formula = self._curve.mean_formula  # the Weibull and the gamma have one
@@ -146,6 +147,13 @@ class Continuous(Life):
         out[alive] = np.where(wait > 0, wait + mean * np.exp(-depths), mean)
         return out
 
+    def qrl(self, t: ArrayLike, alpha: ArrayLike = 0.5) -> Any:
+        """The quantile residual life q, for which ∫ r(u) du from t to t + q is −log(1 − α).
+
+        That is Theorem 1 of Akbari Lakeh & Rezaei Roknabadi, with r for the hazard.
+        """
+        return self._answer("quantile residual life", self._qrl, t, hazard_area(alpha))
+
     def _qrl(self, t: Array, area: Any) -> Array:
         curve = self._curve
 
@@ -162,6 +170,7 @@ class Continuous(Life):
         unreached, last = (k == curve.rungs.size) & np.isfinite(start), curve.rungs[-1]
         if np.isfinite(curve.upper):
             end[unreached & (curve.upper - last < ACCURACY * (curve.upper - t))] = curve.upper
+        # q's relative error is about that of the area, plus the rounding of `end` beside q itself.
         error = (curve.noise(t, start) + curve.noise(end, target)) / area / 2
         error += EPS * np.abs(end) / (end - t)
         q = np.where(error < ACCURACY, end - t, np.nan)
@@ -245,7 +254,7 @@ class Continuous(Life):
                 new -= curve.origin - new
         ages = new + self._qrl(np.full(areas.size, new), areas)
         ages = ages[np.isfinite(ages) & (ages < curve.upper)]
-        start_of_tail = np.quantile(np.append(ages, new), 0.7)
+        start_of_tail = np.quantile(np.append(ages, new), 0.7)  # the `late` ones lie beyond
         return np.union1d(ages, np.linspace(new, start_of_tail, 200))
 
     def _endless(self) -> bool:

@@ -13,6 +13,7 @@ from .base import (
     Index,
     Life,
     column,
+    hazard_area,
     increasing,
     require,
 )
@@ -43,14 +44,7 @@ _INTERPOLATED = 1e-6
 class Discrete(Life):
     """A life on increasing ages t₀, t₁, …, by the conventions of Shrahili & Kayid.
 
-    Survivors have lasted *at least* tᵢ, so `sf` is Rᵢ = P(T ≥ tᵢ), unlike that of other lives::
-
-        hᵢ = P(T = tᵢ) / Rᵢ                                   (2)
-        mᵢ = Σ (tₖ₊₁ − tₖ)·Rₖ₊₁ over k ≥ i, divided by Rᵢ      (5)
-        qᵢ = the first tⱼ with Rⱼ ≤ (1 − α)·Rᵢ, less tᵢ       (9)
-
-    So the quantile ends one point beyond the ordinary quantile of those survivors. If that is past
-    the last point, we repeat the last gap; add a point of probability 0 to choose another.
+    Survivors have lasted *at least* tᵢ, so `sf` is Rᵢ = P(T ≥ tᵢ), unlike that of other lives.
 
     Parameters
     ----------
@@ -111,7 +105,7 @@ class Discrete(Life):
         return _from_table(scipy_table(dist))
 
     def hazard(self, t: ArrayLike) -> Any:
-        """The probability of failing at the support point `t`, having reached it."""
+        """The chance of failing at a support point, having reached it: P(T = tᵢ) / Rᵢ, by (2)."""
         return self._answer("hazard", self._hazard, t)
 
     def _hazard(self, t: Array) -> Array:
@@ -120,12 +114,24 @@ class Discrete(Life):
         h = -np.expm1(-self._rates)
         return self._lookup(h, i, after_end=1.0) * ~self._between_points(t, i)
 
+    def qrl(self, t: ArrayLike, alpha: ArrayLike = 0.5) -> Any:
+        """The first tⱼ with Rⱼ ≤ (1 − α)·Rᵢ, less tᵢ. That is (9), which we compute as (12).
+
+        It ends one point beyond the ordinary quantile of those survivors. If that is past the last
+        point, we repeat the last gap; add a point of probability 0 to choose another.
+        """
+        return self._answer("quantile residual life", self._qrl, t, hazard_area(alpha))
+
     def _qrl(self, t: Array, area: Any) -> Array:
         i = self._locate(t, _AHEAD + np.max(area))
         # (12)   qᵢ = tⱼ − tᵢ for the first j with rᵢ + … + rⱼ₋₁ ≥ −log(1 − α), which is `area`
         j = first_reaching(self._cumulative, np.minimum(i, self._rates.size - 1), area)
         q = np.append(self._points, np.nan)[j] - t
         return np.where(i < self._rates.size, q, 0.0 if self._bounded else np.nan)
+
+    def mrl(self, t: ArrayLike) -> Any:
+        """The mean of T − tᵢ given T ≥ tᵢ: Σ (tₖ₊₁ − tₖ)·Rₖ₊₁ over k ≥ i, over Rᵢ, by (5)."""
+        return self._answer("mean residual life", self._mrl, t)
 
     def _mrl(self, t: Array) -> Array:
         i = self._locate(t, _AHEAD_FOR_MEAN)

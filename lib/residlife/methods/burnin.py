@@ -12,8 +12,10 @@ from ..lives.discrete import Discrete
 from ..lives.empirical import Steps, empirical_mrl
 from ..lives.numerics.ladder import last_where
 
-#: Values this close, relatively, are equal. They are `_NEARLY` equal within the second.
-_EQUAL, _NEARLY = 1e-9, 1e-6
+#: Values this close, relatively, are equal.
+_EQUAL = 1e-9
+#: And this close, nearly equal.
+_NEARLY = 1e-6
 #: A peak's age, and a plateau's ends, are found to this relative precision.
 _PRECISION = 1e-13
 #: The top of any peak is level to `_EQUAL` for a moment. Over this much hazard, it is a plateau.
@@ -120,7 +122,7 @@ def burn_in(
 
     Examples
     --------
-    The chord from t to 4 − t is level under this hazard, and the area below it is (2 − t)².
+    The chord from t to 4 − t is level, and the area under the hazard there is (2 − t)².
 
     >>> import numpy as np
     >>> import residlife as rl

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..lives.base import Array, Index, at_ages, hazard_area, one_of
+from ..lives.base import Array, Index, at_ages, hazard_area, increasing, one_of
+from ..lives.counting import steps_passed
 from ..lives.empirical import Empirical, as_sample, empirical_mrl, empirical_qrl
 from ..lives.staircase import Staircase
 
@@ -16,7 +17,12 @@ _Estimate = Callable[[Index, Array], Array]
 
 
 def monotone_qrl(
-    sample: Empirical | ArrayLike, t: ArrayLike, alpha: float = 0.5, direction: str = "decreasing"
+    sample: Empirical | ArrayLike,
+    t: ArrayLike,
+    alpha: float = 0.5,
+    direction: str = "decreasing",
+    *,
+    support: ArrayLike | None = None,
 ) -> Any:
     """A sample's quantile residual life, given that the true one can only fall.
 
@@ -38,6 +44,10 @@ def monotone_qrl(
         The quantile level.
     direction
         "decreasing", or "increasing" for the running supremum from age 0.
+    support
+        For lives that are counted, the ages at which they can be seen, such as `range(100)`. The
+        extreme is then over only these. Without it, the limits just before each whole age would
+        keep the estimate a step too low, however large the sample.
 
     Returns
     -------
@@ -60,10 +70,12 @@ def monotone_qrl(
     >>> by_hand = min(q(y) for y in [3, *(x[x <= 3] - 1e-9)])
     >>> print(q(3), round(by_hand, 6), rl.monotone_qrl(x, 3))
     5 2.0 2.0
+    >>> print(min(q(y) for y in range(4)), rl.monotone_qrl(x, 3, support=range(17)))
+    3 3.0
     """
     stairs, area = as_sample(sample).staircase, float(hazard_area(alpha))
     q = partial(empirical_qrl, stairs, area=area)
-    return at_ages(partial(_running_extreme(direction), q, stairs), t)
+    return at_ages(partial(_running_extreme(direction, support), q, stairs), t)
 
 
 def _running_infimum(q: _Estimate, stairs: Staircase, t: Array) -> Array:
@@ -85,9 +97,22 @@ def _running_supremum(q: _Estimate, stairs: Staircase, t: Array) -> Array:
     return np.where((t < 0) | (plain == 0), plain, np.maximum(plain, most_so_far[passed]))
 
 
-def _running_extreme(direction: str) -> Callable[[_Estimate, Staircase, Array], Array]:
-    extremes = {"decreasing": _running_infimum, "increasing": _running_supremum}
-    return extremes[one_of(direction, extremes, "direction")]
+def _over_support(
+    extreme: np.ufunc, support: Array, q: _Estimate, stairs: Staircase, t: Array
+) -> Array:
+    so_far = extreme.accumulate(q(stairs.passed(support), support))
+    reached, plain = steps_passed(support, t), q(stairs.passed(t), t)
+    # Before the support begins, after the last failure and where q is unknown, q stands as it is.
+    return np.where((reached > 0) & (plain > 0), so_far[reached - 1], plain)
+
+
+def _running_extreme(
+    direction: str, support: ArrayLike | None
+) -> Callable[[_Estimate, Staircase, Array], Array]:
+    falls = one_of(direction, ("decreasing", "increasing"), "direction") == "decreasing"
+    if support is None:
+        return _running_infimum if falls else _running_supremum
+    return partial(_over_support, np.fmin if falls else np.fmax, increasing(support, "support"))
 
 
 def monotone_mrl(
@@ -96,6 +121,7 @@ def monotone_mrl(
     direction: str = "decreasing",
     *,
     horizon: float | None = None,
+    support: ArrayLike | None = None,
 ) -> Any:
     """A sample's mean residual life, given that the true one can only fall.
 
@@ -105,7 +131,7 @@ def monotone_mrl(
 
     Parameters
     ----------
-    sample, t, direction
+    sample, t, direction, support
         As for `monotone_qrl`.
     horizon
         Count life only up to this age, as in `Empirical.mrl`.
@@ -136,4 +162,4 @@ def monotone_mrl(
         unknown = stairs.beyond(ages) & (stairs.open_ended and horizon is None)
         return np.where(unknown, np.nan, empirical_mrl(stairs, passed, ages, end))
 
-    return at_ages(partial(_running_extreme(direction), m, stairs), t)
+    return at_ages(partial(_running_extreme(direction, support), m, stairs), t)

@@ -1,7 +1,8 @@
 """Whether a sample supports a burn-in, for how long, and what it would gain."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -10,8 +11,10 @@ from scipy import special
 
 from residlife.inference.ageing_tests import positions
 from residlife.inference.intervals import Interval, checked_level
-from residlife.lives.base import Array, probability
-from residlife.lives.empirical import Empirical, Steps, as_sample
+from residlife.lives.base import Array, hazard_area, probability
+from residlife.lives.counting import steps_passed
+from residlife.lives.empirical import Empirical, as_sample, empirical_qrl
+from residlife.lives.staircase import Staircase
 
 from .trend_tests import bathtub_test, ttt_test
 from .verdicts import searched_ages, testable
@@ -120,10 +123,11 @@ def burn_in_advice(
     alpha, end = _level_within_reach(data, alpha), searched_ages(data)[-1]
     early = _candidates(data, min(excess_until, end))
     ages = np.union1d(early, _candidates(data, end))
-    gains, allowed = _gains(data, ages, alpha), (ages > 0) & (ages <= early[-1])
+    (gains,) = _gains(data.times, [data.staircase.factors], ages, alpha)
+    allowed = (ages > 0) & (ages <= early[-1])
     if not (gains[allowed] > 0).any():
         return None
-    redrawn = np.array([_gains(curve, ages, alpha) for curve in _redraws(data, rng)])
+    redrawn = _gains(*_redraws(data, rng), ages, alpha)
     out_of_sight = np.flatnonzero(allowed & (gains > 0) & np.isnan(data.qrl(ages, alpha)))
     if out_of_sight.size:  # as on a plateau, where the gain can only grow while the excess lasts
         best = picked = out_of_sight[-1]
@@ -178,9 +182,15 @@ def _scan(spent: Array, failures: Array) -> tuple[float, int]:
     steps = np.searchsorted(np.cumsum(failures), ranks)
     areas = special.betainc(ranks, total + 1 - ranks, spent[steps])
     waits = np.diff(ranks, prepend=0, append=total + 1)
-    null = np.random.default_rng(0).standard_gamma(waits, (_NULL_SAMPLES, waits.size)).cumsum(1)
     bounds = special.betaincinv(ranks, total + 1 - ranks, max(areas.min(), 1e-12))
-    return (null[:, :-1] / null[:, -1:] <= bounds).any(axis=1).mean(), steps[areas.argmin()]
+    return (_null_shares(tuple(waits)) <= bounds).any(axis=1).mean(), steps[areas.argmin()]
+
+
+@lru_cache(maxsize=8)  # a study asks again for every sample of one size
+def _null_shares(waits: tuple[int, ...]) -> Array:
+    """In samples with a constant rate, the shares of the time on test after these many failures."""
+    spent = np.random.default_rng(0).standard_gamma(waits, (_NULL_SAMPLES, len(waits))).cumsum(1)
+    return spent[:, :-1] / spent[:, -1:]
 
 
 def _candidates(data: Empirical, end: float) -> Array:
@@ -191,11 +201,15 @@ def _candidates(data: Empirical, end: float) -> Array:
     return np.union1d(0, ages)
 
 
-def _gains(curve: Steps, ages: Array, alpha: float) -> Array:
-    """Residual life at each age over that when new. One not reached lasts to the last time."""
-    left = curve.qrl(ages, alpha)
-    left = np.where(np.isnan(left), curve.times[-1] - ages, left)
-    return left - left[0]
+def _gains(times: Array, curves: Iterable[Array], ages: Array, alpha: float) -> Array:
+    """Residual life at each age over that when new, for each row of factors that survival falls by.
+
+    A quantile that is not reached lasts to the last time.
+    """
+    passed, area = steps_passed(times, ages), hazard_area(alpha)
+    left = np.array([empirical_qrl(Staircase(times, row), passed, ages, area) for row in curves])
+    left = np.where(np.isnan(left), times[-1] - ages, left)
+    return left - left[:, :1]
 
 
 def _level_within_reach(data: Empirical, alpha: float) -> float:
@@ -206,7 +220,7 @@ def _level_within_reach(data: Empirical, alpha: float) -> float:
     return float(next(a for a in levels if a <= alpha and a < _WELL_SEEN * failed))
 
 
-def _redraws(data: Empirical, rng: Any) -> Iterator[Steps]:
+def _redraws(data: Empirical, rng: Any) -> tuple[Array, Iterable[Array]]:
     """Redraw the failures among those at risk at each time, which respects censoring and entry."""
     times, at_risk, failures = data.times, np.maximum(data.table.at_risk, 1), data.failures
     share = failures / at_risk
@@ -218,5 +232,4 @@ def _redraws(data: Empirical, rng: Any) -> Iterator[Steps]:
         share = 1 - np.multiply.reduceat(1 - share, starts)
         times, at_risk = np.maximum.reduceat(times, starts), np.maximum.reduceat(at_risk, starts)
     generator, units = np.random.default_rng(rng), at_risk.astype(np.int64)
-    for _ in range(_RESAMPLES):
-        yield Steps(times, 1 - generator.binomial(units, share) / units)
+    return times, (1 - generator.binomial(units, share) / units for _ in range(_RESAMPLES))

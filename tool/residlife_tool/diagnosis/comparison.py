@@ -10,7 +10,7 @@ from residlife.lives.base import Array
 from residlife.lives.counting import tie_starts, tie_width
 from residlife.lives.empirical import Empirical, as_sample
 
-from .qrl_interval import qrl_interval
+from .qrl_limits import qrl_interval
 
 
 @dataclass(frozen=True)

@@ -254,4 +254,5 @@ def _first_guess(terms: Terms, name: str) -> tuple[float, float]:
         np.average((logs - np.average(logs, weights=weights)) ** 2, weights=weights)
     )
     width = max(deviation, np.ptp(logs) / 10) or 1.0
-    return width * (special.logsumexp(logs / width, b=weights) - np.log(failures)), width
+    centre = width * (special.logsumexp(logs / width, b=weights) - np.log(failures))
+    return float(centre), width

@@ -10,7 +10,7 @@ from scipy import special
 from residlife.lives.base import Array, Mask, ResidualLifeWarning
 from residlife.lives.empirical import Empirical
 
-from .curve_intervals import survival_interval
+from .curve_limits import survival_interval
 from .inspected import Inspected
 from .terms import Sample, any_sample, terms_of
 

@@ -14,7 +14,7 @@ from residlife.lives.empirical import Empirical
 from residlife.methods.monotone import monotone_qrl
 
 from .inspected import Inspected
-from .qrl_interval import qrl_interval
+from .qrl_limits import qrl_interval
 from .terms import Sample, any_sample
 from .trend_tests import bathtub_test, ttt_test
 
@@ -104,7 +104,7 @@ def ageing_verdict(
     if monotone:
         ages = searched_ages(data)
         band = _band(data, ages, alpha, confidence_level, rng)
-        estimate = monotone_qrl(data, ages, alpha, trend)
+        estimate = monotone_qrl(data, ages, alpha, trend, support=support_if_tied(data))
         monotone = not ((estimate < band.low) | (estimate > band.high)).any()
     return AgeingVerdict(trend, pvalue, pvalues, monotone)
 
@@ -130,6 +130,11 @@ def _trend(data: Sample, confidence_level: float) -> tuple[str, float, dict[str,
         return likelier, shapes[likelier], pvalues
     direction = "decreasing" if overall.z > 0 else "increasing"
     return direction if overall.pvalue < size else "none", overall.pvalue, pvalues
+
+
+def support_if_tied(data: Empirical) -> Array | None:
+    """Tied failures show that lives are counted or rounded, and so seen only at their own times."""
+    return np.union1d(0, data.times) if data.failures.max() > 1 else None
 
 
 def searched_ages(data: Empirical) -> Array:

@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Iterator
 
-from ..diagnosis.qrl_interval import qrl_interval
+from ..diagnosis.qrl_limits import qrl_interval
 from .analysis import Analysis
 from .cohorts import Cohort
 from .inspections import InspectedCohort

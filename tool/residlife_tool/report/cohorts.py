@@ -12,16 +12,16 @@ import pandas as pd
 
 from residlife.inference.intervals import Interval
 from residlife.inference.maximising import ConvergenceError
-from residlife.inference.mrl_interval import mrl_interval
+from residlife.inference.mrl_limits import mrl_interval
 from residlife.lives.base import Array, Mask, ResidualLifeWarning
 from residlife.lives.continuous import Continuous
 from residlife.lives.empirical import Empirical
 
 from ..diagnosis.advice import BurnInAdvice, burn_in_advice
-from ..diagnosis.curve_intervals import survival_interval
+from ..diagnosis.curve_limits import survival_interval
 from ..diagnosis.fitting import DistributionFit, fit_distribution
 from ..diagnosis.misfit import fits_poorly
-from ..diagnosis.qrl_interval import qrl_interval
+from ..diagnosis.qrl_limits import qrl_interval
 from ..diagnosis.verdicts import AgeingVerdict, ageing_verdict
 from ..prediction import Prediction, predict
 from .binning import binned

@@ -16,9 +16,10 @@ UserFunction = Callable[[Any], Any]
 PROBES = 32
 #: A function that breaks a condition by less than this does so by rounding.
 ROUNDING = 1e-12
-#: A survival computed as 1 − F moves in visible steps from the first of these cumulative hazards
-#: (S = 2e-12), and is only rounding from the second (S = 2e-15).
-_STEPPY, _ONLY_ROUNDING = 27, 34
+#: A survival computed as 1 − F moves in visible steps from this cumulative hazard (S = 2e-12).
+_STEPPY = 27
+#: From this one (S = 2e-15), it is nothing but rounding.
+_ONLY_ROUNDING = 34
 #: A survival that is NaN before this cumulative hazard (S = 5%) is faulty. Later, it overflowed.
 _TOO_EARLY_TO_OVERFLOW = 3
 

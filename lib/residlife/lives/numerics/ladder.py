@@ -1,7 +1,7 @@
 """The ladder: ages whose distance from the start of life doubles from each rung to the next.
 
-A life may be in nanoseconds or in centuries, and its tail may reach 1e100 times its median. At
-most 1,100 doublings span all that, so a function is tabulated on them once. Every later integral or
+A life may be in nanoseconds or in centuries, and its tail may reach 1e100 times its median. Some
+1,100 doublings span all that, so a function is tabulated on them once. Every later integral or
 root then lies between two neighbouring rungs, where it is easy.
 """
 
@@ -16,9 +16,10 @@ from ..base import Array, Function
 DEEPEST = 2e4
 #: The largest age on a ladder, with room left for a mean many times as large.
 FARTHEST = 1e290
-#: exp(−x) is 0 in floats from the second of these, and loses digits from x = 708. So a function
-#: that stops between the first and the third has underflowed, and is not at the end of life.
-NEAR_UNDERFLOW, UNDERFLOW, _PAST_UNDERFLOW = 650, 745, 800
+#: exp(−x) is 0 in floats from here on. It loses digits from x = 708.
+UNDERFLOW = 745
+#: So a function that stops between these depths has underflowed, and is not at the end of life.
+NEAR_UNDERFLOW, _PAST_UNDERFLOW = 650, 800
 #: A function is sound again where its logarithm is this far above that at which it underflows.
 _STEP_BACK = 40
 #: Floats have 53 bits, so 54 halvings reach the last float before an age. They end at 2¹⁰²⁴.

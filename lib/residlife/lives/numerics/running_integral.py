@@ -10,7 +10,7 @@ from .ladder import DEEPEST, ladder, last_where
 from .quadrature import integrate, subdivide
 
 #: The ladder starts at 2⁻²⁰⁰. A rate that is infinite at age 0 is a power of age long before that.
-_HALVINGS = 200
+_FIRST_RUNG = 200
 #: A rate may be 0/0 below this age, and is then taken from the ages after.
 _NEXT_TO_NOTHING = 1e-6
 #: Near age 0 the integral must grow at least as this power of age: that of 1/t is infinite.
@@ -29,8 +29,8 @@ _SHORT_OF_OVERFLOW = 0.95
 class RunningIntegral:
     """∫ rate from 0 to any age, tabulated on `rungs` that resolve the rate's jumps and corners."""
 
-    def __init__(self, rate: Function, upper: float) -> None:
-        self._rate, self.upper = rate, checked_upper(upper)
+    def __init__(self, rate: Function, name: str, upper: float) -> None:
+        self._rate, self._name, self.upper = rate, name, checked_upper(upper)
         ages = self._usable_ages()
         panels = subdivide(lambda x, _: self._checked_rate(x), ages[:-1], ages[1:])
         order = np.argsort(panels.left)
@@ -40,7 +40,7 @@ class RunningIntegral:
         first, second = rate(ages[:2]) * ages[:2]
         self._power = np.log(second / first) / np.log(ages[1] / ages[0]) if first > 0 else 1.0
         if not self._power > _LEAST_POWER:
-            raise ValueError("the hazard cannot be integrated from age 0: it grows too fast there")
+            raise ValueError(f"{name} cannot be integrated from age 0: it grows too fast there")
         self._totals = np.cumsum(np.append(first / self._power, panels.area[order]))
 
         # Each stretch between two of the ages has an error, and the integral reached at its end.
@@ -51,7 +51,7 @@ class RunningIntegral:
             kept = self.rungs <= ages[np.argmax(lost)]
             self.rungs, self._totals = self.rungs[kept], self._totals[kept]
         if (early := self._errors[reached < 1].sum()) > ACCURACY:
-            message = f"the hazard is too rough to integrate well: survival is good to {early:.0e}"
+            message = f"{name} is too rough to integrate well: survival is good to {early:.0e}"
             warnings.warn(message, ResidualLifeWarning, stacklevel=3)
 
     def __call__(self, x: Array) -> Array:
@@ -70,7 +70,7 @@ class RunningIntegral:
 
     def _usable_ages(self) -> Array:
         """The ladder as far as the rate is a number, moving `upper` to a pole if there is one."""
-        ages = ladder(0.0, 1.0, self.upper, below=_HALVINGS)
+        ages = ladder(0.0, 1.0, self.upper, below=_FIRST_RUNG)
         rates = self._rate(ages)
         undefined = ~np.isfinite(rates) & (ages < _NEXT_TO_NOTHING * min(self.upper, 1))
         skipped = np.count_nonzero(np.logical_and.accumulate(undefined))
@@ -95,11 +95,12 @@ class RunningIntegral:
             if depth > _DEEP or (depth > _LATE and not bad_rate < 0):
                 return np.union1d(ages[:-1], ages[-2] + _SHORT_OF_OVERFLOW * (last - ages[-2]))
         raise ValueError(
-            f"the hazard is negative or not a number from age {end:.6g}; "
+            f"{self._name} is negative or not a number from age {end:.6g}; "
             "if life ends there, pass upper="
         )
 
     def _checked_rate(self, x: Array) -> Array:
         rates = self._rate(x)
-        refuse((rates * x < -ROUNDING).ravel(), x.ravel(), "the hazard is negative at age {age}")
+        negative = rates * x < -ROUNDING
+        refuse(negative.ravel(), x.ravel(), self._name + " is negative at age {age}")
         return rates

@@ -1,4 +1,4 @@
-"""The two running calculations behind every residual life on a sequence of ages."""
+"""The running sums and searches behind every residual life on a sequence of ages."""
 
 from typing import Any
 

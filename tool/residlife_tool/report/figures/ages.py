@@ -13,7 +13,8 @@ from residlife.lives.empirical import Empirical
 from residlife.lives.grouped import Grouped
 from residlife.methods.monotone import monotone_mrl, monotone_qrl
 
-from ...diagnosis.curve_intervals import hazard_interval
+from ...diagnosis.curve_limits import hazard_interval
+from ...diagnosis.verdicts import support_if_tied
 from ..cohorts import Cohort, Estimate
 from ..inspections import InspectedCohort
 from ..wording import capital, number, quantile_name
@@ -118,7 +119,9 @@ def _mean(canvas: Canvas, cohort: Cohort, t: Array) -> None:
     else:
         curve(ax, t, own, "estimate", "data", color=colour(cohort))
         if cohort.ageing.monotone and not horizon:
-            _constrained(ax, cohort, t, monotone_mrl(cohort.sample, t, cohort.ageing.trend))
+            support = support_if_tied(cohort.sample)
+            steady = monotone_mrl(cohort.sample, t, cohort.ageing.trend, support=support)
+            _constrained(ax, cohort, t, steady)
     _fit_height(ax)
 
 
@@ -134,7 +137,8 @@ def _quantiles(canvas: Canvas, cohort: Cohort, t: Array) -> None:
         if (unseen := t[np.isnan(own.value)]).size:
             _modelled(ax, cohort, unseen, alpha, which + cohort.model_name)
     if cohort.ageing.monotone:
-        steady = monotone_qrl(cohort.sample, t, levels[0], cohort.ageing.trend)
+        support = support_if_tied(cohort.sample)
+        steady = monotone_qrl(cohort.sample, t, levels[0], cohort.ageing.trend, support=support)
         reached = ~np.isnan(cohort.quantile(t, levels[0]).value)
         _constrained(ax, cohort, t, np.where(reached, steady, np.nan))
     _fit_height(ax)

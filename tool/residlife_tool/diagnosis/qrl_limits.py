@@ -43,9 +43,9 @@ def qrl_interval(
     """Confidence limits for a sample's quantile residual life.
 
     They are the sample's own quantiles at levels on either side of `alpha`, with the distance set
-    by Greenwood's variance. For a complete sample that is the usual pair of order statistics. They
-    widen where censoring or late entry leaves few at risk, and by the step to which tied times seem
-    to be rounded.
+    by Greenwood's variance. That is a normal approximation, corrected for skew, and may cover a
+    little less than asked. They widen where censoring or late entry leaves few at risk, and by the
+    step to which tied times seem to be rounded.
 
     Parameters
     ----------

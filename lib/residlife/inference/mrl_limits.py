@@ -42,9 +42,9 @@ def mrl_interval(
 ) -> Interval:
     """Confidence limits for a sample's mean residual life.
 
-    Pointwise limits are taken on the log scale, from Greenwood's variance and Student's t. They
-    allow for two things that a sample cannot show: a failure where few units were at risk, and,
-    unless the mean is restricted, life beyond the longest seen.
+    The pointwise rule is our own. It takes Greenwood's variance on the log scale, with Student's t,
+    and allows for two things that a sample cannot show: a failure where few units were at risk,
+    and, unless the mean is restricted, life beyond the longest seen.
 
     Parameters
     ----------
@@ -106,6 +106,8 @@ def mrl_interval(
             side = special.ndtr(z)
             student = special.stdtrit(freedom, side)
 
+            # An unseen failure has an even chance, so the centre moves by half its loss. The whole
+            # loss counts as one more error, independent of the rest.
             loss = _unseen_failure(data, ages, mean, end)
             low = mean * np.exp(-loss / 2 - student * np.hypot(np.sqrt(variance) / mean, loss))
             # With no spread to go by, only the chance that all at risk lasted can be bounded.
