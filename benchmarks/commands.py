@@ -13,7 +13,7 @@ import pandas as pd
 from timing import race, row
 
 STACK = "import matplotlib.pyplot, numpy, pandas, scipy.stats, seaborn"
-# One process runs all five, as `residlife reproduce` does, so the baseline is not padded.
+# One process runs all six, as `residlife reproduce` does, so the baseline is not padded.
 BASELINE = """
 import papermill, sys
 for _ in range(int(sys.argv[2])):
@@ -34,8 +34,8 @@ def only_imports(scratch: Path, times: int) -> None:
 
 
 def reproduce(scratch: Path) -> None:
-    ours, baseline = race(lambda: run(RESIDLIFE, "reproduce"), lambda: only_imports(scratch, 5))
-    row("`make reproduce`, against five notebooks that only import", ours, baseline, 1 / 2.5)
+    ours, baseline = race(lambda: run(RESIDLIFE, "reproduce"), lambda: only_imports(scratch, 6))
+    row("`make reproduce`, against six notebooks that only import", ours, baseline, 1 / 3)
 
 
 def report(scratch: Path) -> None:

@@ -7,7 +7,7 @@ from pytest import approx
 from helpers import cells, defaults
 from residlife.compendium import claims, pages
 from residlife.compendium.papers import OURS, read_paper
-from residlife.compendium.paths import NOTEBOOKS, ROOT, paper_notebooks
+from residlife.compendium.paths import NOTEBOOKS, ROOT, essays, paper_notebooks
 from residlife_tool.running.pages import all_verdicts, audit_page, gallery_page
 
 PAPERS, FIGURES = paper_notebooks(), ROOT / "figures"
@@ -15,7 +15,7 @@ FOLDERS = {name: FIGURES / name for name in PAPERS}
 STATEMENTS, NUMBERS = (all_verdicts(FOLDERS, kind) for kind in ("theorems", "claims"))
 
 
-@pytest.mark.parametrize("name", [*PAPERS, "your_data"])
+@pytest.mark.parametrize("name", [*essays(), "your_data"])
 def test_a_notebook_is_stored_with_its_outputs_and_hides_none(name):
     code = [cell for cell in cells(NOTEBOOKS / f"{name}.ipynb") if cell["cell_type"] == "code"]
     assert [cell["execution_count"] for cell in code] == list(range(1, len(code) + 1))
@@ -70,7 +70,12 @@ def test_results_agree_with_a_separate_calculation():
 
 def test_the_audit_the_gallery_and_the_readme_follow_the_results():
     assert (ROOT / "docs" / "audit.md").read_text(encoding="utf-8") == audit_page(FOLDERS)
-    assert (FIGURES / "README.md").read_text(encoding="utf-8") == gallery_page(FOLDERS)
+    gallery = gallery_page({name: FIGURES / name for name in essays()})
+    assert (FIGURES / "README.md").read_text(encoding="utf-8") == gallery
+    assert gallery.count("![") == len(list(FIGURES.glob("*/*.png")))
+    tables = {path.with_suffix("") for path in FIGURES.glob("*/*.csv")}
+    tables -= {path.with_suffix("") for path in FIGURES.glob("*/*.png")}
+    assert gallery.count("\n| --- |") == len(tables) - 2 * len(PAPERS)  # all but the verdicts
     readme = " ".join((ROOT / "README.md").read_text(encoding="utf-8").split())
     assert pages.headline(NUMBERS, STATEMENTS) in readme
 
@@ -96,19 +101,24 @@ def test_every_fault_is_graded_and_explained():
 @pytest.mark.parametrize("name", PAPERS)
 def test_a_papers_record_matches_its_notebook(name):
     paper, stored = read_paper(name), cells(NOTEBOOKS / f"{name}.ipynb")
-    files = {path.stem for path in (FIGURES / name).iterdir()}
-    assert files == {*paper.exhibits, "claims", "theorems"}
     ours = [key for key, about in paper.statements.items() if about.source == OURS]
     theirs = [f"{key}: {about.text}" for key, about in paper.statements.items() if key not in ours]
     assert pd.read_csv(FIGURES / name / "theorems.csv")["statement"].tolist() == theirs
-    closing = "".join(stored[-1]["outputs"][0]["data"]["text/markdown"])
+    closing = "".join(stored[-2]["outputs"][0]["data"]["text/markdown"])
     assert [key for key in ours if f"✓ Our repair holds | {key}:" not in closing] == []
-    settings = defaults(name)
-    for key in ("workers", "data_file", "read_options", "output_dir"):
-        settings.pop(key, None)
-    assert repr(settings) == repr(paper.parameters)
     folded = [c["source"][0] for c in stored if c["metadata"].get("jp-MarkdownHeadingCollapsed")]
     assert folded == ["## Appendix: routine checks\n"]
+
+
+@pytest.mark.parametrize("name", essays())
+def test_an_essay_has_its_recorded_exhibits_and_parameters_and_ends_with_references(name):
+    record, settings = read_paper(name), defaults(name)
+    files = {path.stem for path in (FIGURES / name).iterdir()}
+    assert files == {*record.exhibits, *(["claims", "theorems"] if name in PAPERS else [])}
+    for key in ("workers", "data_file", "read_options", "output_dir"):
+        settings.pop(key, None)
+    assert repr(settings) == repr(record.parameters)
+    assert cells(NOTEBOOKS / f"{name}.ipynb")[-1]["source"][0] == "## References\n"
 
 
 def test_a_grade_is_quoted_only_if_the_statement_fails():

@@ -45,7 +45,7 @@ def test_the_comparison_notices_a_break(now):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", [*paper_notebooks()[:5], "your_data"])
+@pytest.mark.parametrize("name", [*paper_notebooks(), "your_data"])
 @pytest.mark.parametrize("commit", COMMITS)
 def test_a_readers_copy_of_a_released_notebook_runs(commit, name, tmp_path):
     copy = json.loads((RELEASED / commit / f"{name}.ipynb").read_bytes())

@@ -17,11 +17,18 @@ from helpers import (
     user_environment,
 )
 from images import assert_same_images, image_pairs, skip_unless_locked, stored_images
-from residlife.compendium.paths import FIGURES, FIGURES_VARIABLE, NOTEBOOKS, ROOT, paper_notebooks
+from residlife.compendium.paths import (
+    FIGURES,
+    FIGURES_VARIABLE,
+    NOTEBOOKS,
+    ROOT,
+    essays,
+    paper_notebooks,
+)
 from residlife_tool.running.reproduce import EXAMPLE_REPORT
 
 PAPERS = paper_notebooks()
-COMMITTED = {name: FIGURES / name for name in PAPERS} | {"your_data": ROOT / EXAMPLE_REPORT}
+COMMITTED = {name: FIGURES / name for name in essays()} | {"your_data": ROOT / EXAMPLE_REPORT}
 #: As in the command, jsonschema is kept from spending seconds on a parser that no notebook needs.
 PYTEST = "import sys, pytest; sys.modules['rfc3987_syntax'] = None; sys.exit(pytest.main())"
 # A notebook's tests go to one process, so that it is run once. The slowest starts first.
@@ -76,7 +83,7 @@ def test_every_image_comes_back(name, nbval):
     assert_same_images(image_pairs(nbval(name)[1], COMMITTED[name]))
 
 
-@pytest.mark.parametrize("name", PAPERS)
+@pytest.mark.parametrize("name", essays())
 def test_a_notebook_shows_the_committed_images(name):
     committed = {path.read_bytes() for path in COMMITTED[name].glob("*.png")}
     assert set(stored_images(NOTEBOOKS / f"{name}.ipynb")) == committed

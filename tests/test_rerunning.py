@@ -23,7 +23,7 @@ from helpers import (
 )
 from lab import kernel
 from residlife.compendium.parameters import code_cells
-from residlife.compendium.paths import NOTEBOOKS, paper_notebooks
+from residlife.compendium.paths import NOTEBOOKS, essays, paper_notebooks
 
 pytestmark = pytest.mark.slow
 
@@ -32,14 +32,14 @@ FIRST = PAPERS[0]
 QUICK = "\nreplications, data_sets, map_shapes, map_units, workers = 6, 6, [1, 2], [30], 1"
 
 
-@pytest.mark.parametrize("name", [*PAPERS, "your_data"])
+@pytest.mark.parametrize("name", [*essays(), "your_data"])
 def test_any_cell_run_again_shows_the_same_and_the_answers_are_right(name, tmp_path):
     sources = code_cells(name)
     sources[0] += QUICK
     order = list(range(len(sources)))
     text = "".join("".join(cell["source"]) for cell in cells(NOTEBOOKS / f"{name}.ipynb"))
     answers = re.findall(r"```python\n(.*?)```", text, re.S)
-    assert len(answers) == text.count("<details>") == (3 if name in PAPERS else 0)
+    assert len(answers) == text.count("<details>") == (0 if name == "your_data" else 3)
     with kernel(tmp_path, user_environment()) as run_cell:
         first = [run_cell(source) for source in sources]
         for k in [*reversed(order), *random.Random(1).sample(order, len(order))]:
@@ -60,7 +60,7 @@ def names_in(scope):
     return now, later
 
 
-@pytest.mark.parametrize("name", PAPERS)
+@pytest.mark.parametrize("name", essays())
 def test_a_name_that_two_cells_assign_is_never_carried_between_cells(name):
     """This covers the orders that the test above does not happen to try."""
     scopes = [symtable.symtable(source, name, "exec") for source in code_cells(name)]

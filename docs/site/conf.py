@@ -2,7 +2,10 @@
 
 import json
 import re
+from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
+from uuid import uuid4
 
 from sphinx.application import Sphinx
 
@@ -21,12 +24,15 @@ extensions = [
 
 #: The sidebar. Each entry is a file without its suffix, or "Title <file>".
 CONTENTS = {
-    "The papers": [
+    "The essays, in reading order": [
         "3. Mean residual life <notebooks/03_guess_proschan_mrl>",
         "1. When to stop burn-in <notebooks/01_launer_technique>",
         "2. A life that can only fall <notebooks/02_dprl_estimator>",
         "5. Counting cycles <notebooks/05_discrete_qrl>",
         "4. Life under stress <notebooks/04_pmrl_simulation>",
+        "6. All five, side by side <notebooks/06_side_by_side>",
+    ],
+    "Results": [
         "figures/README",
         "docs/audit",
         "lib/README",
@@ -47,6 +53,10 @@ CONTENTS = {
 }
 include_patterns = ["*.md", "*/README.md", "docs/*.md", "docs/site/api/*.md", "notebooks/*.ipynb"]
 exclude_patterns = [".*", "_site", "**/*-Copy*", "**/Untitled*", "**residlife-out", "*_report"]
+
+Cell = dict[str, Any]
+#: Code that only sets up or draws a figure, or shows a part of the report.
+DRAWS = re.compile(r"import matplotlib|book\.figure|def draw_|^styles =|^report\b", re.M)
 
 nb_execution_mode = "off"
 nb_render_markdown_format = "myst"
@@ -86,10 +96,29 @@ def adapt(app: Sphinx, page: str, source: list[str]) -> None:
             source[0] += "\n".join(lines)
     elif page.startswith("notebooks/"):
         notebook = json.loads(source[0])
-        for cell in notebook["cells"]:
-            if cell["cell_type"] == "code":
-                cell["metadata"]["tags"] = ["hide-input"]
+        notebook["cells"] = list(arranged(notebook["cells"], Path(page).name))
         source[0] = json.dumps(notebook)
+
+
+def arranged(cells: list[Cell], name: str) -> Iterator[Cell]:
+    """A notebook for reading: with a download link, and its drawing and its appendix folded."""
+    yield cells[0]
+    yield markdown(f"{{download}}`Download this notebook <{name}.ipynb>`")
+    in_appendix = False
+    for cell in cells[1:]:
+        text = "".join(cell["source"])
+        if cell["cell_type"] == "code" and DRAWS.search(text):
+            cell["metadata"]["tags"] = ["hide-input"]
+        is_heading = cell["cell_type"] == "markdown" and text.startswith("## ")
+        if is_heading and in_appendix:
+            yield markdown("</details>")
+        yield cell
+        if is_heading and (in_appendix := text.startswith("## Appendix")):
+            yield markdown('<details class="appendix"><summary>Show the appendix</summary>')
+
+
+def markdown(text: str) -> Cell:
+    return {"cell_type": "markdown", "id": uuid4().hex, "metadata": {}, "source": text}
 
 
 def signature(app: Sphinx, what: str, name: str, thing: Any, *_: Any) -> tuple[str, None] | None:

@@ -43,11 +43,11 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
-    about = "run the papers' notebooks and regenerate their figures and tables"
+    about = "run the notebooks and regenerate their figures and tables"
     reproduce = commands.add_parser("reproduce", help=about, description=about, allow_abbrev=False)
     reproduce.set_defaults(run=_reproduce)
     add = reproduce.add_argument
-    add("notebooks", nargs="*", metavar="NOTEBOOK", help="a name or a number (default: all five)")
+    add("notebooks", nargs="*", metavar="NOTEBOOK", help="a name or a number (default: all six)")
     add(
         "-p",
         "--parameter",

@@ -10,7 +10,7 @@ import pytest
 
 from helpers import RESIDLIFE, assert_same_results, cells, run, snapshot, succeed
 from interface import released_imports
-from residlife.compendium.paths import DATA, ROOT, paper_notebooks
+from residlife.compendium.paths import DATA, ROOT, essays, paper_notebooks
 from residlife_tool.cli import main
 
 PAPERS = paper_notebooks()
@@ -21,7 +21,7 @@ PAPERS = paper_notebooks()
     [
         (["01_launer_techniqe"], "did you mean 01_launer_technique?"),
         (["1", "-p", "alhpa", "0.3"], "did you mean alpha?"),
-        (["1", "-p", "seed", "3"], "there is no parameter 'seed'"),
+        (["1", "-p", "sizes", "3"], "there is no parameter 'sizes'"),
     ],
 )
 def test_a_misspelling_is_a_short_error(arguments, message, tmp_path, capsys):
@@ -90,7 +90,7 @@ def test_every_notebook_takes_a_data_file_and_leaves_the_paper_out(tmp_path):
     table["voltage"] = np.arange(len(table)) % 3
     table.to_csv(tmp_path / "own.csv", index=False)
     succeed(RESIDLIFE, "reproduce", "-p", "data_file", "own.csv", "--out", "out", cwd=tmp_path)
-    for name in PAPERS:
+    for name in essays():
         results = {path.name for path in (tmp_path / "out" / "figures" / name).iterdir()}
         assert "claims.csv" not in results
         assert any(file.endswith(".png") for file in results)
@@ -140,3 +140,19 @@ def test_a_wheel_reproduces_outside_the_checkout(tmp_path):
     assert_same_results(
         tmp_path / "work" / "{odd} name" / "figures" / PAPERS[4], ROOT / "figures" / PAPERS[4]
     )
+
+
+@pytest.mark.parametrize(
+    ("lives", "decision"),
+    [
+        (lambda rng: rng.exponential(np.where(rng.random(150) < 0.3, 0.01, 1)), "too many early"),
+        (lambda rng: np.ceil(rng.weibull(3, 150) * 9), "do not justify a burn-in"),
+    ],
+    ids=["weak units, in fractions", "wear-out, counted"],
+)
+def test_the_closing_essay_decides_for_a_readers_file(lives, decision, tmp_path):
+    pd.DataFrame({"time": lives(np.random.default_rng(0))}).to_csv(tmp_path / "a.csv", index=False)
+    succeed(RESIDLIFE, "reproduce", "6", "-p", "data_file", "a.csv", "--out", ".", cwd=tmp_path)
+    stored = cells(tmp_path / "notebooks" / "06_side_by_side.ipynb")
+    shown = str([cell.get("outputs") for cell in stored])
+    assert decision in shown and "stderr" not in shown

@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 from ..lives.empirical import Empirical
 from . import claims, destination, pages
 from .kernel import is_interactive
-from .papers import OURS, read_paper
+from .papers import OURS, Statement, read_paper
 from .parameters import parse_lists
 from .paths import DATA, FIGURES_VARIABLE, data_path
 from .saving import save_figure, save_table
@@ -111,7 +111,8 @@ class Book:
         self.record(statement, holds, otherwise)
         if self._on_paper():
             judged = claims.judge_statements(self._paper, {statement: self._checks[statement]})
-            say(pages.verdict_line(judged.iloc[0]))
+            instead = self._paper.statements.get(statement, Statement()).instead
+            say(pages.verdict_line(judged.iloc[0], instead))
 
     def audit(self, recomputed: Mapping[str, float]) -> None:
         """Judge every printed number, then save and show all the verdicts."""

@@ -25,11 +25,11 @@ _WHOSE = {
 }
 
 
-def verdict_line(statement: pd.Series) -> str:
+def verdict_line(statement: pd.Series, instead: str) -> str:
     """A statement and its verdict, to follow the prose that has explained it."""
     label = f"**{_label(statement)}.**"
     if statement["grade"]:
-        return "{} {} says that {}.".format(label, *_place_and_text(statement))
+        return "{} {} says that {}. {}".format(label, *_place_and_text(statement), instead).strip()
     return f"{label} {statement['statement']}. {statement['note']}".strip()
 
 
@@ -79,7 +79,11 @@ def closing_verdicts(paper: Paper, numbers: pd.DataFrame, statements: pd.DataFra
     rank = [*GRADES, ""]
     rows.sort(key=lambda row: (row[1].startswith("✓"), rank.index(row[0])))
     table = pd.DataFrame([row[1:] for row in rows], columns=["Verdict", "Statement or number"])
-    parts = [headline(numbers, statements), _table(table), *withheld_numbers(paper, numbers)]
+    parts = [
+        headline(numbers, statements),
+        markdown_table(table),
+        *withheld_numbers(paper, numbers),
+    ]
     return "\n\n".join(parts)
 
 
@@ -105,7 +109,7 @@ def withheld_numbers(paper: Paper, numbers: pd.DataFrame) -> list[str]:
     rows = numbers[numbers["verdict"] == NOT_REPRODUCIBLE]
     ours = rows["recomputed"].astype(float).map("{:.4g}".format)
     table = rows[["place", "claim", "printed"]].assign(ours=ours).rename(columns=str.capitalize)
-    return [paper.withheld, _table(table)] if len(rows) else []
+    return [paper.withheld, markdown_table(table)] if len(rows) else []
 
 
 def _counted(table: pd.DataFrame, verdict: str, one: str, many: str) -> list[str]:
@@ -119,6 +123,7 @@ def _listed(phrases: list[str]) -> str:
     return " and ".join(filter(None, [", ".join(phrases[:-1]), phrases[-1]]))
 
 
-def _table(table: pd.DataFrame) -> str:
+def markdown_table(table: pd.DataFrame) -> str:
+    """A table of texts, without its index."""
     rows = [table.columns, ["---"] * table.shape[1], *table.itertuples(index=False)]
     return "\n".join("| " + " | ".join(c.replace("|", "\\|") for c in row) + " |" for row in rows)

@@ -40,5 +40,6 @@ class Paper:
 def read_paper(notebook: str) -> Paper:
     """The record of the paper that a notebook rebuilds."""
     record = tomllib.loads((DATA / "papers" / f"{notebook}.toml").read_text(encoding="utf-8"))
-    statements = {key: Statement(**entry) for key, entry in record.pop("statements").items()}
+    stated = record.pop("statements", {})  # our own essay has none
+    statements = {key: Statement(**entry) for key, entry in stated.items()}
     return Paper(**record, statements=statements)

@@ -17,9 +17,14 @@ IGNORE_FILE = ".gitignore"
 FIGURES_VARIABLE = "RESIDLIFE_FIGURES"
 
 
+def essays() -> list[str]:
+    """The names of the notebooks that `make reproduce` runs, in order: the papers', then ours."""
+    return sorted(path.stem for path in (DATA / "papers").glob("*.toml"))
+
+
 def paper_notebooks() -> list[str]:
-    """The names of the five papers' notebooks, in order."""
-    return sorted(path.stem for path in NOTEBOOKS.glob("[0-9]*.ipynb"))
+    """Those that rebuild a paper, and so have printed values to compare with."""
+    return [name for name in essays() if (DATA / "printed" / f"{name}.csv").exists()]
 
 
 def data_path(data_file: str | Path) -> Path:

@@ -55,15 +55,19 @@ def execute(jobs: Sequence[Job], figures: Path, signals: Sequence[int]) -> list[
     """
     logging.getLogger("papermill").setLevel(logging.CRITICAL)
     os.environ.setdefault("PYDEVD_DISABLE_FILE_VALIDATION", "1")  # an older ipykernel would warn
+    cores = os.cpu_count() or 1
+    # Notebooks that run side by side keep the cores busy, so a study may start workers for half.
+    share = {"LOKY_MAX_CPU_COUNT": str(max(cores // 2, 1))} if len(jobs) > 1 else {}
+    settings = share | os.environ | {FIGURES_VARIABLE: str(figures)}
     with (
         tempfile.TemporaryDirectory(dir=_short_tmpdir(), ignore_cleanup_errors=True) as scratch,
-        ThreadPoolExecutor(os.cpu_count()) as pool,
+        ThreadPoolExecutor(cores) as pool,
     ):
         leash = Path(scratch, "leash")
         leash.touch()
         try:
             running = [
-                pool.submit(_run, job, _own_kernel(figures, leash, number))
+                pool.submit(_run, job, _own_kernel(settings, leash, number))
                 for number, job in enumerate(jobs)
             ]
             _wait_for(running, signals)
@@ -125,12 +129,11 @@ def _short_tmpdir() -> str:
     return "/tmp"
 
 
-def _own_kernel(figures: Path, leash: Path, number: int) -> type[AsyncKernelManager]:
+def _own_kernel(settings: dict[str, str], leash: Path, number: int) -> type[AsyncKernelManager]:
     """A kernel that neither a user's own `python3` kernel nor their IPython profile can alter."""
     own = leash.with_name(str(number))
     own.mkdir()
-    environment = os.environ | {
-        FIGURES_VARIABLE: str(figures),
+    environment = settings | {
         "IPYTHONDIR": str(own),
         "JOBLIB_TEMP_FOLDER": str(own),
         "MPLBACKEND": "module://matplotlib_inline.backend_inline",

@@ -1,4 +1,4 @@
-"""The two pages that gather all five notebooks' results: the audit, and the gallery."""
+"""The two pages that gather the notebooks' results: the audit, and the gallery."""
 
 import re
 from collections.abc import Mapping
@@ -6,21 +6,29 @@ from pathlib import Path
 
 import pandas as pd
 
-from residlife.compendium.claims import read_text_table
+from residlife.compendium.claims import CHECKED, NOT_REPRODUCIBLE, REPRODUCED, read_text_table
 from residlife.compendium.pages import (
     GRADES,
     about_number,
     about_statement,
     headline,
+    markdown_table,
     withheld_numbers,
 )
 from residlife.compendium.papers import read_paper
+
+_MOST_ROWS_IN_VIEW = 20
 
 
 def audit_page(folders: Mapping[str, Path]) -> str:
     """The text of `docs/audit.md`, from each notebook's folder of results."""
     numbers, statements = (all_verdicts(folders, kind) for kind in ("claims", "theorems"))
-    parts = [_AUDIT_OPENING, headline(numbers, statements)]
+    parts = [
+        _AUDIT_OPENING,
+        _summary(numbers, statements),
+        headline(numbers, statements),
+        _NOTATION,
+    ]
     for grade, (heading, *_) in GRADES.items():
         parts += [f"## {heading}", _GRADE_OPENINGS[grade]]
         for name in folders:
@@ -35,10 +43,6 @@ def audit_page(folders: Mapping[str, Path]) -> str:
     for name in folders:
         if analogues := withheld_numbers(read_paper(name), numbers[numbers["paper"] == name]):
             parts += [f"{_link(name)}:", *analogues]
-    parts.append("## Paper by paper")
-    for name in folders:
-        own = (table[table["paper"] == name] for table in (numbers, statements))
-        parts.append(f"{_link(name)}. {headline(*own)}")
     return "\n\n".join([*parts, _AUDIT_METHOD]) + "\n"
 
 
@@ -50,26 +54,63 @@ def all_verdicts(folders: Mapping[str, Path], kind: str) -> pd.DataFrame:
     )
 
 
+def _summary(numbers: pd.DataFrame, statements: pd.DataFrame) -> str:
+    """One row a paper: how its statements fared, and how many of its numbers come back."""
+    rows = []
+    for name, own in statements.groupby("paper"):
+        grades, verdicts = own["grade"], numbers["verdict"][numbers["paper"] == name]
+        open_to_us = (verdicts != NOT_REPRODUCIBLE).sum()
+        first_author = re.split(",| &", read_paper(name).authors)[0]
+        rows.append(
+            {
+                "Paper": f"[{int(name[:2])}. {first_author}](../notebooks/{name}.ipynb)",
+                "Hold": (own["verdict"] == CHECKED).sum(),
+                "Error": (grades == "error").sum(),
+                "Gap": (grades == "missing condition").sum(),
+                "Slip": grades.isin(["misprint", "our copy"]).sum(),
+                "Numbers": f"{(verdicts == REPRODUCED).sum()} of {open_to_us}"
+                if open_to_us
+                else "–",
+            }
+        )
+    return markdown_table(pd.DataFrame(rows).astype(str)) + "\n\n" + _SUMMARY_KEY
+
+
 def gallery_page(folders: Mapping[str, Path]) -> str:
-    """The text of `figures/README.md`: the papers' exhibits in full, and ours as links."""
+    """The text of `figures/README.md`: every figure and table, the papers' own first."""
     parts = [_GALLERY_OPENING]
     for name, folder in folders.items():
-        paper, ours = read_paper(name), []
-        notebook = f"[notebook {int(name[:2])}](../notebooks/{name}.ipynb)"
-        parts += [f"## {int(name[:2])}. {paper.authors}", f"*{paper.title}*, in {notebook}."]
+        paper, number = read_paper(name), int(name[:2])
+        parts.append(f"## {number}. {paper.authors}")
+        parts.append(f"*{paper.title}*, in [notebook {number}](../notebooks/{name}.ipynb).")
         for stem, caption in paper.exhibits.items():
             kinds = [k for k in ("png", "pdf", "csv") if (folder / f"{stem}.{k}").exists()]
-            links = " · ".join(f"[{stem}.{kind}]({name}/{stem}.{kind})" for kind in kinds)
+            links = " · ".join(f"[{kind.upper()}]({name}/{stem}.{kind})" for kind in kinds)
+            label = "Ours"
             if numbered := re.fullmatch(r"(figure|table)_([\d_]+)", stem):
                 label = f"{numbered[1].capitalize()} {numbered[2].replace('_', '.')}"
-                parts.append(f"**{label}.** {caption}. {links}")
-                if "png" in kinds:
-                    parts.append(f"![{caption}]({name}/{stem}.png)")
-            else:
-                ours.append(f"- {caption}: {links}")
-        verdicts = " · ".join(f"[{k}.csv]({name}/{k}.csv)" for k in ("claims", "theorems"))
-        parts += ["**Added by us**", "\n".join([*ours, f"- The verdicts: {verdicts}"])]
+            parts.append(f"**{label}.** {caption}. {links}")
+            image = f"![{caption}]({name}/{stem}.png)"
+            parts.append(image if "png" in kinds else _shown_table(folder / f"{stem}.csv"))
+        if paper.statements:
+            files = (f"[{kind}.csv]({name}/{kind}.csv)" for kind in ("claims", "theorems"))
+            parts.append(f"The verdicts are in {' and '.join(files)}.")
     return "\n\n".join(parts) + "\n"
+
+
+def _shown_table(path: Path) -> str:
+    """Rounded for reading. A long table is folded."""
+
+    def rounded(cell: str) -> str:
+        if not re.fullmatch(r"-?\d*\.\d+(e[-+]\d+)?", cell):
+            return cell
+        return f"{float(cell):.0f}" if abs(float(cell)) >= 1000 else f"{float(cell):.4g}"
+
+    table = read_text_table(path).map(rounded)
+    if len(table) <= _MOST_ROWS_IN_VIEW:
+        return markdown_table(table)
+    summary = f"<summary>Its {len(table)} rows</summary>"
+    return f"<details>{summary}\n\n{markdown_table(table)}\n\n</details>"
 
 
 def _link(name: str) -> str:
@@ -80,14 +121,20 @@ _AUDIT_OPENING = """\
 # Audit of the five papers
 
 Most of what the five papers say holds. This page lists what does not, gravest first, and says
-whose result each is and how much it matters. The notebooks show every counterexample.
+whose result each is and how much it matters. The notebooks show every counterexample."""
 
+_SUMMARY_KEY = """\
+Papers go by their first author. An *error* is one of substance, a *gap* a missing condition, and a
+*slip* a misprint or damage in our copy. *Numbers* are the printed ones that we reproduce;
+paper 4 does not publish the inputs to its own."""
+
+_NOTATION = """\
 Below, S is the survival function, r or h the hazard, q the residual life at the quantile level α,
 and MRL the mean residual life."""
 
 
 _GRADE_OPENINGS = {
-    "error": "These are false in the setting that their paper has in mind.",
+    "error": "These are false in ordinary cases, though not all of them matter much.",
     "missing condition": "These hold in the usual case, or once a condition is added.",
     "misprint": "What was meant is plain. Where the slip may be our copy's, the entry says so.",
     "our copy": "These are no fault of the authors.",
@@ -115,6 +162,6 @@ input: to repair a table, to infer a setting, or as the data themselves."""
 _GALLERY_OPENING = """\
 # Figures and tables
 
-Every figure and table of the five papers, as its notebook regenerates it. Our copies of the papers
-have no images, so the figures are rebuilt from their captions. A figure's CSV holds the plotted
-numbers. `make reproduce` writes this page and the files that it lists."""
+Every figure and table that the notebooks make: the papers' own, by their numbers, and then ours.
+Our copies of the papers have no images, so their figures are rebuilt from the captions. A figure's
+CSV holds the plotted numbers. `make reproduce` writes this page and the files that it lists."""

@@ -1,4 +1,4 @@
-"""`residlife reproduce`: run the papers' notebooks, and replace their results only on success."""
+"""`residlife reproduce`: run the notebooks, and replace their results only on success."""
 
 import difflib
 from collections.abc import Collection, Mapping, Sequence
@@ -7,22 +7,30 @@ from typing import Any
 
 from residlife.compendium.errors import RunError
 from residlife.compendium.parameters import parameter_names
-from residlife.compendium.paths import FIGURES, INSTALLED, NOTEBOOKS, ROOT, SCRATCH, paper_notebooks
+from residlife.compendium.paths import (
+    FIGURES,
+    INSTALLED,
+    NOTEBOOKS,
+    ROOT,
+    SCRATCH,
+    essays,
+    paper_notebooks,
+)
 
 from .kernels import Job, execute, load, write
 from .pages import audit_page, gallery_page
 from .publishing import publish, refuse_strangers
 from .staging import Stage, digest, is_unchanged, staging
 
-#: Started first, so that the others can run beside it.
-_SLOWEST = "04_pmrl_simulation"
+#: Started first, so that the others can run beside them.
+_SLOWEST = ("04_pmrl_simulation", "06_side_by_side")
 #: Run only when named, to refresh the example report: its stored outputs, and its files.
 _REPORT, EXAMPLE_REPORT = "your_data", Path("docs", "example_report")
 
 
 def reproduce(names: Sequence[str], parameters: Mapping[str, Any], out: Path | None) -> Path:
     """Run the named notebooks, or all, and return the folder that holds their results."""
-    chosen = list(dict.fromkeys(map(_find, names))) or paper_notebooks()
+    chosen = list(dict.fromkeys(map(_find, names))) or essays()
     known = {name: parameter_names(name) for name in chosen}
     for key in parameters:
         if key == "output_dir":
@@ -33,7 +41,7 @@ def reproduce(names: Sequence[str], parameters: Mapping[str, Any], out: Path | N
             )
     in_place = out is None and not parameters and not INSTALLED
     out = ROOT if in_place else out or SCRATCH
-    chosen.sort(key=lambda name: name != _SLOWEST)
+    chosen.sort(key=lambda name: name not in _SLOWEST)
     as_loaded = {path: digest(path) for path in (NOTEBOOKS / f"{name}.ipynb" for name in chosen)}
     jobs = [
         _job(name, {k: v for k, v in parameters.items() if k in known[name]}) for name in chosen
@@ -66,11 +74,10 @@ def _replace_committed(stage: Stage, as_loaded: Mapping[Path, str]) -> None:
     (stage.new / "docs").mkdir()
     if (fresh / _REPORT).exists():
         (fresh / _REPORT).rename(stage.new / EXAMPLE_REPORT)
-    folders = {
-        name: (fresh if (fresh / name).exists() else FIGURES) / name for name in paper_notebooks()
-    }
-    if all((folder / "claims.csv").exists() for folder in folders.values()):
-        pages = {"docs/audit.md": audit_page(folders), "figures/README.md": gallery_page(folders)}
+    folders = {name: (fresh if (fresh / name).exists() else FIGURES) / name for name in essays()}
+    if all(any(folder.glob("*.csv")) for folder in folders.values()):
+        papers = {name: folders[name] for name in paper_notebooks()}
+        pages = {"docs/audit.md": audit_page(papers), "figures/README.md": gallery_page(folders)}
         for name, text in pages.items():
             (stage.new / name).write_bytes(text.encode())
     stage.commit()
@@ -81,10 +88,10 @@ def _find(text: str) -> str:
     wanted = Path(text).name.removesuffix(".ipynb").lower()
     if wanted == _REPORT:
         return wanted
-    for name in paper_notebooks():
+    for name in essays():
         if wanted in (name, name[:2], name[1], name[3:]):
             return name
-    raise RunError(_unknown("notebook", text, paper_notebooks()))
+    raise RunError(_unknown("notebook", text, essays()))
 
 
 def _unknown(kind: str, text: str, choices: Collection[str]) -> str:
