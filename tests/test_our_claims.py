@@ -77,12 +77,16 @@ def test_a_narrow_window_fits_inside_a_flat_bottom():
 
 
 def test_the_chord_is_steadier_but_not_by_much():
-    we_say(1, "With 100 units the two ages scatter almost alike", "a tenth less on one life")
-    we_say(1, "half as much on the other", "misses less of the best life in every case")
-    table = result(1, "steadiness").set_index(["life", "units", "method"]).unstack()
+    table = result(1, "steadiness").set_index(["units", "life", "method"]).unstack()
     spread, missed = table["spread of the age"], table["life missed, %"]
-    assert (spread["chord"] / spread["maximum"]).tolist() == approx([1, 0.9, 1, 0.5], abs=0.05)
-    assert (missed["maximum"] - missed["chord"]).between(0, 1.1).all()
+    ratio = spread[["8 bars", "14 bars"]].div(spread["maximum"], axis=0)
+    we_say(1, "With 100 units all three scatter almost alike, and 14 bars can be worse than none")
+    assert abs(ratio.loc[100] - 1).max(axis=None) < 0.05 and ratio.loc[100, "14 bars"].max() > 1
+    we_say(1, "the chord scatters less, on one life only half as much")
+    assert ratio.loc[1000].max(axis=None) < 0.9 and ratio.min(axis=None) == approx(0.5, abs=0.05)
+    we_say(1, "misses less of the best life, though by no more than about one point")
+    for bars in ratio:
+        assert (missed["maximum"] - missed[bars]).between(0, 1.1).all()
 
 
 @given(st.lists(st.floats(0.01, 3), min_size=2, max_size=30), LEVEL)
@@ -185,7 +189,7 @@ def test_the_appliances_and_each_methods_answer():
 
 
 def test_the_methods_curves_lie_within_the_samples_limits():
-    we_say(6, "all lie within the sample's limits where the data are plentiful")
+    we_say(6, "all lie within the 95% limits of the sample's median where the data are plentiful")
     curves = result(6, "all_methods").query("x < 2000 and series.str.contains('polygon|bathtub')")
     limits = rl.qrl_interval(APPLIANCES, curves["x"])
     assert curves["series"].nunique() == 6 and curves["y"].between(limits.low, limits.high).all()
@@ -198,26 +202,52 @@ def test_every_bathtub_of_paper_5s_form_destroys_a_ninth_or_more():
         assert 1 - life.sf(rl.burn_in(life).age) > 0.11
 
 
+def test_a_constant_rate_falls_just_short_of_the_early_failures():
+    we_say(
+        6, "where a constant rate would give five or six", "falls just below the sample's limits"
+    )
+    t = np.arange(1, 2000)
+    constant = np.exp(-t / APPLIANCES.mean())
+    assert 5 < 60 * (1 - constant[t == 210]) < 6
+    excess = constant - rl.survival_interval(APPLIANCES, t).high
+    assert 0 < excess.max() < 0.02 and t[excess > 0].max() < 250
+
+
 def test_what_the_race_shows():
     race = result(6, "race_results").set_index(["method", "life", "n"]).sort_index()
     gain, destroyed = race["gain mean"], race["destroyed mean"]
     fitted, tested, own = "fitted bathtub, median", "test first", "sample's own maximum"
-    tub, weak, level, wear = (
-        "the fitted bathtub",
-        "one unit in five is weak",
-        "a constant rate",
-        "wear-out only",
-    )
-    we_say(6, "destroys 15% of the appliances to give the rest 9% more life")
+    tub, many, few = "the fitted bathtub", "one in five is weak", "one in twenty is weak"
+    level, wear = "a constant rate", "wear-out only"
+    share = gain.div(gain.groupby("life").max(), level="life")  # of the most that any method got
+
+    we_say(6, "destroy 15% of the appliances to give the rest 9% more life")
     assert (destroyed[fitted, tub, 1000], gain[fitted, tub, 1000]) == approx((15, 9), abs=0.5)
-    we_say(6, "nearly all of the gain on both bathtubs from only 60 units")
-    assert min(gain[fitted, life, 60] / gain.xs(life, level=1).max() for life in (tub, weak)) > 0.95
-    we_say(6, "Under pure wear-out it costs a few per cent of life, and more data do not cure that")
-    assert gain[fitted, wear].between(-6, -2).all()
-    we_say(6, "does next to no harm where burn-in is useless", "By 1,000 it has caught up")
-    assert destroyed[tested, level].max() < 2 and gain[tested, wear].min() > -0.5
-    assert gain[tested, tub, 60] < 2 and gain[tested, tub, 1000] > 0.9 * gain[fitted, tub, 1000]
-    we_say(6, "it gains nothing on average", "destroys more than half the units for nothing")
-    assert gain["chord", tub, 60] < 1 and destroyed["chord", level].min() > 50
-    we_say(6, "does harm on three lives of four, and more data hardly help")
-    assert max(gain[own, tub].max(), gain[own, wear].max()) < -10 < 80 < destroyed[own, level].min()
+    we_say(6, "nearly all of the gain on the first two lives from only 60 units")
+    assert min(share[fitted, tub, 60], share[fitted, many, 60]) > 0.9
+    we_say(6, "*loses* 5% of the life. It loses about as much under pure wear-out")
+    assert [*gain[fitted, few], *gain[fitted, wear]] == approx([-5] * 6, abs=1.5)
+
+    we_say(6, "two thirds of the gain on the first two from 60 units, and nearly all from 250")
+    for life in (tub, many):
+        assert share["chord", life, 60] == approx(2 / 3, abs=0.05)
+        assert share["chord", life, 250] > 0.9
+    we_say(6, "too wide to see the few weak units of the third")
+    assert gain["chord", few].max() <= 0
+
+    we_say(6, "gains on all three bathtubs", "destroys about a tenth of the units for nothing")
+    assert min(gain[own, life].min() for life in (tub, many, few)) > 1
+    assert [destroyed[k, level].mean() for k in (own, "chord")] == approx([10, 10], abs=1)
+
+    we_say(6, "did no harm where burn-in is useless", "By 1,000 it has caught up on all three")
+    assert destroyed[tested, level].max() == destroyed[tested, wear].max() == 0
+    assert min(share[tested, life, 1000] for life in (tub, many, few)) > 0.9
+
+
+def test_the_decision_follows_from_the_prices():
+    prices = result(6, "prices").set_index("price")
+    at_stake = -prices["saving if constant"] / prices["saving if a bathtub"]
+    we_say(6, "more than about three appliances", "we stand to lose most of that sum")
+    assert at_stake[[2, 3]].min() > 0.5 > at_stake[[5, 10]].max()
+    we_say(6, "should be about 120 cycles", "The full 248 suits only a price of ten or so")
+    assert prices["best burn-in"][[5, 10]].tolist() == approx([120, 248], rel=0.1)
