@@ -244,7 +244,8 @@ def _first_guess(terms: Terms, name: str) -> tuple[float, float]:
     )
     failures = terms.failed.counts.sum() + found.sum()
     if name == "exponential":
-        return np.log((ages @ leaving - terms.entered.ages @ terms.entered.counts) / failures), 1.0
+        time_on_test = ages @ leaving - terms.entered.ages @ terms.entered.counts
+        return float(np.log(time_on_test / failures)), 1.0
     if name != "weibull":
         with suppress(ConvergenceError):
             params = _fit(terms, "weibull").params
