@@ -34,8 +34,13 @@ def only_imports(scratch: Path, times: int) -> None:
 
 
 def reproduce(scratch: Path) -> None:
-    ours, baseline = race(lambda: run(RESIDLIFE, "reproduce"), lambda: only_imports(scratch, 6))
+    ours, baseline, tests = race(
+        lambda: run(RESIDLIFE, "reproduce"),
+        lambda: only_imports(scratch, 6),
+        lambda: run("make", "--old-file=setup", "test"),
+    )
     row("`make reproduce`, against six notebooks that only import", ours, baseline, 1 / 3)
+    row("`make test`, against `make reproduce`", tests, ours, 1 / 4)
 
 
 def report(scratch: Path) -> None:
