@@ -186,17 +186,19 @@ def test_the_appliances_and_each_methods_answer():
     assert [*APPLIANCES[[0, 9, -1]], np.diff(APPLIANCES)[-1]] == [14, 210, 9701, 3636]
     assert rl.Empirical(APPLIANCES).qrl(0) == 1649
     assert result(6, "answers")["age"].round().tolist() == [214, 248, 543, 318, 345, 645, 6065, 0]
+    we_say(6, "all peak at 1,700 to 1,840 cycles left")
+    assert result(6, "answers")["life left"][1:6].round().between(1700, 1840).all()
 
 
 def test_the_methods_curves_lie_within_the_samples_limits():
-    we_say(6, "all lie within the 95% limits of the sample's median where the data are plentiful")
+    we_say(6, "all lie within the sample's limits where the data are plentiful")
     curves = result(6, "all_methods").query("x < 2000 and series.str.contains('polygon|bathtub')")
     limits = rl.qrl_interval(APPLIANCES, curves["x"])
     assert curves["series"].nunique() == 6 and curves["y"].between(limits.low, limits.high).all()
 
 
 def test_every_bathtub_of_paper_5s_form_destroys_a_ninth_or_more():
-    we_say(6, "however slight, peaks only when a ninth or more of the units have failed")
+    we_say(6, "its median peaks only when the *model* has lost a ninth or more of its units")
     for b in (0.2, 0.5, 0.8, 0.97):
         life = rl.Continuous.from_survival(lambda t, b=b: 2.0 ** -(t**b + t ** (1 / b)))
         assert 1 - life.sf(rl.burn_in(life).age) > 0.11
@@ -221,7 +223,7 @@ def test_what_the_race_shows():
     level, wear = "a constant rate", "wear-out only"
     share = gain.div(gain.groupby("life").max(), level="life")  # of the most that any method got
 
-    we_say(6, "destroy 15% of the appliances to give the rest 9% more life")
+    we_say(6, "destroy 15% of the appliances to lengthen the others' median life by 9%")
     assert (destroyed[fitted, tub, 1000], gain[fitted, tub, 1000]) == approx((15, 9), abs=0.5)
     we_say(6, "nearly all of the gain on the first two lives from only 60 units")
     assert min(share[fitted, tub, 60], share[fitted, many, 60]) > 0.9
@@ -232,8 +234,8 @@ def test_what_the_race_shows():
     for life in (tub, many):
         assert share["chord", life, 60] == approx(2 / 3, abs=0.05)
         assert share["chord", life, 250] > 0.9
-    we_say(6, "too wide to see the few weak units of the third")
-    assert gain["chord", few].max() <= 0
+    we_say(6, "with 60 units it advises nothing, and with more it burns in too long and loses 2%")
+    assert gain["chord", few].tolist() == approx([0, -2, -2], abs=0.5)
 
     we_say(6, "gains on all three bathtubs", "destroys about a tenth of the units for nothing")
     assert min(gain[own, life].min() for life in (tub, many, few)) > 1
@@ -246,8 +248,9 @@ def test_what_the_race_shows():
 
 def test_the_decision_follows_from_the_prices():
     prices = result(6, "prices").set_index("price")
-    at_stake = -prices["saving if constant"] / prices["saving if a bathtub"]
-    we_say(6, "more than about three appliances", "we stand to lose most of that sum")
-    assert at_stake[[2, 3]].min() > 0.5 > at_stake[[5, 10]].max()
-    we_say(6, "should be about 120 cycles", "The full 248 suits only a price of ten or so")
-    assert prices["best burn-in"][[5, 10]].tolist() == approx([120, 248], rel=0.1)
+    at_even_odds = prices[["saving if a bathtub", "saving if constant"]].mean(axis=1)
+    we_say(6, "breaks even at a price of two, and saves 0.6 in 100 at three")
+    assert at_even_odds[[2, 3]].tolist() == approx([0, 0.6], abs=0.05)
+    we_say(6, "should be about 120 cycles", "Costlier claims call for longer")
+    assert prices["best burn-in"][5] == approx(120, abs=5)
+    assert prices["best burn-in"].is_monotonic_increasing
