@@ -73,8 +73,8 @@ def assert_same_table(new, old):
 
 def assert_same_results(new, old):
     """The same files, with the same tables. `images` compares the pictures."""
-    names = sorted(path.relative_to(old) for path in old.rglob("*.*"))
-    assert sorted(path.relative_to(new) for path in new.rglob("*.*")) == names
+    names = sorted(path.relative_to(old) for path in old.rglob("*"))
+    assert sorted(path.relative_to(new) for path in new.rglob("*")) == names
     assert any(name.suffix == ".csv" for name in names)
     for name in names:
         if name.suffix == ".csv":
