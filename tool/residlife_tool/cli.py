@@ -17,9 +17,8 @@ from .reading.options import OPTIONS
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status."""
-    if isinstance(
-        sys.stdout, io.TextIOWrapper
-    ):  # a path may not fit a redirected output's encoding
+    # A path may not fit a redirected output's encoding.
+    if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     options = _parser().parse_args(arguments)
     # nbformat imports jsonschema, which spends up to ten seconds building this optional parser of

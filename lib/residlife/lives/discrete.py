@@ -140,9 +140,8 @@ class Discrete(Life):
             return np.full(t.size, np.inf)
         # (5), from the end backwards as in (6)   mᵢ = (1 − hᵢ)·(tᵢ₊₁ − tᵢ + mᵢ₊₁)
         surviving = np.exp(-self._rates)
-        m = discounted_sums(np.append(np.diff(self._points) * surviving, at_the_end), surviving)[
-            :-1
-        ]
+        terms = np.append(np.diff(self._points) * surviving, at_the_end)
+        m = discounted_sums(terms, surviving)[:-1]
 
         error = doubt * np.exp(self._cumulative[:-1] - self._cumulative[-1])
         m = np.where(error <= ACCURACY * m, m, np.nan)
