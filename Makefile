@@ -8,7 +8,7 @@ SIDE_BY_SIDE := --numprocesses auto --maxprocesses 4 -p no:nbval
 THE_REST := slow or tool
 NEWEST ?= $(shell PYENV_VERSION=3.13 python3.13 -c 'import sys; print(sys.executable)' 2>/dev/null)
 
-.PHONY: reproduce test test-all types-newest site screenshot lab bench calibrate test-lowest lock setup
+.PHONY: reproduce test test-all types-newest site screenshot lab peers bench backtest calibrate test-lowest lock setup
 
 reproduce: setup
 	$(RUN) residlife reproduce
@@ -48,13 +48,19 @@ screenshot: setup
 lab: setup
 	$(RUN) jupyter lab --LabApp.default_url=/lab/tree/notebooks
 
-bench: setup
+peers: setup
 	$(UV) venv --quiet --allow-existing --python .venv .peers
 	$(UV) pip install --quiet --python .peers --requirement benchmarks/peers.txt --editable .
+
+bench: peers
 	.peers/bin/python benchmarks/speed.py
 	$(RUN) python benchmarks/commands.py
 
-calibrate: setup
+# LIVES may name further files of real lives; benchmarks/backtest.py gives their columns.
+backtest: peers
+	.peers/bin/python benchmarks/backtest.py $(LIVES)
+
+calibrate: backtest
 	$(RUN) python benchmarks/calibration.py
 	$(RUN) python benchmarks/hard_designs.py
 	$(RUN) python benchmarks/predictions.py

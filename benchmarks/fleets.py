@@ -1,6 +1,6 @@
 """The lives on which predictions are measured, and how their units are watched.
 
-Choose no prior or constant of `predict` by these: tune on lives drawn at random instead.
+Choose no prior or constant of `predict` by these: tune on real lives, and on lives drawn at random.
 """
 
 from collections.abc import Callable

@@ -1,7 +1,6 @@
-"""Measure `predict` beside release 0.1.0's extrapolation and a plain Weibull fit."""
+"""Measure `predict` on simulated lives, beside a plain Weibull fit."""
 
 import warnings
-from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
@@ -29,22 +28,8 @@ def ours(fleet: Fleet, units: Watched, running: int, rng: np.random.Generator) -
     forecast = prediction.failures(fleet.end, fleet.end / 2, count=running)
     return Answer(
         (prediction.qrl(fleet.end), limits.low, limits.high),
-        (forecast.expected, forecast.low, forecast.high),
+        (forecast.median, forecast.low, forecast.high),
     )
-
-
-def released(fleet: Fleet, units: Watched, running: int, _: np.random.Generator) -> Answer:
-    """The best AIC among families with five failures for each shape, on midpoints. No limits."""
-    failed, fits = units.high < np.inf, []
-    times = np.where(failed, (units.low + units.high) / 2, units.low)
-    sample = rl.Empirical(times, failed, entry=units.entry)
-    for family in rl.FAMILIES:
-        if failed.sum() >= {"exponential": 0, "exponentiated_weibull": 10}.get(family, 5):
-            with suppress(rl.ConvergenceError):
-                fits.append(rl.fit_distribution(sample, family))
-    life = min(fits, key=lambda fit: fit.aic).life
-    expected = running * (1 - life.sf(1.5 * fleet.end) / life.sf(fleet.end))
-    return Answer((life.qrl(fleet.end), np.nan, np.nan), (expected, np.nan, np.nan))
 
 
 def wald(fleet: Fleet, units: Watched, running: int, rng: np.random.Generator) -> Answer:
@@ -86,7 +71,7 @@ def wald(fleet: Fleet, units: Watched, running: int, rng: np.random.Generator) -
     )
 
 
-METHODS = {"`predict`": ours, "Weibull, Wald": wald, "Release 0.1.0": released}
+METHODS = {"`predict`": ours, "Weibull, Wald": wald}
 
 
 def trial(fleet: Fleet, rng: np.random.Generator) -> np.ndarray:
@@ -110,8 +95,6 @@ def cells(results: np.ndarray) -> list[str]:
     """One method's coverage, typical width and typical estimate over the truth."""
     with warnings.catch_warnings(action="ignore"):
         covered, typical = 100 * results.mean(axis=0), np.nanmedian(results, axis=0)
-    if np.isnan(typical[1]):
-        return [f"{typical[2]:.2f}", f"{typical[5]:.2f}"]
     return [
         f"{covered[0]:.0f}%; {typical[1]:,.{int(typical[1] < 10)}f}×; {typical[2]:.2f}",
         f"{covered[3]:.0f}%; {typical[4]:,.0f}; {typical[5]:.2f}",
@@ -120,7 +103,7 @@ def cells(results: np.ndarray) -> list[str]:
 
 def table(fleets: list[Fleet], replications: int) -> None:
     heads = [f"{name}: {what}" for what in ("life left", "count") for name in METHODS]
-    print(f"\n| Life | Units, failed | {' | '.join(heads)} |\n{'|---' * 8}|")
+    print(f"\n| Life | Units, failed | {' | '.join(heads)} |\n{'|---' * 6}|")
     means = []
     for fleet in fleets:
         results = np.array(replicate(partial(trial, fleet), replications, SEED))
@@ -128,8 +111,8 @@ def table(fleets: list[Fleet], replications: int) -> None:
         size = f"{fleet.units:,}, {100 * fleet.failed:g}%"
         print(f"| {fleet.name} | {size} | {' | '.join(row)} |", flush=True)
         means.append(100 * results.mean(axis=0))
-    life, count = ([f"{value:.1f}%" for value in np.mean(means, 0)[:2, k]] for k in (0, 3))
-    print(f"| Average | | {' | '.join(life)} | | {' | '.join(count)} | |")
+    life, count = ([f"{value:.1f}%" for value in np.mean(means, 0)[:, k]] for k in (0, 3))
+    print(f"| Average | | {' | '.join(life + count)} |")
 
 
 if __name__ == "__main__":

@@ -83,6 +83,7 @@ def _parser() -> argparse.ArgumentParser:
         metavar="TIME",
         help="forecast the failures in this much more use (default: a tenth of the oldest age)",
     )
+    add("--warranty", type=float, metavar="AGE", help="forecast only claims: failures by this age")
     add("--shape", type=float, help="a Weibull shape known from experience, as the only model")
     add(
         "--ages",

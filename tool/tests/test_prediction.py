@@ -12,9 +12,10 @@ from scipy import special, stats
 import residlife as rl
 from residlife_tool.diagnosis.terms import terms_of
 from residlife_tool.prediction.draws import DRAWS, Batch, Draws
-from residlife_tool.prediction.forecast import Count
+from residlife_tool.prediction.forecast import Count, cumulants_of, quantiles
 from residlife_tool.prediction.likelihood import Likelihood
 from residlife_tool.prediction.models import WEIBULL, models_for
+from residlife_tool.prediction.rounding import roundings
 from residlife_tool.prediction.sampler import Posterior
 
 pytestmark = pytest.mark.filterwarnings("ignore:With only")
@@ -29,6 +30,11 @@ def ended(failures, end, running):
 
 def stopped(lives, end, **more):
     return rl.Empirical(np.minimum(lives, end), lives <= end, **more)
+
+
+def likelihood_of(sample, oldest):
+    terms = terms_of(sample)
+    return Likelihood(roundings(terms)[0], terms.failed.counts, oldest)
 
 
 def holds(limits, *values):
@@ -59,9 +65,10 @@ def test_the_sampler_agrees_with_brute_force(name):
         prior = special.ndtri(stats.qmc.Sobol(model.deviates, rng=1).random(2**18))
         hazards = (cumulative(times * (1 + 1e-6), prior) - cumulative(times, prior)) / 1e-6
         lived = np.append(np.ones(8), 30) @ cumulative(np.append(times, 1), prior)
-        # The sampler's likelihood is that of falling within 1e-5 of each time.
+        # The sampler's likelihood is that of any unit at risk failing within 1e-5 of each time.
+        hazards *= 38 - np.arange(8)[:, None]
         loglik = np.nan_to_num(np.log(2e-5 * hazards).sum(axis=0) - lived, nan=-np.inf)
-        likelihood = Likelihood(terms_of(ended(times, 1, 30)), 1)
+        likelihood = likelihood_of(ended(times, 1, 30), 1)
         ages = np.exp(likelihood.log_ages[:, 0])
         rng = np.random.default_rng(0)
         runs = [
@@ -79,14 +86,52 @@ def test_the_sampler_agrees_with_brute_force(name):
     assert (np.abs(np.subtract(below, [0.025, 0.5, 0.975])) < [0.01, 0.035, 0.01]).all(), below
 
 
-def test_the_lognormal_is_one_and_meets_the_weibull_at_the_oldest_age():
+@pytest.mark.parametrize(
+    ("name", "scipys"),
+    [
+        ("lognormal", lambda z, sigma: stats.lognorm(sigma, scale=np.exp(-z * sigma))),
+        ("log-logistic", lambda odds, slope: stats.fisk(slope, scale=np.exp(-odds / slope))),
+    ],
+)
+def test_a_model_is_what_it_is_called_and_meets_the_weibull_at_the_oldest_age(name, scipys):
     z, x = np.array([[0.3], [-0.4]]), np.array([[-2], [0], [1e-7]])
-    deviate, sigma = MODELS["lognormal"].parameters(z, -1)
-    ours = MODELS["lognormal"].cumulative(x, deviate, sigma)
-    assert ours == approx(-stats.lognorm.logsf(np.exp(x), sigma, scale=np.exp(-deviate * sigma)))
+    parameters = MODELS[name].parameters(z, -1)
+    ours = MODELS[name].cumulative(x, *parameters)
+    assert ours == approx(-scipys(*parameters).logsf(np.exp(x)))
     weibull = WEIBULL.cumulative(x, *WEIBULL.parameters(z, -1))
     assert ours[1] == approx(weibull[1])
     assert ours[2] - ours[1] == approx(weibull[2] - weibull[1], rel=1e-5)
+
+
+@pytest.mark.parametrize("shape", [0.5, 6])
+def test_a_levelling_weibull_turns_from_its_shape_to_a_constant_rate(shape):
+    x = np.array([[-11], [-10], [0], [10], [11]])
+    height = np.log(MODELS["levelling Weibull"].cumulative(x, -2, np.array([shape]), -np.ones(1)))[
+        :, 0
+    ]
+    assert (height[1] - height[0], height[2], height[4] - height[3]) == approx((shape, -2, 1))
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_every_life_starts_new_and_never_regains_its_hazard(name):
+    model, x = MODELS[name], np.append(-np.inf, np.linspace(-3, 0.2, 300))[:, None]
+    z = np.random.default_rng(0).normal(size=(model.deviates, 500))
+    with np.errstate(all="ignore"):
+        spent = model.cumulative(x, *model.parameters(z, -1)).clip(max=1e6)
+    assert (spent[0] == 0).all() and (spent[1:] >= spent[:-1] * (1 - 1e-9)).all()
+
+
+def test_ties_have_the_likelihood_of_their_bounds():
+    counts, ends = [30, 200, 500, 70], np.array([1.0, 2, 3])
+    terms = terms_of(rl.Empirical([*ends, 3], [1, 1, 1, 0], count=counts))
+    (rounded_up,) = (spans for spans in roundings(terms) if spans.low[0] == 0)
+    likelihood = Likelihood(rounded_up, terms.failed.counts, 3)
+    scales, shapes = np.array([0.6, 0.8, 1]), np.array([3, 2, 1])
+    ours = likelihood((np.exp(likelihood.log_ages) / scales) ** shapes)
+    cells = np.diff(
+        stats.weibull_min.cdf([[0], [1], [2], [3], [np.inf]], shapes, 0, 3 * scales), axis=0
+    )
+    assert np.diff(ours) == approx(np.diff(counts @ np.log(cells)), rel=1e-3)
 
 
 def large_samples():
@@ -110,7 +155,7 @@ def test_panels_barely_move_the_maximum_of_a_large_sample(kind):
     scale, shape = (
         fit.params[k] + fit.stderr[k] * e for k, e in zip(fit.params, errors, strict=True)
     )
-    likelihood = Likelihood(terms_of(sample), oldest)
+    likelihood = likelihood_of(sample, oldest)
     best = likelihood((np.exp(likelihood.log_ages) * oldest / scale) ** shape).argmax()
     assert np.abs(errors[:, best]).max() <= 0.3
 
@@ -127,7 +172,7 @@ def test_each_lifes_answers_are_the_weibulls(shape):
         )
     assert draws.mrl(ages)[:, 0] == approx(life.mrl(ages), rel=0.01)
     chances = -np.expm1((ages**shape - (ages + 0.2) ** shape) / np.e)
-    assert draws.chance_within(ages, 0.2)[:, 0] == approx(chances, rel=1e-6, abs=0)
+    assert -np.expm1(-draws.spent(ages, 0.2)[:, 0]) == approx(chances, rel=1e-6, abs=0)
 
 
 @seeded
@@ -138,7 +183,8 @@ def test_a_counts_limits_are_those_of_the_exact_convolution(rows):
     for chance, n in zip(chances, units, strict=True):
         pmf = np.convolve(pmf, stats.binom.pmf(np.arange(n + 1), n, chance))
     exact = np.searchsorted(np.cumsum(pmf), [0.0251, 0.9751])
-    ours = Count.of(chances[:, None], units).quantiles([0.0251, 0.9751])
+    count = Count(cumulants_of(np.tile(chances[:, None], DRAWS), units), units.sum())
+    ours = quantiles([count], [0.0251, 0.9751])
     assert np.abs(ours - exact).max() <= (len(rows) > 1)
 
 
@@ -149,7 +195,8 @@ def test_few_failures_do_not_force_the_exponential_and_nothing_jumps_at_the_fift
     assert holds(four.qrl_interval(800), 262.7, 398.6)
     assert 1 < four.qrl(800) / five.qrl(800) < 2
     three = rl.predict(ended([700, 850, 950], 1000, 97), rng=1)
-    assert holds(three.qrl_interval(1000), 817) and three.qrl(1000) < 3 * 817
+    at_a_constant_rate = np.log(2) * 99_500 / 3
+    assert holds(three.qrl_interval(1000), 817) and three.qrl(1000) < at_a_constant_rate / 5
 
 
 def test_b10_from_a_small_test():
@@ -161,7 +208,8 @@ def test_b10_from_a_small_test():
 
 def test_failures_to_come(fleet):
     forecast = fleet.failures(12000, 1095, count=87)
-    assert forecast.low < 8.55 < forecast.high and forecast.expected == approx(8.55, rel=0.25)
+    # The best Weibull expects 8.55, and a rate that stayed at its last level about 5.
+    assert forecast.low < 5 <= forecast.median <= forecast.expected < 8.55 < forecast.high
     assert forecast.expected == approx(87 * forecast.probability)
     assert forecast.probability_low < forecast.probability < forecast.probability_high
     each = fleet.failures(np.full(87, 12000), 1095)
@@ -273,7 +321,7 @@ def test_recorded_modes_add_their_hazards_and_show_hidden_wear_out():
     assert set(apart.weights_by_mode) == {"random", "wear"}
     for prediction in (pooled, apart):
         assert holds(prediction.qrl_interval(1), truth.qrl(1))
-        assert prediction.qrl(1) == approx(truth.qrl(1), rel=0.35)
+        assert truth.qrl(1) / 2 < prediction.qrl(1) < 2 * truth.qrl(1)
         assert prediction.sf(0.9) == approx(truth.sf(0.9), abs=0.015)
 
 
@@ -343,6 +391,8 @@ def test_any_sample_with_a_failure_gets_ordered_answers(rows, late):
         (lambda p: p.failures([1], -5), "period must be"),
         (lambda p: p.failures([1, 2, 3], 5, count=[1, 2]), "count has 2 entries where 3"),
         (lambda p: p.failures([1], 5, count=0.5), "whole number"),
+        (lambda p: p.failures([1], 5, until=np.nan), "until must be one age"),
+        (lambda p: p.life_interval(1, confidence_level=0), "confidence_level must lie"),
         (lambda _: rl.predict([1, 2], shape=0), "shape must be a number above 0"),
         (lambda _: rl.predict([-1, 2]), "negative"),
         (lambda _: rl.predict([0, 0]), "every time is 0"),

@@ -134,12 +134,17 @@ def test_the_summary_holds_the_librarys_numbers(report):
         expected = {"estimate": sample.qrl(0, alpha), "low": limits.low, "high": limits.high}
         assert summary[name] == approx(expected | {"basis": "data"})
     ages = columns["hours"][columns["failed"] == 0]
-    direct = rl.predict(sample, rng=1).failures(ages, 15)
+    prediction = rl.predict(sample, rng=1)
+    direct, spares = (prediction.failures(ages, 15, replace=way) for way in (False, True))
     expected = {"expected": direct.expected, "low": direct.low, "high": direct.high}
-    assert summary["forecast"] == approx(expected | {"units": ages.size})
+    assert summary["forecast"] == approx(expected | {"median": direct.median, "units": ages.size})
     assert files["remaining_life"]["probability"].tolist() == approx(direct.probability)
     assert (summary["failure_rate"]["trend"], summary["burn_in"]) == ("rising", None)
-    assert f"next 15 hours: About {direct.expected:.0f} ({direct.low} to {direct.high})" in text
+    assert f"next 15 hours: About {direct.median} ({direct.low} to {direct.high})" in text
+    assert f"can fail too: {spares.median} ({spares.low} to {spares.high})" in text
+    own = prediction.life_interval(ages)
+    assert files["remaining_life"]["life_low"].tolist() == approx(own.low)
+    assert files["remaining_life"]["life_high"].tolist() == approx(own.high)
 
     rows = re.findall(r"(\d+) (\d+) ([\d.]+)% \(", text.partition("Show ")[0])
     oldest, units = np.unique(ages, return_counts=True)
@@ -154,6 +159,36 @@ def test_the_summary_holds_the_librarys_numbers(report):
 )
 def test_the_usual_period_is_round(report, times, period):
     assert report({"time": times, "status": ["running"] * 2}).files["summary"]["period"] == period
+
+
+def test_a_warranty_chart_points_to_the_flag_which_counts_only_claims(report):
+    """Nine monthly lots of 1,000, of which 10 come back in each of the first six months."""
+    returns = {str(month): [10] * (10 - month) + [None] * (month - 1) for month in range(1, 7)}
+    chart = {"month": [f"2025-0{k}" for k in range(1, 10)], "shipped": 1000, **returns}
+    text, files = report(chart, period=2)
+    assert "as --warranty" in text and files["summary"]["warranty"] is None
+    assert files["summary"]["forecast"]["median"] == approx(9 * 20, rel=0.1)
+    _, files = report(chart, period=2, warranty=6)
+    summary, units = files["summary"], files["remaining_life"]
+    assert not any("--warranty" in caution for caution in summary["cautions"])
+    assert any(line.startswith("Claims in the next 2") for line in summary["text"])
+    assert summary["forecast"]["median"] == approx(4 * 20 + 10, rel=0.1)
+    assert units["probability"] @ units["count"] == approx(summary["forecast"]["expected"])
+
+
+def test_a_forecast_at_rates_never_seen_is_cautioned_where_it_appears(report):
+    columns = {"time": [*np.linspace(0.1, 1, 300) ** (1 / 4), 1], "status": [1] * 300 + [0]}
+    columns["count"] = [1] * 300 + [300_000]
+    text, files = report(columns, period=1)
+    assert "any rate seen" in text and "any rate seen" not in str(files["summary"])
+    assert "any rate seen" in str(report(columns, period=5).files["summary"]["cautions"])
+
+
+def test_a_mean_that_may_be_infinite_is_only_a_lower_limit(report):
+    shares = (np.arange(500) + 0.5) / 500
+    text, files = report({"time": (shares / (1 - shares)) ** (1 / 0.9)}, ages=[0])
+    assert files["residual_life"]["mrl_high"][0] == np.inf
+    assert re.search(r"at least [\d.]+\*", text.partition("Life left by age")[2])
 
 
 def test_units_that_the_file_says_were_removed_are_not_forecast(report):
@@ -384,6 +419,7 @@ def test_several_stresses_modes_and_scales(report):
         ({"alpha": [50]}, "--alpha must be between 0 and 1"),
         ({"ages": [-1]}, "--ages must be 0 or more"),
         ({"period": 0}, "--period must be a time above 0"),
+        ({"warranty": -1}, "--warranty must be an age above 0"),
         ({"shape": "two"}, "--shape must be a number above 0"),
         ({"use_stress": [1, 2]}, "one value for each stress"),
         ({"use_stress": -5}, "above absolute zero"),

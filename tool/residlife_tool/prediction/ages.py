@@ -12,12 +12,15 @@ _MOST_AGES = 256
 
 
 class Ages:
-    """Checked ages in units of the `oldest`, and the `grid` at which to work out their answers."""
+    """Checked ages in units of the `oldest`, and the `grid` at which to work out their answers.
 
-    def __init__(self, t: ArrayLike, name: str, oldest: float) -> None:
+    Ages past `until` all have the same answer.
+    """
+
+    def __init__(self, t: ArrayLike, name: str, oldest: float, until: float = np.inf) -> None:
         ages = numbers(t, name)
         require(np.ravel((ages >= 0) & (ages < np.inf)), ages.ravel(), name, "finite and 0 or more")
-        self._ages = ages / oldest
+        self._ages = np.minimum(ages, until) / oldest
         self.grid = np.unique(self._ages) if ages.size else np.zeros(1)
         if (size := self.grid.size) > _MOST_AGES:
             by_rank = np.linspace(0, size - 1, _MOST_AGES // 2).astype(int)

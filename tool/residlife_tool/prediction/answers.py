@@ -21,12 +21,11 @@ from ..diagnosis.misfit import fits_poorly
 from ..diagnosis.terms import Sample, any_sample
 from .ages import Ages, plain
 from .averaging import Average, averages
-from .cautions import remarks_about, warnings_about
-from .draws import DRAWS, Draws
-from .forecast import Count, Forecast
+from .cautions import about_rate, highest_rate, remarks_about, warnings_about
+from .draws import DRAWS, Draws, drifts
+from .forecast import Count, Forecast, cumulants_of, forecast_of
+from .replacing import failures_in_turn
 
-#: The spread of the lives' drifts from their models, unless the user vouches for one.
-_DRIFT = 0.2
 #: A time left of this many times the oldest age is reported as infinite.
 _ENDLESS = 1e20
 _TINY = 1e-300
@@ -37,7 +36,7 @@ def predict(
 ) -> "Prediction":
     """Average over the lives that could have given a sample, to answer beyond its last age.
 
-    Five kinds of life are weighed by how well they explain the data. `docs/prediction.md` lists
+    Eight kinds of life are weighed by how well they explain the data. `docs/prediction.md` lists
     them with their priors, which are our own.
 
     Parameters
@@ -86,7 +85,7 @@ def predict(
     if data.times[-1] == 0:
         raise ValueError("every time is 0, so nothing can be predicted")
     generator = np.random.default_rng(rng)
-    drift = generator.normal(0, _DRIFT if shape is None else 0, DRAWS)
+    drift = drifts(generator) if shape is None else np.zeros(DRAWS)
     prediction = Prediction(data, averages(data, shape, generator), drift)
     grave = list(warnings_about(data, shape, fits_poorly(data, prediction)))
     prediction.cautions = (*grave, *remarks_about(data, prediction.sf))
@@ -129,6 +128,7 @@ class Prediction:
         self.cautions: tuple[str, ...] = ()
         self._draws = Draws([batch for part in parts for batch in part.batches], drift)
         self._oldest, self._no_failure = float(sample.times[-1]), sample.n_failed == 0
+        self._highest_rate = highest_rate(sample)
 
     def __repr__(self) -> str:
         weights = ", ".join(f"{name} {weight:.0%}" for name, weight in self.weights.items())
@@ -139,7 +139,7 @@ class Prediction:
         return self._quantiles(self._survival, t, [0.5])[0]
 
     def mrl(self, t: ArrayLike) -> Any:
-        """The mean time left at age `t`. It depends more than a quantile does on the far tail."""
+        """The mean time left at age `t`. It rests on the far tail, and may be infinite."""
         return self._time_left(self._draws.mrl, t, [0.5])[0]
 
     def qrl(self, t: ArrayLike, alpha: ArrayLike = 0.5) -> Any:
@@ -160,6 +160,16 @@ class Prediction:
         """Limits for `qrl(t, alpha)`."""
         return self._interval(self._qrl(t, alpha, _sides(confidence_level)), np.inf)
 
+    def life_interval(self, t: ArrayLike, *, confidence_level: float = 0.95) -> Interval:
+        """Limits for the life left to *one* unit of age `t`.
+
+        They are quantiles of the survival averaged over the lives, and so allow both for the
+        unit's luck and for doubt about the life.
+        """
+        areas = hazard_area(_sides(confidence_level))
+        questions = (partial(self._draws.one_units_qrl, area=area) for area in areas)
+        return self._interval([self._time_left(q, t, [0.5])[0] for q in questions], np.inf)
+
     def failures(
         self,
         ages: ArrayLike,
@@ -167,24 +177,37 @@ class Prediction:
         *,
         count: ArrayLike | None = None,
         confidence_level: float = 0.95,
+        until: float | None = None,
+        replace: bool = False,
     ) -> Forecast:
         """Of `count` units now at each of the `ages`, how many fail within `period` more.
 
-        A unit that fails is not replaced.
+        With `until`, such as the end of a warranty, a unit leaves the count at that age. With
+        `replace`, each failure that is counted brings in a new unit, which can fail too; a unit's
+        `probability` is still that of its own failure.
+
+        It warns if the forecast has a failure rate far above any in the data.
         """
         sides, length = _sides(confidence_level), numbers(period, "period")
         if length.ndim or not 0 <= length < np.inf:
             raise ValueError(f"period must be one finite time of 0 or more, not {period}")
-        now = Ages(ages, "ages", self._oldest)
+        last = numbers(np.inf if until is None else until, "until")
+        if last.ndim or not last >= 0:
+            raise ValueError(f"until must be one age of 0 or more, not {until}")
+        now = Ages(ages, "ages", self._oldest, float(last))
         units = now.units_on_grid(1 if count is None else count)
-        chances = self._draws.chance_within(now.grid, float(length) / self._oldest)
-        mean, (low, high) = chances.mean(axis=1), np.quantile(chances, sides, axis=1)
-        total = Count.of(chances, units)
-        fewest, most = total.quantiles(sides)
-        if self._no_failure:
-            fewest, low = 0, np.zeros_like(low)
-        each, least, utmost = map(now.spread, (mean, low, high))
-        return Forecast(float(units @ mean), fewest, most, each, least, utmost, total, sides)
+        span = float(length) / self._oldest, float(last) / self._oldest
+        chances = -np.expm1(-self._draws.spent(now.grid, *span))
+        if replace:
+            in_turn = failures_in_turn(self._draws, now.grid, *span)
+            cumulants, most = cumulants_of(chances, units, in_turn), np.inf
+        else:
+            cumulants, most = cumulants_of(chances, units), units.sum()
+        low, high = np.quantile(chances, sides, axis=1)
+        each = map(now.spread, (chances.mean(axis=1), low * (not self._no_failure), high))
+        if caution := about_rate(self._draws, now.grid[units > 0], *span, self._highest_rate):
+            warnings.warn(caution, ResidualLifeWarning, stacklevel=2)
+        return forecast_of([Count(cumulants, most, self._draws, self._no_failure)], each, sides)
 
     def _survival(self, t: Array) -> Array:
         return np.exp(-self._draws.cumulative_hazard(t))
@@ -198,7 +221,9 @@ class Prediction:
         return [plain(values) for values in out]
 
     def _time_left(self, question: Function, t: ArrayLike, levels: list[float]) -> list[Any]:
-        logs = self._quantiles(lambda ages: np.log(question(ages).clip(_TINY)), t, levels)
+        logs = self._quantiles(
+            lambda ages: np.log(question(ages).clip(_TINY, 1 / _TINY)), t, levels
+        )
         times = np.exp(logs)
         return [
             plain(values) for values in np.where(times > _ENDLESS, np.inf, times * self._oldest)

@@ -11,7 +11,7 @@ from residlife.lives.base import Array
 from residlife.lives.modes import ONE_MODE
 
 from ..diagnosis.inspected import Inspected
-from ..diagnosis.terms import Counted, Sample, Terms, terms_of
+from ..diagnosis.terms import Sample, Terms, terms_of
 from .draws import DRAWS, Batch
 from .likelihood import Likelihood
 from .models import WEIBULL, Model, Parameters, models_for, weibull_of_shape
@@ -37,20 +37,17 @@ def averages(
     whole, oldest = terms_of(sample), float(sample.times[-1])
     if shape is not None and sample.n_failed == 0:
         return {ONE_MODE: _without_failures(whole, oldest, shape)}
-    parts = (shape is None and _by_mode(sample, whole)) or {ONE_MODE: whole}
+    parts = (shape is None and _by_mode(sample)) or {ONE_MODE: whole.failed.counts}
     models = models_for(len(parts)) if shape is None else [weibull_of_shape(shape)]
+    readings = roundings(whole)
     return {
-        mode: _averaged(
-            [Likelihood(way, oldest) for way in roundings(terms, whole, shape is not None)],
-            models,
-            rng,
-        )
-        for mode, terms in parts.items()
+        mode: _averaged([Likelihood(spans, own, oldest) for spans in readings], models, rng)
+        for mode, own in parts.items()
     }
 
 
-def _by_mode(sample: Sample, whole: Terms) -> dict[Hashable, Terms]:
-    """Each mode's terms, in which other failures are censored; none if no mode stands apart."""
+def _by_mode(sample: Sample) -> dict[Hashable, Array]:
+    """Each mode's failures at the ages of failure; none if no mode stands apart."""
     if isinstance(sample, Inspected):
         return {}
     counts = sample.failure_counts
@@ -60,14 +57,7 @@ def _by_mode(sample: Sample, whole: Terms) -> dict[Hashable, Terms]:
         failures[_OTHERS] = rest
     if len(failures) == 1:
         return {}
-    leaving = sample.failures + sample.table.censored
-    return {
-        mode: whole._replace(
-            failed=Counted(sample.times, own).where(own > 0),
-            survived=Counted(sample.times, leaving - own).where(leaving > own),
-        )
-        for mode, own in failures.items()
-    }
+    return {mode: own[sample.failures > 0] for mode, own in failures.items()}
 
 
 def _averaged(

@@ -5,13 +5,22 @@ from typing import Any
 
 import numpy as np
 
+from residlife.lives.base import Array
+
 from ..diagnosis.inspected import Inspected
 from ..diagnosis.terms import Sample, terms_of
+from .draws import Draws
 from .rounding import is_coarse
 
 _FEW_FAILURES, _FEW_AGES = 5, 50
 #: On a plateau, the later half of the ages holds less than this share of the hazard spent.
 _PLATEAU = 0.2
+#: A failure rate is "many times" another at this factor.
+_MANY = 5
+#: A burst is sought in the last twentieth of the ages, against the three twentieths before it.
+_BURST_AGES = np.array([0.8, 0.95, 1])
+#: The data's failure rate is taken over this many equal parts of their ages.
+_PARTS = 10
 #: It is worth saying if nobody was watched for this share of the ages.
 _UNSEEN_START = 0.05
 
@@ -43,7 +52,8 @@ def warnings_about(sample: Sample, shape: float | None, misfit: bool) -> Iterato
 def remarks_about(sample: Sample, sf: Callable[[Any], Any]) -> Iterator[str]:
     """What the data have not seen."""
     oldest = sample.times[-1]
-    halfway, surviving = sf([oldest / 2, oldest])
+    halfway, *at_the_end = sf(oldest * np.append(0.5, _BURST_AGES))
+    surviving = at_the_end[-1]
     if sample.n_failed and surviving > 0.5:
         yield (
             f"The data end at age {oldest:,.6g}, before most units are likely to fail. Only the "
@@ -57,13 +67,42 @@ def remarks_about(sample: Sample, sf: Callable[[Any], Any]) -> Iterator[str]:
                 "plateau, as it does when a few weak units are mixed with sound ones. The data "
                 "cannot say when the sound ones will wear out."
             )
-    if is_coarse(terms := terms_of(sample)) and terms.failed.ages.size <= _FEW_AGES:
+    with np.errstate(divide="ignore", invalid="ignore"):
+        before, lately = -np.diff(np.log(at_the_end)) / np.diff(_BURST_AGES)
+    if sample.n_failed and np.inf > lately > _MANY * before:
+        yield (
+            f"A burst of failures came just before the data end, at age {oldest:,.6g}. The data "
+            "cannot say whether it will pass, go on or grow, and every forecast rests on that."
+        )
+    if is_coarse(failed := terms_of(sample).failed) and failed.ages.size <= _FEW_AGES:
         yield (
             "Most failure times are tied, and the models allow for their being rounded either way. "
             "If they are counts per period, giving each period's bounds is safer."
         )
     if (first := _first_watched(sample)) > _UNSEEN_START * oldest:
         yield f"The models run back from age {first:,.5g} to new, with no data to go by."
+
+
+def highest_rate(sample: Sample) -> float:
+    """The highest failure rate in any tenth of the data's ages, in units of the oldest age."""
+    ages = np.linspace(0, sample.times[-1], _PARTS + 1)
+    surviving = np.append(1, sample.sf(ages[1:]))
+    # Where the last units fail, the rate has no bound.
+    return -_PARTS * np.diff(np.log(surviving)).min() if surviving[-1] > 0 else np.inf
+
+
+def about_rate(draws: Draws, ages: Array, period: float, until: float, highest: float) -> str:
+    """A caution if, beyond the data, the oldest of the `ages` fails far faster than `highest`."""
+    oldest = ages[ages < until].max(initial=-np.inf)
+    start, end = max(oldest, 1), min(oldest + period, until)
+    if end <= start or not highest > 0:
+        return ""
+    if np.median(draws.spent(np.array([start]), end - start)) <= _MANY * highest * (end - start):
+        return ""
+    return (
+        f"The forecast has the oldest units fail at over {_MANY} times any rate seen in the data. "
+        "That rests on the models' rising rate, carried on to ages that no unit has reached."
+    )
 
 
 def _first_watched(sample: Sample) -> float:

@@ -6,18 +6,25 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import exprel
+from scipy.special import exprel, ndtri
 
-from residlife.lives.base import Array, Index
+from residlife.lives.base import Array, Function, Index, Mask
 
 from .models import Model, Parameters
 
 #: The number of lives that a prediction holds.
 DRAWS = 2000
+#: The spread of the lives' drifts, and the log age at which a drift has half of its effect.
+_DRIFT, _DRIFT_SETS_IN = 0.25, 0.25
 #: Times left are sought between e to the minus and the plus this.
 _REACH, _HALVINGS = 64, 16
 #: Means are summed over these ages, which lie closest around the oldest.
 _GRID = np.append(0, np.exp(0.02 * np.sinh(np.linspace(-7.6, 8.6, 811))))
+
+
+def drifts(rng: np.random.Generator) -> Array:
+    """One for each life: the quantiles of their normal law, shuffled."""
+    return _DRIFT * ndtri((rng.permutation(DRAWS) + 0.5) / DRAWS)
 
 
 class Batch(NamedTuple):
@@ -45,37 +52,49 @@ class Draws:
         with np.errstate(all="ignore"):
             x = np.log(t if t.ndim == 2 else t[:, None])
             if (beyond := x.clip(0)).any():
-                x = x * np.exp(self.drift * beyond / (1 + beyond))
+                x = x * np.exp(self.drift * beyond / (_DRIFT_SETS_IN + beyond))
             for places, model, parameters in self.batches:
                 own = x if x.shape[1] == 1 else x[:, places]
                 total[:, places] += model.cumulative(own, *parameters)
         return total
 
-    def chance_within(self, t: Array, period: float) -> Array:
-        """The chance that a survivor fails within `period` more."""
-        return -np.expm1(-_spent(self.cumulative_hazard(t), self.cumulative_hazard(t + period)))
+    def spent(self, t: Array, more: Array | float, until: float = np.inf) -> Array:
+        """The hazard that a survivor meets in so much `more` time, up to the age `until`."""
+        ends = t.clip(max=until), (t + more).clip(max=until)
+        return _spent(*map(self.cumulative_hazard, ends))
 
     def qrl(self, t: Array, area: float) -> Array:
-        """The time that the cumulative hazard needs to grow by `area`, found by halving."""
+        """The time that the cumulative hazard needs to grow by `area`."""
         start = self.cumulative_hazard(t)
-        low, width = np.full(start.shape, -float(_REACH)), 2.0 * _REACH
-        short, enough = np.zeros(start.shape), np.full(start.shape, np.inf)
-        for _ in range(_HALVINGS):
-            width /= 2
-            spent = _spent(start, self.cumulative_hazard(t[:, None] + np.exp(low + width)))
-            later = spent < area
-            low += width * later
-            short, enough = np.where(later, spent, short), np.where(later, enough, spent)
-        with np.errstate(all="ignore"):
-            way = np.nan_to_num(np.log(area / short) / np.log(enough / short))
-        return np.exp(low + width * way)
+
+        def spent(more: Array) -> Array:
+            return _spent(start, self.cumulative_hazard(t[:, None] + more))
+
+        return _time_to_spend(spent, area, start.shape)
+
+    def one_units_qrl(self, t: Array, area: float) -> Array:
+        """The same for a unit that may have any of the lives. It has one column."""
+        start = self.cumulative_hazard(t)
+
+        def spent(more: Array) -> Array:
+            failed = -np.expm1(-_spent(start, self.cumulative_hazard(t[:, None] + more)))
+            return -np.log1p(-failed.mean(axis=1, keepdims=True))
+
+        return _time_to_spend(spent, area, (t.size, 1))
 
     def mrl(self, t: Array) -> Array:
         """The mean time left, with the hazard taken as constant between ages of a fine grid."""
         after = np.searchsorted(_GRID, t, side="right").clip(max=_GRID.size - 1)
         cumulative, means = self._on_grid
         spent = _spent(self.cumulative_hazard(t), cumulative[after])
-        return (_GRID[after] - t).clip(0)[:, None] * exprel(-spent) + np.exp(-spent) * means[after]
+        left = (_GRID[after] - t).clip(0)[:, None] * exprel(-spent) + np.exp(-spent) * means[after]
+        return np.where(self.endless, np.inf, left)
+
+    @cached_property
+    def endless(self) -> Mask:
+        """The lives whose mean is infinite: at the end of the grid, t·S(t) is still not falling."""
+        before, last = _GRID[-2:]
+        return self.spent(np.array([before]), last - before)[0] <= np.log(last / before)
 
     @cached_property
     def _on_grid(self) -> tuple[Array, Array]:
@@ -86,6 +105,21 @@ class Draws:
         for k in reversed(range(_GRID.size - 1)):
             means[k] = lived[k] + lasting[k] * means[k + 1]
         return cumulative, means
+
+
+def _time_to_spend(spent: Function, area: float, shape: tuple[int, ...]) -> Array:
+    """The times at which `spent` reaches `area`, found by halving their logarithms."""
+    low, width = np.full(shape, -float(_REACH)), 2.0 * _REACH
+    short, enough = np.zeros(shape), np.full(shape, np.inf)
+    with np.errstate(all="ignore"):
+        for _ in range(_HALVINGS):
+            width /= 2
+            found = spent(np.exp(low + width))
+            later = found < area
+            low += width * later
+            short, enough = np.where(later, found, short), np.where(later, enough, found)
+        way = np.nan_to_num(np.log(area / short) / np.log(enough / short))
+    return np.exp(low + width * way)
 
 
 def _spent(before: Array, after: Array) -> Array:

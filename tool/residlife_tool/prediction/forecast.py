@@ -1,59 +1,94 @@
 """The number of failures in a fleet, when each unit's chance is itself uncertain."""
 
+import sys
 from bisect import bisect_left
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import special
 
-from residlife.lives.base import Array
+from residlife.lives.base import Array, Index
+
+from .draws import DRAWS
 
 
 class Count(NamedTuple):
-    """The number of failures among some `units`, by its first three cumulants under each life."""
+    """A number of failures, by its first three cumulants under each of a prediction's lives."""
 
-    units: float
     cumulants: Array
+    #: The most that there can be.
+    most: float
+    #: It stands for the prediction. Counts with the same source share their doubt about the life.
+    source: object = None
+    #: If no failure has been seen, none need come.
+    no_failure: bool = False
 
-    @staticmethod
-    def of(chances: Array, units: Array) -> "Count":
-        """Under one life, a column of `chances`, the count is a sum of binomials."""
-        spread = chances * (1 - chances)
-        return Count(units.sum(), units @ np.array([chances, spread, spread * (1 - 2 * chances)]))
 
-    def quantiles(self, levels: list[float]) -> list[int]:
-        """The least counts that are not exceeded with these probabilities, over all the lives.
+def cumulants_of(chances: Array, units: Array, in_turn: Iterable[Any] = (1, 0, 0)) -> Array:
+    """Under one life, a column of `chances`, units fail independently, and their cumulants add.
 
-        Each life's count is replaced by the shifted binomial with the same cumulants, which is
-        exact where the units are of one age.
-        """
-        mean, variance, third = self.cumulants
-        variance = np.maximum(variance, 1e-300)
-        chance = ((1 - third / variance) / 2).clip(1e-12, 1 - 1e-12)
-        trials = variance / (chance * (1 - chance))
-        shift = mean - trials * chance
+    `in_turn` has the cumulants of the number of failures that a first one leads to, with itself.
+    """
+    (mean, variance, third), spread = in_turn, chances * (1 - chances)
+    each = [
+        chances * mean,
+        chances * variance + spread * mean**2,
+        chances * third + spread * mean * (3 * variance + (1 - 2 * chances) * mean**2),
+    ]
+    return units @ np.array(each)
 
-        def at_most(count: int) -> float:
-            k = count - shift
-            inside = special.betainc((trials - k).clip(1e-300), (k + 1).clip(1e-300), 1 - chance)
-            return np.select([k <= -1, k >= trials], [0, 1], inside).mean()
 
-        return [bisect_left(range(round(self.units)), level, key=at_most) for level in levels]
+def quantiles(counts: Iterable[Count], levels: list[float]) -> list[int]:
+    """The least totals that are not exceeded with these probabilities, over all the lives.
+
+    Each life's total is replaced by the shifted binomial with the same cumulants, which is exact
+    where the units are of one age and are not replaced.
+    """
+    total, most = np.zeros((3, DRAWS)), 0.0
+    orders: dict[object, Index] = {}
+    for count in counts:
+        # Predictions with one seed draw alike, so each one's lives are shuffled in its own way.
+        if count.source not in orders:
+            orders[count.source] = np.random.default_rng(len(orders)).permutation(DRAWS)
+        total += count.cumulants[:, orders[count.source]]
+        most += count.most
+    mean, variance, third = total
+    variance = np.maximum(variance, 1e-300)
+    chance = ((1 - third.clip(-variance, variance) / variance) / 2).clip(1e-12, 1 - 1e-12)
+    trials = variance / (chance * (1 - chance))
+    shift = mean - trials * chance
+    reach = 6 * np.sqrt(variance) + 6  # no count lies further from its mean
+
+    @cache
+    def at_most(count: int) -> float:
+        k = count - shift
+        above = (k >= trials) | (count > mean + reach)
+        near = ~above & (k > -1) & (count >= mean - reach)
+        inside = special.betainc((trials - k)[near], k[near] + 1, 1 - chance[near])
+        return (inside.sum() + above.sum()) / DRAWS
+
+    totals = range(round(min(most, np.max(mean + reach) + 1, sys.maxsize / 2)))
+    return [bisect_left(totals, level, key=at_most) for level in levels]
 
 
 @dataclass(frozen=True)
 class Forecast:
     """The failures to come in a fleet, from `Prediction.failures`.
 
-    The sum `a + b` is the forecast for two fleets together, whether they have one prediction or
-    each its own.
+    The sum `a + b` is the forecast for two fleets together. If they have one prediction, they
+    share its doubt about the life. Separate predictions are independent, whatever their seeds.
 
     Attributes
     ----------
-    expected, low, high
-        The mean number of failures, and limits that allow for chance as well as for doubt about
+    median, low, high
+        The middle number of failures, and limits that allow for chance as well as for doubt about
         the life.
+    expected
+        The mean number. A small risk of very many failures can put it far above the median, and
+        then it varies with the seed.
     probability, probability_low, probability_high
         Each unit's chance of failing, and its limits, in the shape of the ages.
 
@@ -63,8 +98,8 @@ class Forecast:
     >>> hours, failed = [310, 540, 660, 790, 880, 950, 1000], [1, 1, 1, 1, 1, 1, 0]
     >>> seals = rl.Empirical(hours, failed, count=[1, 1, 1, 1, 1, 1, 60])
     >>> forecast = rl.predict(seals, rng=1).failures(1000, period=200, count=60)
-    >>> print(round(forecast.expected), forecast.low, forecast.high)
-    3 0 11
+    >>> print(forecast.median, forecast.low, forecast.high)
+    2 0 9
     """
 
     expected: float
@@ -73,21 +108,35 @@ class Forecast:
     probability: Any
     probability_low: Any
     probability_high: Any
-    _count: Count = field(repr=False, compare=False)
+    _count: tuple[Count, ...] = field(repr=False, compare=False)
     _sides: list[float] = field(repr=False, compare=False)
+    median: int = field(init=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "median", quantiles(self._count, [0.5])[0])
 
     def __add__(self, other: "Forecast") -> "Forecast":
-        if not isinstance(other, Forecast):
-            return NotImplemented
-        ours, theirs = vars(self), vars(other)
-        if self._sides != theirs["_sides"]:
-            raise ValueError("only forecasts with the same confidence_level can be added")
-        count = Count(*(a + b for a, b in zip(self._count, theirs["_count"], strict=True)))
-        low, high = count.quantiles(self._sides)
-        chance, least, most = (
-            np.append(ours[name], theirs[name])
-            for name in ("probability", "probability_low", "probability_high")
-        )
-        low = low if least.any() else 0  # with no failure seen, none need come
-        expected = self.expected + other.expected
-        return Forecast(expected, low, high, chance, least, most, count, self._sides)
+        return added([self, other]) if isinstance(other, Forecast) else NotImplemented
+
+
+def forecast_of(counts: Sequence[Count], chances: Iterable[Any], sides: list[float]) -> Forecast:
+    """The total of the `counts`, beside the units' `chances` with their limits."""
+    low, high = quantiles(counts, sides)
+    if any(count.no_failure for count in counts):
+        (low,) = quantiles([count for count in counts if not count.no_failure], sides[:1])
+    expected = float(sum(count.cumulants[0].mean() for count in counts))
+    each, least, most = chances
+    return Forecast(expected, low, high, each, least, most, tuple(counts), sides)
+
+
+def added(forecasts: Sequence[Forecast]) -> Forecast:
+    """The forecast for several fleets together."""
+    parts = list(map(vars, forecasts))
+    if any(part["_sides"] != parts[0]["_sides"] for part in parts):
+        raise ValueError("only forecasts with the same confidence_level can be added")
+    chances = (
+        np.concatenate([np.ravel(part[name]) for part in parts])
+        for name in ("probability", "probability_low", "probability_high")
+    )
+    counts = [count for part in parts for count in part["_count"]]
+    return forecast_of(counts, chances, parts[0]["_sides"])

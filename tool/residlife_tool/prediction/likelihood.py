@@ -1,8 +1,10 @@
 """A sample's likelihood under many lives at once, from their cumulative hazards at a few ages.
 
-Age is cut into panels. Each contributes failures × log(hazard spent in it) − units at risk ×
-hazard spent. A few failures get a narrow panel each, which gives the exact likelihood. Many share
-panels, so the cost hardly grows with the sample, and no life can gain by a spike at one failure.
+Age is cut into panels, and each costs (units at risk) × (hazard spent in it). A failure counts as
+one somewhere in its span. A lone failure's span is narrow, which gives the exact likelihood; a
+tie's is wide, so no life can gain by a spike there. Nor can it gain by putting failures where few
+were watched, for each part of a span counts by the share of the units that saw it. Many failures
+share spans, so the cost hardly grows with the sample.
 """
 
 import numpy as np
@@ -10,54 +12,74 @@ from scipy import special
 
 from residlife.lives.base import Array, Index
 
-from ..diagnosis.terms import Brackets, Counted, Terms, tally
+from ..diagnosis.terms import Brackets, Counted, tally
+from .rounding import Spans
 
 #: Up to this many distinct ages are kept as they are. The number grows slowly with the failures.
 _GROUPS = 24
-#: Half the width of a lone failure's panel, as a share of its age.
-_NARROW = 1e-5
+#: A span in which no other unit was at risk counts in full.
+_NEXT_TO_NONE = 1e-6
 
 
 class Likelihood:
     """Call it with cumulative hazards at `log_ages`, one column a life, for each log-likelihood.
 
-    Ages are in units of `oldest`. A constant that is the same for every life is left out.
+    Of the failures at each age, `own` are of the mode in question. Ages are in units of `oldest`.
+    A constant is left out, which is the same for every life and every reading of the times.
     """
 
-    def __init__(self, terms: Terms, oldest: float) -> None:
-        failed, brackets = terms.failed, terms.brackets
-        self.failures = failed.counts.sum() + brackets.counts.sum()
+    def __init__(self, spans: Spans, own: Array, oldest: float) -> None:
+        terms, seen = spans.terms, own > 0
+        self.failures = own.sum() + terms.brackets.counts.sum()
         groups = int(_GROUPS * max(1, self.failures / 1000) ** 0.2)
-        leaving = terms.netted().survived
-        brackets = _pooled(brackets, groups)
-        first, last = _bounds(failed, groups)
-        cuts = [[0], first * (1 - _NARROW), last * (1 + _NARROW), _bounds(leaving, groups)[1]]
-        edges = np.unique(np.concatenate([*cuts, brackets.low, brackets.high]))
+        leaving, brackets = terms.netted().survived, _pooled(terms.brackets, groups)
+        starts = _starts(terms.failed.ages[seen], own[seen], groups)
+        low = np.minimum.reduceat(spans.low[seen], starts)
+        high = np.maximum.reduceat(spans.high[seen], starts)
+        last_to_leave = leaving.ages[_starts(*leaving, groups) - 1]
+        end = [spans.high.max(initial=0)]
+        edges = np.unique(np.concatenate([[0], low, high, last_to_leave, end, *brackets[:2]]))
 
-        time_on_test = _time_lived(failed, edges) + _time_lived(leaving, edges)
-        self._at_risk = time_on_test.clip(0) / np.diff(edges)
-        counts = np.bincount(np.searchsorted(edges, failed.ages) - 1, failed.counts)
-        self._panels, self._counts = np.flatnonzero(counts), counts[counts > 0]
-        self._ends_in_failure = (
-            oldest in failed.ages[-1:] and oldest not in terms.survived.ages[-1:]
-        )
+        self._at_risk = _at_risk(spans, own, leaving, edges)
+        within = (low[:, None] <= edges[:-1]) & (edges[1:] <= high[:, None])
+        watched = within * (self._at_risk + _NEXT_TO_NONE)
+        most = watched.max(axis=1)
+        self._shares, self._counts = watched / most[:, None], np.add.reduceat(own[seen], starts)
+        # In a group, each failure's own span is only a part of the whole.
+        widths = np.add.reduceat((own * (spans.high - spans.low))[seen], starts)
+        self._parts = (widths / self._counts / (high - low))[:, None]
+        # Any of the units at risk could have failed, and how many they are depends on the reading.
+        self._choices = self._counts @ np.log(most + widths / (high - low))
+
         self._brackets = np.searchsorted(edges, [brackets.low, brackets.high]), brackets.counts
+        last_failure = terms.failed.ages[seen].max(initial=0)
+        ends_in_failure = last_failure == oldest > leaving.ages.max(initial=0)
+        self._last = np.searchsorted(edges, [low[-1], high[-1]]) if ends_in_failure else None
         with np.errstate(divide="ignore"):
             self.log_ages = np.log(edges / oldest)[:, None]
-        #: The time on test, in units of `oldest`, with each bracket counted to its middle.
-        widths = brackets.high - brackets.low
-        self.exposure = (time_on_test.clip(0).sum() + brackets.counts @ widths / 2) / oldest
+        #: The time on test, in units of `oldest`, with each span and bracket counted to its middle.
+        inside = widths.sum() + brackets.counts @ (brackets.high - brackets.low)
+        self.exposure = (self._at_risk @ np.diff(edges) + inside / 2) / oldest
 
     def __call__(self, cumulative: Array) -> Array:
         spent = cumulative[1:] - cumulative[:-1]
-        value = self._counts @ np.log(spent[self._panels]) - self._at_risk @ spent
-        if self._ends_in_failure:
+        failing = -np.expm1(-self._parts * (self._shares @ spent)) / self._parts
+        value = self._choices + self._counts @ np.log(failing) - self._at_risk @ spent
+        if self._last is not None:
             # That failure set the unit of age, and so it says nothing of how steep the life is.
-            last = self._panels[-1]
-            value += np.log(cumulative[last + 1] / spent[last])
+            before, after = cumulative[self._last]
+            value += np.log(after / (after - before))
         (low, high), counts = self._brackets
-        value += counts @ np.log(-np.expm1(cumulative[low] - cumulative[high]))
+        if counts.size:
+            value += counts @ np.log(-np.expm1(cumulative[low] - cumulative[high]))
         return np.where(np.isnan(value), -np.inf, value)
+
+
+def _at_risk(spans: Spans, own: Array, leaving: Counted, edges: Array) -> Array:
+    """The mean number in each panel. A unit counts until its span, or its middle if not `own`."""
+    others = Counted((spans.low + spans.high) / 2, spans.terms.failed.counts - own)
+    lived = [_time_lived(units, edges) for units in (leaving, others, Counted(spans.low, own))]
+    return np.sum(lived, axis=0).clip(0) / np.diff(edges)
 
 
 def _time_lived(units: Counted, edges: Array) -> Array:
@@ -78,13 +100,9 @@ def _grouped(ages: Array, counts: Array, groups: int) -> Index:
     return np.round(place * groups).astype(np.intp)
 
 
-def _bounds(units: Counted, groups: int) -> tuple[Array, Array]:
-    """The first and last age of each group."""
-    group = _grouped(*units, groups)
-    return (
-        units.ages[np.diff(group, prepend=-1) > 0],
-        units.ages[np.diff(group, append=groups + 1) > 0],
-    )
+def _starts(ages: Array, counts: Array, groups: int) -> Index:
+    """The place of each group's first age."""
+    return np.flatnonzero(np.diff(_grouped(ages, counts, groups), prepend=-1))
 
 
 def _pooled(brackets: Brackets, groups: int) -> Brackets:

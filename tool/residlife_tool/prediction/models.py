@@ -51,6 +51,40 @@ def _lognormal(x: Array, deviate: Array, sigma: Array) -> Array:
     return -special.log_ndtr(-deviate - x / sigma)
 
 
+def _log_logistic_parameters(z: Array, level: float) -> Parameters:
+    """Likewise the log-logistic, by its log odds of having failed and their slope."""
+    height, shape = _weibull_parameters(z, level)
+    spent = np.exp(height)
+    failed = -np.expm1(-spent)
+    return spent + np.log(failed), shape * spent / failed
+
+
+def _log_logistic(x: Array, log_odds: Array, slope: Array) -> Array:
+    return _softplus(log_odds + slope * x)
+
+
+def _levelling_parameters(z: Array, level: float) -> Parameters:
+    height, shape = _weibull_parameters(z, level)
+    return height, np.exp(0.8) * shape, -2 + 1.5 * z[2]
+
+
+def _levelling(x: Array, height: Array, shape: Array, bend: Array) -> Array:
+    """A Weibull whose slope on the probability plot bends to 1, a constant failure rate.
+
+    The steeper the life, the sooner it can turn: the `bend` is at x = `bend` / `shape`.
+    """
+    pace = np.maximum(shape, 1)
+    past_bend = (_softplus(2 * (pace * x - bend)) - _softplus(-2 * bend)) / (2 * pace)
+    return np.exp(height + shape * x - (shape - 1) * past_bend)
+
+
+def _softplus(v: Array) -> Array:
+    """log(1 + e^v), several times as fast as `np.logaddexp`."""
+    out = np.minimum(v, 40)  # beyond which it is v, to the last digit
+    np.log1p(np.exp(out, out=out), out=out)
+    return np.maximum(out, v, out=out)
+
+
 def _competing_parameters(z: Array, level: float) -> Parameters:
     height, log_odds_of_wear = level + 2 * z[0], -1 + 2 * z[1]
     early = height + special.log_expit(-log_odds_of_wear), np.exp(0.6 * z[2])
@@ -60,6 +94,21 @@ def _competing_parameters(z: Array, level: float) -> Parameters:
 
 def _competing(x: Array, *parameters: Array) -> Array:
     return _weibull(x, *parameters[:2]) + _weibull(x, *parameters[2:])
+
+
+def _burst_parameters(z: Array, level: float) -> Parameters:
+    *steady, height, _ = _competing_parameters(z, level)
+    steepness, onset = np.exp(3 + 1.2 * z[3]), 3 * z[4]
+    # The longer it has lasted, the longer it may go on.
+    end = (1 + _softplus(onset)) * np.sinh(1.5 + 1.5 * z[5])
+    size = np.exp(height) / _softplus(onset + np.minimum(end, 0))
+    return *steady, size, steepness, onset, end
+
+
+def _with_burst(x: Array, *parameters: Array) -> Array:
+    """Besides a Weibull life, a hazard that sets in steeply, holds its level, and ends."""
+    size, steepness, onset, end = parameters[2:]
+    return _weibull(x, *parameters[:2]) + size * _softplus(onset + np.minimum(steepness * x, end))
 
 
 def _weak_parameters(z: Array, level: float) -> Parameters:
@@ -87,12 +136,18 @@ def _makeham(x: Array, rate: Array, wear: Array, growth: Array) -> Array:
     return rate * age + wear * np.expm1(growth * age)
 
 
-WEIBULL = Model("Weibull", 3, 2, _weibull_parameters, _weibull)
-_SIMPLE = WEIBULL, Model("lognormal", 1, 2, _lognormal_parameters, _lognormal)
+WEIBULL = Model("Weibull", 2, 2, _weibull_parameters, _weibull)
+_SIMPLE = (
+    WEIBULL,
+    Model("lognormal", 6, 2, _lognormal_parameters, _lognormal),
+    Model("log-logistic", 1, 2, _log_logistic_parameters, _log_logistic),
+    Model("levelling Weibull", 6, 3, _levelling_parameters, _levelling),
+)
 _COMPOUND = (
-    Model("competing Weibulls", 2, 4, _competing_parameters, _competing),
-    Model("weak subpopulation", 1, 5, _weak_parameters, _with_weak_units),
-    Model("Gompertz–Makeham", 1, 3, _makeham_parameters, _makeham),
+    Model("competing Weibulls", 3, 4, _competing_parameters, _competing),
+    Model("late burst", 1.5, 6, _burst_parameters, _with_burst),
+    Model("weak subpopulation", 2, 5, _weak_parameters, _with_weak_units),
+    Model("Gompertz–Makeham", 0.5, 3, _makeham_parameters, _makeham),
 )
 
 
@@ -102,9 +157,13 @@ def models_for(modes: int) -> list[Model]:
 
 
 def weibull_of_shape(shape: float) -> Model:
-    """The only model when the shape is known. Near the level, its prior is Jeffreys's."""
+    """The only model when the shape is known.
+
+    Its height is logistic, and so far above the level that there the prior is Jeffreys's.
+    """
 
     def parameters(z: Array, level: float) -> Parameters:
-        return level + 4.5 + 3 * z[0], np.full_like(z[0], shape)
+        log_odds = special.log_ndtr(z[0]) - special.log_ndtr(-z[0])
+        return level + 8 + 2 * log_odds, np.full_like(z[0], shape)
 
     return replace(WEIBULL, deviates=1, parameters=parameters)

@@ -1,72 +1,74 @@
-"""Tied failure times as intervals.
+"""The span of ages that each recorded failure time stands for.
 
 Taken as exact, a tie would be evidence of a life that ends at just that age. And where most times
 are tied, as with counts per month, it matters which way they were rounded: a month's failures
 put into half a month would look like the onset of wear-out.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from residlife.lives.base import Array
 
-from ..diagnosis.terms import Brackets, Terms, tally, tally_brackets
+from ..diagnosis.terms import Counted, Terms, tally
 
+#: Half the span of a lone failure, as a share of its age.
+_NARROW = 1e-5
 #: Among times that are mostly distinct, a tie is spread over at most this share of its age.
 _WIDEST = 0.2
 #: The share of the step that lies before the recorded time.
 _UP, _NEAREST, _DOWN = 1.0, 0.5, 0.0
 
 
-def is_coarse(whole: Terms) -> bool:
+class Spans(NamedTuple):
+    """One reading of a sample's times. Those that `failed` did so between `low` and `high`."""
+
+    terms: Terms
+    low: Array
+    high: Array
+
+
+def is_coarse(failed: Counted) -> bool:
     """Whether most failures are tied, and at more than one age."""
-    counts = whole.failed.counts
-    return bool(np.count_nonzero(counts > 1) > 1 and 2 * counts[counts > 1].sum() > counts.sum())
+    tied = failed.counts[failed.counts > 1]
+    return bool(tied.size > 1 and 2 * tied.sum() > failed.counts.sum())
 
 
-def roundings(terms: Terms, whole: Terms, shape_known: bool) -> list[Terms]:
-    """The terms under each way in which the times of the `whole` sample may have been rounded."""
-    ages, counts = whole.failed
-    if counts.max(initial=0) < 2 and 0 not in ages[:1]:
-        return [terms]
-    gaps = np.diff(ages, prepend=-np.inf, append=np.inf)
-    steps = np.minimum(gaps[:-1], gaps[1:])
-    if is_coarse(whole):
-        steps, ways = np.minimum(steps, 2 * ages), [_NEAREST, _DOWN] + [_UP] * bool(ages[0] > 0)
-    elif ages.size == 1 and ages[0] > 0 and not shape_known:  # all found at one look, perhaps
-        steps, ways = ages.copy(), [_UP if whole.survived.ages.size else _NEAREST]
+def roundings(terms: Terms) -> list[Spans]:
+    """A reading for each way in which the times may have been rounded."""
+    (ages, counts), survived = terms.failed, terms.survived.ages
+    steps = _steps(ages)
+    if is_coarse(terms.failed):
+        # Rounding up gives no age of 0, and rounding down none at the very end of the study.
+        up = ages[0] > 0
+        down = not up or ages[-1] < survived.max(initial=0)
+        ways = [_NEAREST] + [_UP] * bool(up) + [_DOWN] * bool(down)
+    elif ages.size == 1 and survived.size:  # all found at one look, perhaps
+        steps, ways = ages.copy(), [_UP if ages[0] else _NEAREST]
     else:
         steps, ways = np.minimum(steps, _WIDEST * ages), [_NEAREST]
-    if ages[0] == 0:
-        later = np.concatenate([ages, whole.survived.ages, whole.brackets.high])
+    if 0 in ages[:1]:
+        later = np.concatenate([ages, survived, terms.brackets.high])
         steps[0] = ages[1] if len(ways) > 1 else later[later > 0].min()
-    return [_spread(terms, whole, steps, way) for way in ways]
-
-
-def _spread(terms: Terms, whole: Terms, steps: Array, before: float) -> Terms:
-    """Put each tie, and any failure at age 0, into its step."""
-    ages, counts = whole.failed
     rounded = (counts > 1) | (ages == 0)
-    low = (ages - before * steps).clip(0)
-    high = ages + (1 - before) * steps
-    if before == _NEAREST and whole.survived.ages.size and whole.survived.ages[-1] >= ages[-1]:
-        high = high.clip(max=whole.survived.ages[-1])  # the study may have ended just then
-    if whole.entered.counts.sum() == counts.sum() + whole.survived.counts.sum():
-        low = low.clip(whole.entered.ages[0])  # nobody was watched before then
+    return [_spread(terms, np.where(rounded, steps, 0), way) for way in ways]
 
-    place = np.searchsorted(ages, terms.failed.ages)
-    moved = rounded[place]
-    new = Brackets(low[place[moved]], high[place[moved]], terms.failed.counts[moved])
-    # As in Kaplan and Meier's estimate, units that leave at a tie were at risk for all of it.
-    place = np.searchsorted(ages, terms.survived.ages).clip(max=ages.size - 1)
-    at_tie = (
-        rounded[place]
-        & (ages[place] == terms.survived.ages)
-        & (is_coarse(whole) | (ages[place] > 0))
-    )
-    left = np.where(at_tie, high[place], terms.survived.ages)
-    return Terms(
-        terms.failed.where(~moved),
-        tally(np.append(left, new.low), np.append(terms.survived.counts, new.counts)),
-        terms.entered,
-        tally_brackets(*map(np.append, terms.brackets, new)),
-    )
+
+def _steps(ages: Array) -> Array:
+    """The gap to the nearest other age, or the usual gap if one stray time has made that small."""
+    gaps = np.diff(ages, prepend=-np.inf, append=np.inf)
+    usual = np.median(gaps[1:-1]) if ages.size > 1 else 0
+    return np.maximum(np.minimum(gaps[:-1], gaps[1:]), np.minimum(usual, _WIDEST * ages))
+
+
+def _spread(terms: Terms, steps: Array, before: float) -> Spans:
+    ages, (left, leaving) = terms.failed.ages, terms.survived
+    low = np.minimum(ages - before * steps, ages * (1 - _NARROW)).clip(0)
+    high = np.maximum(ages + (1 - before) * steps, ages * (1 + _NARROW))
+    if before == _DOWN:  # as for Kaplan and Meier, units that leave at a tie saw all of it
+        at = np.searchsorted(ages, left).clip(max=ages.size - 1)
+        left = np.where(ages[at] == left, high[at], left)
+    if left.size:  # no failure is moved past the end of the study
+        high = np.where(ages <= left[-1], high.clip(max=left.max()), high)
+    return Spans(terms._replace(survived=tally(left, leaving)), low, high)

@@ -9,7 +9,7 @@ from residlife.lives.base import Array, Index
 
 _PARTICLES = 700
 #: Each step takes in as much of the likelihood as leaves this share of the particles effective.
-_EFFECTIVE = 0.5
+_EFFECTIVE = 0.3
 #: The degrees of freedom of the proposals, whose tails must be heavier than the posterior's.
 _FREEDOM = 5
 _MOST_STEPS = 200
@@ -62,11 +62,12 @@ class Posterior:
         """One jump to anywhere in the cloud, and one step along a line between two particles."""
         rng, (number, size) = self._rng, self._points.shape
         centre = self._points.mean(axis=0)
-        root = np.linalg.cholesky(np.cov(self._points.T) + 1e-14 * np.eye(size))
+        offsets = self._points - centre
+        root = np.linalg.cholesky(offsets.T @ offsets / number + 1e-14 * np.eye(size))
         fresh = rng.standard_normal((number, size))
         fresh /= np.sqrt(rng.chisquare(_FREEDOM, (number, 1)) / _FREEDOM)
-        present = (self._points - centre) @ np.linalg.inv(root).T
-        here, there = (np.log1p((v**2).sum(axis=1) / _FREEDOM) for v in (present, fresh))
+        present = offsets @ np.linalg.inv(root).T
+        here, there = (np.log1p(_squared(v) / _FREEDOM) for v in (present, fresh))
         self._consider(centre + fresh @ root.T, (_FREEDOM + size) / 2 * (there - here))
         one, other = self._points[rng.integers(number, size=(2, number))]
         self._consider(self._points + np.exp(rng.uniform(-2.5, 0, (number, 1))) * (one - other), 0)
@@ -74,10 +75,16 @@ class Posterior:
     def _consider(self, proposed: Array, correction: Array | float) -> None:
         """Metropolis and Hastings' rule."""
         values = self._loglik(proposed)
-        by_prior = ((self._points**2).sum(axis=1) - (proposed**2).sum(axis=1)) / 2
+        by_prior = (_squared(self._points) - _squared(proposed)) / 2
         odds = self._power * (values - self._values) + by_prior + correction
         taken = odds > -self._rng.exponential(size=values.size)
-        self._points[taken], self._values[taken] = proposed[taken], values[taken]
+        np.copyto(self._points, proposed, where=taken[:, None])
+        np.copyto(self._values, values, where=taken)
+
+
+def _squared(points: Array) -> Array:
+    """Each one's distance from the origin, squared."""
+    return np.einsum("ij,ij->i", points, points)
 
 
 def systematic(weights: Array, number: int, rng: np.random.Generator) -> Index:

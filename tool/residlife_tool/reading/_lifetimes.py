@@ -206,6 +206,8 @@ def _tidy(table: Table, unsaved: Sequence[Cell]) -> pd.DataFrame:
     }
     if roles.modes:
         frame.attrs["modes"] = list(roles.modes)
+    if roles.from_warranty_chart:  # for the report alone
+        frame.attrs["_warranty_chart"] = True
     return frame
 
 

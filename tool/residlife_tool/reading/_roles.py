@@ -24,6 +24,7 @@ class Roles:
     modes: dict[str, tuple[Column, Column]] = field(default_factory=dict)  # Time and status.
     #: One of the options' layouts, or "stacked" for a table that has been reshaped.
     layout: str | None = None
+    from_warranty_chart: bool = False
 
     def __contains__(self, role: str) -> bool:
         return role in self.columns

@@ -101,4 +101,5 @@ def _life_table(
         )
         for name, values in parts.items()
     }
-    return Roles(replace(table, columns=list(columns.values())), columns, layout="stacked")
+    stacked = replace(table, columns=list(columns.values()))
+    return Roles(stacked, columns, layout="stacked", from_warranty_chart=True)

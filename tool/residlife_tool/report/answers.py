@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ..prediction import Forecast
 from . import trends
 from .analysis import Analysis
+from .cohorts import Cohort
 from .comparisons import MOST_PAIRED, Contrast
-from .fleet import unit_counts
+from .fleet import Fleet, unit_counts
 from .splitting import stress_columns
 from .verdicts import Answer
 from .wording import (
@@ -44,7 +44,8 @@ def answers(analysis: Analysis) -> dict[str, Answer]:
     if analysis.contrasts:
         found["Do the groups differ?"] = _difference(analysis)
     if analysis.fleet.units:
-        found[f"Failures in the next {period_words(analysis)}"] = _to_come(analysis)
+        counted_as = capital(analysis.settings.failure)
+        found[f"{counted_as}s in the next {period_words(analysis)}"] = _to_come(analysis)
     return found
 
 
@@ -81,14 +82,17 @@ def period_words(analysis: Analysis, periods: float = 1) -> str:
     )
 
 
-def count_words(forecast: Forecast) -> tuple[str, str]:
-    """The failures expected, and their limits."""
-    if not np.any(forecast.probability_low) and not forecast.low:  # no failure has been seen
+def count_words(
+    fleet: Fleet, periods: float = 1, of: Cohort | None = None, replace: bool = False
+) -> tuple[str, str]:
+    """The middle number of failures in one of the fleet's forecasts, and its limits."""
+    if not (forecast := fleet.forecast(periods, of, replace)):
+        return "–", ""
+    if not fleet.has_failure(of):
         return f"at most {forecast.high:,}", ""
-    expected = rough(forecast.expected, 2) if forecast.expected < 3 else round(forecast.expected)
     if forecast.low == forecast.high:
         return f"almost surely {forecast.low:,}", ""
-    return number(expected), f"{forecast.low:,} to {forecast.high:,}"
+    return f"{forecast.median:,}", f"{forecast.low:,} to {forecast.high:,}"
 
 
 def lives(analysis: Analysis, alpha: float) -> tuple[Value | None, dict[str, Value]]:
@@ -190,11 +194,16 @@ def _difference(analysis: Analysis) -> Answer:
 
 
 def _to_come(analysis: Analysis) -> Answer:
-    fleet = analysis.fleet
+    fleet, settings = analysis.fleet, analysis.settings
     if not (forecast := fleet.forecast()):
         return Answer(CANNOT_SAY)
-    short, aside = count_words(forecast)
+    short, aside = count_words(fleet)
     text = f"Among {counted(fleet.covered, 'unit')} taken to be running, each used for that long."
+    if settings.warranty:
+        text += (
+            f" A claim is a failure by age {settings.with_unit(number(settings.warranty, 6))}, "
+            f"which {fleet.younger_than(settings.warranty):,} of them have yet to reach."
+        )
     if fleet.uncovered:
         text += (
             f" That leaves out {fleet.units - fleet.covered:,} in "
@@ -202,7 +211,11 @@ def _to_come(analysis: Analysis) -> Answer:
         )
     if fleet.guided:
         text += f" Units in {listed([c.title for c in fleet.guided], 3)} are taken to be typical."
-    return Answer(f"About {short}" if aside else capital(short), aside, (text,))
+    spares = bracketed(*count_words(fleet, replace=True))
+    spares = f"Spares needed, if each is replaced by a new unit that can fail too: {spares}."
+    if aside:
+        short = f"about {short}" if forecast.median else "probably none"
+    return Answer(capital(short), aside, (text, spares))
 
 
 def footnote(analysis: Analysis) -> str:

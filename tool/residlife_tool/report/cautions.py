@@ -36,6 +36,12 @@ def about_file(analysis: Analysis) -> list[str]:
             f"Even the best of the models fits {listed(poor)} poorly, so the truth there may lie "
             "outside the limits."
         )
+    found += analysis.fleet.cautions()
+    if analysis.table.attrs.get("_warranty_chart") and not analysis.settings.warranty:
+        found.append(
+            "This is a warranty chart, and the forecast counts failures at any age. To count only "
+            "claims, give the length of the warranty as --warranty."
+        )
     return list(dict.fromkeys(found))
 
 

@@ -207,8 +207,11 @@ class Cohort:
         """The mean residual life and its limits; NaN from the horizon on."""
         with quietly():
             band = mrl_interval(self.sample, ages, horizon=self.horizon, **self.settings.level)
-        known = ages < min(self.horizon or np.inf, self.oldest)
-        return Estimate.of(self.sample.mrl(ages, horizon=self.horizon), band).where(known)
+        found = Estimate.of(self.sample.mrl(ages, horizon=self.horizon), band)
+        if self.prediction and not self.horizon:  # a sample cannot show that its mean is infinite
+            endless = np.isinf(self.prediction.mrl_interval(0, **self.settings.level).high)
+            found = found._replace(high=np.where(endless, np.inf, found.high))
+        return found.where(ages < min(self.horizon or np.inf, self.oldest))
 
     def quantile(self, ages: Array, alpha: float) -> Estimate:
         """A quantile of residual life and its limits; NaN from the last time on."""

@@ -1,13 +1,14 @@
 """The units that are still running, and the failures to come among them."""
 
+import warnings
 from collections.abc import Mapping, Sequence
-from functools import reduce
-from operator import add
 
 import numpy as np
 import pandas as pd
 
-from ..prediction import Forecast
+from residlife.lives.base import ResidualLifeWarning
+
+from ..prediction import Forecast, added
 from .cohorts import Cohort
 
 _ROUND = np.array([1, 2, 5, 10])
@@ -43,19 +44,46 @@ class Fleet:
         self.covered = self.units - sum(int(self._ages[c].sum()) for c in self.uncovered)
         #: The cohorts with running units that are forecast by another's prediction.
         self.guided = [cohort for cohort in self._ages if guides[cohort] is not cohort]
-        self._forecasts: dict[tuple[Cohort, float], Forecast] = {}
+        self._forecasts: dict[tuple[Cohort | None, float, bool], Forecast | None] = {}
+        self._cautions: dict[float, list[str]] = {}
 
-    def forecast(self, periods: float = 1, of: Cohort | None = None) -> Forecast | None:
+    def younger_than(self, age: float) -> int:
+        """The number of such units among those that have a prediction."""
+        ages = (units for cohort, units in self._ages.items() if cohort not in self.uncovered)
+        return sum(int(units[units.index < age].sum()) for units in ages)
+
+    def has_failure(self, of: Cohort | None = None) -> bool:
+        """Whether any failure stands behind the forecast. Otherwise it is only an upper limit."""
+        return any(self.guides[cohort].sample.n_failed for cohort in ([of] if of else self._ages))
+
+    def forecast(
+        self, periods: float = 1, of: Cohort | None = None, replace: bool = False
+    ) -> Forecast | None:
         """The failures within so many periods, in one cohort or in all that have a prediction."""
-        found = []
-        for cohort, units in self._ages.items():
-            if (prediction := self.guides[cohort].prediction) and of in (None, cohort):
-                if (cohort, periods) not in self._forecasts:
-                    self._forecasts[cohort, periods] = prediction.failures(
-                        units.index, periods * self.period, count=units, **cohort.settings.level
-                    )
-                found.append(self._forecasts[cohort, periods])
-        return reduce(add, found) if found else None
+        if (key := (of, periods, replace)) not in self._forecasts:
+            self._forecasts[key] = self._own(of, periods, replace) if of else self._sum(*key[1:])
+        return self._forecasts[key]
+
+    def cautions(self, periods: float = 1) -> list[str]:
+        """The warnings that come with the forecast."""
+        self.forecast(periods)
+        return list(dict.fromkeys(self._cautions.get(periods, [])))
+
+    def _sum(self, periods: float, replace: bool) -> Forecast | None:
+        found = list(filter(None, (self.forecast(periods, c, replace) for c in self._ages)))
+        return added(found) if len(found) > 1 else next(iter(found), None)
+
+    def _own(self, cohort: Cohort, periods: float, replace: bool) -> Forecast | None:
+        if cohort not in self._ages or not (prediction := self.guides[cohort].prediction):
+            return None
+        units, settings = self._ages[cohort], cohort.settings
+        options = {"count": units, "until": settings.warranty, "replace": replace, **settings.level}
+        with warnings.catch_warnings(
+            record=True, action="always", category=ResidualLifeWarning
+        ) as heard:
+            forecast = prediction.failures(units.index, periods * self.period, **options)
+        self._cautions.setdefault(periods, []).extend(str(each.message) for each in heard)
+        return forecast
 
 
 def _round_period(cohorts: Sequence[Cohort]) -> float:

@@ -27,6 +27,7 @@ class Settings:
     seed: int
     period: float | None
     shape: float | None
+    warranty: float | None
 
     @staticmethod
     def read(namespace: Mapping[str, Any], file_unit: str | None) -> "Settings":
@@ -62,6 +63,7 @@ class Settings:
             seed=single("seed", lambda v: isinstance(v, int) and v >= 0, "0 or more", 1),
             period=single("period", age[0], "a time above 0"),
             shape=single("shape", age[0], "a number above 0"),
+            warranty=single("warranty", *age),
         )
 
     @property
@@ -73,6 +75,11 @@ class Settings:
     def percent(self) -> str:
         """The confidence level, for sentences."""
         return f"{100 * self.confidence_level:g}%"
+
+    @property
+    def failure(self) -> str:
+        """What the forecasts count."""
+        return "claim" if self.warranty else "failure"
 
     @property
     def size(self) -> float:

@@ -28,6 +28,7 @@ def summary(analysis: Analysis, found: dict[str, Answer], warnings: list[str]) -
         "unit": settings.unit or None,
         "confidence_level": settings.confidence_level,
         "period": fleet.period,
+        "warranty": settings.warranty,
         "doubts": table.attrs["doubts"],
         **unit_counts(table),
         **{name: _life(answers.lives(analysis, alpha)[0]) for name, alpha in _LIVES.items()},
@@ -86,7 +87,8 @@ def _ageing(cohort: Cohort) -> dict[str, Any]:
 def _forecast(forecast: Forecast | None, units: int) -> dict[str, float] | None:
     if forecast is None:
         return None
-    return {"units": units} | {key: getattr(forecast, key) for key in ("expected", "low", "high")}
+    keys = "expected", "low", "high", "median"
+    return {"units": units} | {key: getattr(forecast, key) for key in keys}
 
 
 def _plain(data: Any) -> Any:

@@ -6,7 +6,7 @@ from matplotlib.ticker import MaxNLocator
 
 from residlife.lives.base import Array
 
-from .cohorts import Cohort, Estimate
+from .cohorts import Cohort, Estimate, quietly
 
 
 def table_ages(cohort: Cohort) -> Array:
@@ -61,9 +61,16 @@ def remaining_life(group: Cohort, cohort: Cohort, period: float) -> pd.DataFrame
         firm = cohort.is_firm(ages, own) & np.isfinite(own.high)
         left = Estimate(*np.where(firm, own, left))
     chance = Estimate(*np.full((3, ages.size), np.nan))
+    own_life = {"life_low": np.nan, "life_high": np.nan}
     if cohort.prediction:
-        found = cohort.prediction.failures(ages, period, **cohort.settings.level)
+        level = cohort.settings.level
+        with quietly():
+            found = cohort.prediction.failures(
+                ages, period, until=cohort.settings.warranty, **level
+            )
         chance = Estimate(found.probability, found.probability_low, found.probability_high)
+        limits = cohort.prediction.life_interval(ages, **level)
+        own_life = {"life_low": limits.low, "life_high": limits.high}
     return rows.filter(["row", "id"]).assign(
         group=group.name,
         age=ages,
@@ -74,4 +81,5 @@ def remaining_life(group: Cohort, cohort: Cohort, period: float) -> pd.DataFrame
         removed=removed,
         period=period,
         **chance.where(rows["count"] > removed).columns("probability"),
+        **own_life,
     )

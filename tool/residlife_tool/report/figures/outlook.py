@@ -13,7 +13,7 @@ from ..cohorts import Cohort, Estimate
 from ..fleet import Fleet
 from ..inspections import InspectedCohort
 from ..settings import Settings
-from ..wording import quantile_name
+from ..wording import capital, quantile_name
 from .canvas import Canvas, ages_to_draw, curve, in_percent, inspection_dots, named
 
 #: The forecast is drawn after these numbers of periods.
@@ -70,11 +70,15 @@ def _mark_life(ax: Axes, cohort: Cohort, alpha: float) -> None:
 def failures_to_come(fleet: Fleet, settings: Settings) -> Canvas:
     """The running total of failures among the running units, with its limits."""
     canvas = Canvas(settings)
-    ax = canvas.panel("Failures to come", canvas.timed("further use"), "failures in all")
+    what = f"{settings.failure}s"
+    ax = canvas.panel(f"{capital(what)} to come", canvas.timed("further use"), f"{what} in all")
     t: Array = fleet.period * np.array([0, *PERIODS])
     forecasts = filter(None, map(fleet.forecast, PERIODS))
-    found = Estimate(*np.transpose([(0, 0, 0), *((f.expected, f.low, f.high) for f in forecasts)]))
-    curve(ax, t, found, "expected", "expected", color=COLOURS[0], marker="o", ms=3.5)
+    rows = [(0, 0, 0, 0), *((f.median, f.expected, f.low, f.high) for f in forecasts)]
+    median, *others = np.transpose(rows)
+    found = Estimate(*others)
+    ax.plot(t, median, "o-", color=COLOURS[0], lw=1.4, ms=3.5, **named("median", "median"))
+    curve(ax, t, found, "expected", "mean", color=COLOURS[0], lw=0.9, ls=":")
     for band in ax.collections:
         band.set_label(f"{settings.percent} limits")
     ax.set(xlim=(0, 1.02 * t[-1]), ylim=(0, 1.05 * max(found.high.max(), 1)))

@@ -35,9 +35,8 @@ def _row(analysis: Analysis, cohort: Cohort) -> dict[str, Cell]:
         "ageing": TRENDS[cohort.ageing.trend].name,
     }
     if analysis.fleet.covered:
-        forecast = analysis.fleet.forecast(of=cohort)
-        heading = f"failures in the next {period_words(analysis)}"
-        row[heading] = count_words(forecast) if forecast else "–"
+        heading = f"{analysis.settings.failure}s in the next {period_words(analysis)}"
+        row[heading] = count_words(analysis.fleet, of=cohort)
     return row
 
 

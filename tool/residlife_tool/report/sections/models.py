@@ -12,6 +12,8 @@ from ..wording import capital, isolated, number
 
 #: A model with less weight than this is not named.
 _WORTH_NAMING = 0.05
+#: A Weibull starts with a weight of about a tenth. Below this, the data speak against it.
+_OUTWEIGHED = 0.01
 _FEW_FAILURES = 10
 #: Verdicts on a single Weibull, for a table and as sentences.
 _FITS = {
@@ -43,10 +45,11 @@ def show(page: Page, analysis: Analysis) -> None:
         page.table(map(_row, parts), ["its fit", "models that the data support"])
     if not analysis.settings.shape:
         page.paragraph(
-            f"{'Within a level, the' if analysis.studies else 'The'} predictions average five "
-            "kinds of life, weighted by how well each explains the data. Competing Weibulls make a "
-            "bathtub, a weak subpopulation is a few flawed units among sound ones, and "
-            "Gompertz–Makeham is a steady rate with wear-out on top.",
+            f"{'Within a level, the' if analysis.studies else 'The'} predictions average eight "
+            "kinds of life, weighted by how well each explains the data. A levelling Weibull turns "
+            "to a steady rate at some age, competing Weibulls make a bathtub, a late burst is a "
+            "sudden rise that may pass, a weak subpopulation is a few flawed units among sound "
+            "ones, and Gompertz–Makeham is a steady rate with wear-out on top.",
             kind="note",
         )
 
@@ -70,7 +73,7 @@ def _weibull_fit(cohort: Cohort) -> str:
         return "poor"
     if len(cohort.prediction.weights_by_mode) > 1:
         return "ignores the modes"
-    if cohort.prediction.weights["Weibull"] < _WORTH_NAMING:
+    if cohort.prediction.weights["Weibull"] < _OUTWEIGHED:
         return "others are better"
     return "too few to tell" if cohort.sample.n_failed < _FEW_FAILURES else "not clearly off"
 

@@ -8,7 +8,19 @@ from ..figures.outlook import failures_to_come
 from ..fleet import unit_counts
 from ..page import Cell, Page
 from ..tables import remaining_life
-from ..wording import Value, column, counted, isolated, listed, number, percent, quantile_name
+from ..wording import (
+    Value,
+    capital,
+    column,
+    counted,
+    isolated,
+    limits,
+    listed,
+    number,
+    percent,
+    quantile_name,
+    rough,
+)
 
 #: This many kinds of unit are shown, and up to the second number are a click away.
 _ROWS_SHOWN, _MOST_ROWS = 12, 300
@@ -51,7 +63,8 @@ def _units(page: Page, analysis: Analysis, table: pd.DataFrame) -> None:
     alpha = analysis.settings.first_alpha
     share = "an even chance" if alpha == 0.5 else f"a {percent(alpha)} chance"
     text = "The most urgent come first. " * (len(kinds) > 1)
-    text += f"A unit has {share} of failing within its {quantile_name(alpha)} life left."
+    text += f"A unit has {share} of failing within its {quantile_name(alpha)} life left"
+    text += f", and a {analysis.settings.percent} chance of failing within its own range."
     first, last = kinds.iloc[0], kinds.iloc[-1]
     if len(kinds) > 1 and first.probability_low < last.probability_high:
         text += " The limits of even the first and last overlap, so the order is uncertain."
@@ -61,8 +74,10 @@ def _units(page: Page, analysis: Analysis, table: pd.DataFrame) -> None:
     rows = [_row(analysis, like, counts=analysis.fleet.units > len(kinds)) for _, like in alike]
     left = kinds.head(_MOST_ROWS)[["remaining", "remaining_low", "remaining_high", "basis"]]
     heading = analysis.settings.label(f"{quantile_name(alpha)} life left")
-    for row, cell in zip(rows, column([Value(*v) for v in left.to_numpy()], ""), strict=True):
-        row[heading] = cell
+    cells = column([Value(*v) for v in left.to_numpy()], "")
+    for row, cell, (_, like) in zip(rows, cells, alike, strict=True):
+        own_range = limits(*(rough(end, 2) for end in like[["life_low", "life_high"]].iloc[0]))
+        row |= {heading: cell, "one unit's own range": own_range or "–"}
     page.table(rows[:_ROWS_SHOWN], ["group"])
     if rest := rows[_ROWS_SHOWN:]:
         page.table(rest, ["group"], fold=f"Show {counted(len(rest), 'more row')}")
@@ -82,9 +97,10 @@ def _row(analysis: Analysis, like: pd.DataFrame, counts: bool) -> dict[str, Cell
     if counts:
         row["units"] = f"{like['count'].sum():,}"
     chance = f"{percent(kind.probability_low)} to {percent(kind.probability_high)}"
+    event = "a claim" if settings.warranty else "failing"
     return row | {
         settings.label("age"): number(kind.age, 6),
-        f"chance of failing in the next {period_words(analysis)}": (
+        f"chance of {event} in the next {period_words(analysis)}": (
             "–" if pd.isna(kind.probability) else (percent(kind.probability), chance)
         ),
     }
@@ -92,18 +108,21 @@ def _row(analysis: Analysis, like: pd.DataFrame, counts: bool) -> dict[str, Cell
 
 def _spares(page: Page, analysis: Analysis) -> None:
     fleet, settings = analysis.fleet, analysis.settings
-    page.heading("Failures to come")
-    sure = f"{50 + 50 * settings.confidence_level:g}%"
-    page.paragraph(
-        f"If the models hold, it is {sure} sure that no more of the running units will fail than "
-        "the upper limit. Their replacements can fail too, so stock more for those."
+    page.heading(f"{capital(settings.failure)}s to come")
+    text = (
+        f"Each {settings.failure} takes a spare, which starts new and can fail too. If the models "
+        f"hold, the upper limit of the spares is {50 + 50 * settings.confidence_level:g}% sure to "
+        "be enough."
     )
+    page.paragraph(text + " Each spare has a full warranty of its own." * bool(settings.warranty))
     page.figure("failures_to_come", failures_to_come(fleet, settings))
     page.table(
         {
             "within the next": period_words(analysis, periods),
-            f"failures among {fleet.covered:,}": count_words(forecast),
+            f"{settings.failure}s among {fleet.covered:,}": count_words(fleet, periods),
+            "spares needed": count_words(fleet, periods, replace=True),
         }
         for periods in _PERIODS_TABLED
-        if (forecast := fleet.forecast(periods))
     )
+    if not fleet.cautions():  # or the first screen has them
+        page.cautions(fleet.cautions(_PERIODS_TABLED[-1]))
