@@ -64,6 +64,7 @@ calibrate: backtest
 	$(RUN) python benchmarks/calibration.py
 	$(RUN) python benchmarks/hard_designs.py
 	$(RUN) python benchmarks/predictions.py
+	$(RUN) python benchmarks/comparisons.py
 
 # The oldest versions that pyproject.toml allows. They warn of each other, which is not our fault.
 test-lowest: .tools/bin/uv

@@ -161,3 +161,24 @@ def test_the_ratio_of_two_lives_has_a_closed_form():
     assert (found.ratio, found.low, found.high) == approx(expected, rel=1e-5)
     assert found.pvalue == approx(2 * stats.norm.sf(2.5 / error), rel=1e-4)
     assert fit.life_ratio("a", "a") == rl.LifeRatio(1, 1, 1, 1)
+
+
+@pytest.mark.parametrize(
+    ("fit", "label"),
+    [(rl.fit_weibull_aft, "c"), (rl.fit_lognormal_aft, "a"), (rl.fit_pmrl, "a"), (rl.fit_cox, "b")],
+)
+def test_a_label_with_no_failure_is_named(fit, label):
+    with pytest.raises(rl.ConvergenceError, match=f"no failure where maker = {label};"):
+        fit(TIME, FAILED & (TABLE["maker"] != label), None, TABLE)
+
+
+@pytest.mark.parametrize("fit", [rl.fit_weibull_aft, rl.fit_cox])
+def test_stresses_given_by_name_are_matched_by_name(fit):
+    table, setting = TABLE.assign(damp=np.arange(20) % 3), {"damp": 0, "maker": "b", "load": 3}
+    life = fit(TIME, FAILED, None, table).life
+    expected = life([3, "b", 0]).sf(9)
+    for form in (dict, pd.Series, lambda values: pd.DataFrame([values])):
+        assert life(form(setting)).sf(9) == expected
+    assert life(pd.Series([3, "b", 0])).sf(9) == expected
+    with pytest.raises(ValueError, match=r"the stresses are \['load', 'maker', 'damp'\], not"):
+        life(pd.Series({"wet": 0, "maker": "b", "load": 3}))

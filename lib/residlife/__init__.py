@@ -9,15 +9,18 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:  # for editors, which cannot follow the tables below
     from residlife_tool.diagnosis.advice import BurnInAdvice, burn_in_advice
-    from residlife_tool.diagnosis.comparison import Comparison, compare
-    from residlife_tool.diagnosis.curve_limits import hazard_interval, survival_interval
+    from residlife_tool.diagnosis.curve_limits import (
+        hazard_interval,
+        incidence_interval,
+        survival_interval,
+    )
     from residlife_tool.diagnosis.fitting import FAMILIES, DistributionFit, fit_distribution
     from residlife_tool.diagnosis.inspected import Inspected
     from residlife_tool.diagnosis.misfit import fits_poorly
     from residlife_tool.diagnosis.qrl_limits import qrl_interval
     from residlife_tool.diagnosis.trend_tests import bathtub_test, ttt_test
     from residlife_tool.diagnosis.verdicts import AgeingVerdict, ageing_verdict
-    from residlife_tool.prediction import Forecast, Prediction, predict
+    from residlife_tool.prediction import Comparison, Forecast, Prediction, compare, predict
     from residlife_tool.reading import ReadError, read_lifetimes
 
     from .accelerated.aft import fit_lognormal_aft, fit_weibull_aft
@@ -64,11 +67,11 @@ _LIBRARY = {
 }
 _TOOL = {
     "diagnosis.advice": ("burn_in_advice", "BurnInAdvice"),
-    "diagnosis.comparison": ("compare", "Comparison"),
+    "prediction.comparing": ("compare", "Comparison"),
     "diagnosis.fitting": ("fit_distribution", "DistributionFit", "FAMILIES"),
     "diagnosis.inspected": ("Inspected",),
     "diagnosis.qrl_limits": ("qrl_interval",),
-    "diagnosis.curve_limits": ("survival_interval", "hazard_interval"),
+    "diagnosis.curve_limits": ("survival_interval", "hazard_interval", "incidence_interval"),
     "diagnosis.misfit": ("fits_poorly",),
     "diagnosis.trend_tests": ("ttt_test", "bathtub_test"),
     "diagnosis.verdicts": ("ageing_verdict", "AgeingVerdict"),

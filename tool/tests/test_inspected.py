@@ -62,6 +62,7 @@ def test_one_look_each_gives_the_isotonic_regression():
 
 @seeded
 @given(st.lists(st.tuples(st.integers(0, 6), st.integers(1, 5), st.booleans()), min_size=1))
+@pytest.mark.filterwarnings("ignore:because of late entry")
 def test_exact_times_give_kaplan_and_meiers_curve(rows):
     entry, stay, failed = map(np.array, zip(*rows, strict=True))
     time, ages = entry + stay, np.arange(0, 12, 0.5)
@@ -123,7 +124,6 @@ def test_a_wrong_model_fits_inspections_poorly():
         lambda s: rl.mrl_interval(s, 0),
         lambda s: rl.survival_interval(s, 0),
         lambda s: rl.monotone_qrl(s, 0),
-        lambda s: rl.compare(s, s),
         lambda s: rl.ageing_class(s, "NBUQ"),
         lambda s: rl.fit_cox(s, None, None, [1, 2, 3, 4, 5]),
     ],

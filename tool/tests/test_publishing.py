@@ -1,5 +1,6 @@
 """A folder of results changes all at once or not at all, and only where it is ours."""
 
+import errno
 import itertools
 import shutil
 import sys
@@ -163,3 +164,17 @@ def test_a_second_run_into_one_folder_is_refused(states):
         assert "another run is writing" in second.stderr
         assert stage.new.is_dir()
     assert contents(out) == before
+
+
+def test_a_subfolder_may_be_on_another_file_system(tmp_path, monkeypatch):
+    publish_files(tmp_path, EARLIER)
+    replace, far = Path.replace, tmp_path / "sub"
+
+    def within_one_system(source, target):
+        if source.is_relative_to(far) != target.is_relative_to(far):
+            raise OSError(errno.EXDEV, "Invalid cross-device link")
+        return replace(source, target)
+
+    monkeypatch.setattr(Path, "replace", within_one_system)
+    publish_files(tmp_path, LATER)
+    assert {n: d.decode() for n, d in contents(tmp_path).items() if d and n != MANIFEST} == LATER

@@ -2,6 +2,7 @@
 
 import csv
 import datetime as dt
+import io
 import zipfile
 
 import openpyxl
@@ -184,10 +185,37 @@ def test_too_many_rows(read):
 
 
 def test_too_many_bytes(tmp_path, monkeypatch):
-    monkeypatch.setattr("residlife_tool.reading._files.MAX_BYTES", 10)
+    monkeypatch.setattr("residlife_tool.reading._limits.MAX_BYTES", 10)
     (tmp_path / "big.csv").write_text("1\n" * 6)
     with pytest.raises(ReadError, match="limit"):
         read_lifetimes(tmp_path / "big.csv")
+
+
+@pytest.mark.parametrize("stage", ["_files.read_text", "_lifetimes.find_table"])
+def test_a_lack_of_memory_gets_advice(read, monkeypatch, stage):
+    def exhausted(*_):
+        raise MemoryError
+
+    monkeypatch.setattr(f"residlife_tool.reading.{stage}", exhausted)
+    with pytest.raises(ReadError, match=r"0.05 GB for this file. Remove the columns"):
+        read("1,2,3,4\n" * 100_000)
+
+
+def zipped(**members):
+    with zipfile.ZipFile(packed := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, text in members.items():
+            archive.writestr(name, text)
+    return packed.getvalue()
+
+
+def test_a_zipped_file_is_read_within_the_limits(read, monkeypatch):
+    alone = zipped(**{"a/": "", "a/lives.csv": "hours\n5\n9\n", "__MACOSX/a/._lives.csv": "x"})
+    assert read(alone)["time"].tolist() == [5, 9]
+    with pytest.raises(ReadError, match="zip file holds 2 files"):
+        read(zipped(one="1", two="2"))
+    monkeypatch.setattr("residlife_tool.reading._limits.MAX_BYTES", 10**6)
+    with pytest.raises(ReadError, match="larger than 1 MB"):
+        read(zipped(bomb="1" * 2 * 10**6))
 
 
 def test_too_many_cells(read):

@@ -372,7 +372,7 @@ def test_an_endless_file_is_refused_before_it_fills_memory(line, limit, monkeypa
             assert self.given < 200e6, "the reader goes on far past its limit"
             return line * (size // len(line))
 
-    monkeypatch.setattr("residlife_tool.reading._grid.MAX_CELLS", 4 * 10**7)
+    monkeypatch.setattr("residlife_tool.reading._limits.MAX_CELLS", 4 * 10**7)
     monkeypatch.setattr("residlife_tool.reading._files._IN_MEMORY", 10**6)
     tracemalloc.start()
     with pytest.raises(ReadError, match=f"{limit}, which is the limit"):

@@ -2,6 +2,7 @@
 
 import json
 import re
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -218,7 +219,7 @@ def test_groups_are_compared_and_their_forecasts_add(report):
         rl.Empirical(columns["hours"][rows], columns["failed"][rows])
         for rows in (slice(80), slice(80, 160))
     )
-    assert f"group a against group b median life −{-rl.compare(a, b).difference:.3g} (" in text
+    assert f"group a over group b {a.qrl(0) / b.qrl(0):.3g} (" in text
     assert "groups differ? Yes" in text and "leaves out 80 in group c" in text
     summary = files["summary"]
     each = [group["forecast"] for group in summary["groups"] if group["forecast"]]
@@ -259,8 +260,68 @@ def test_groups_are_compared_at_equal_stress(report):
     volts, rng = np.repeat([1, 2, 2, 3], 40), np.random.default_rng(0)
     life = rng.weibull(2, 160) * np.exp(-volts)
     text, files = report({"time": life, "voltage": volts, "group": np.repeat(["a", "b"], 80)})
-    assert "groups differ? No clear sign" in text and "at equal stress" in text
+    assert "groups differ? No clear sign" in text and "At equal stress" in text
     assert [study["group"] for study in files["summary"]["at_use_stress"]] == ["a", "b"]
+
+
+def case(name):
+    return pd.read_csv(Path(__file__).with_name("report_cases") / f"{name}.csv")
+
+
+@pytest.mark.parametrize(
+    ("name", "said", "not_said"),
+    [
+        (
+            "crossing",
+            "Yes. .*cross: that of supplier A is higher early on, and that of supplier B",
+            "No clear sign",
+        ),
+        ("small_lot", r"differ\? No clear sign.*p = 0.1", "Yes"),
+        ("inspected_groups", r"differ\? Yes.*leaves out 40 in supplier B", "typical\\."),
+        ("inspected_late", r"best guess 2[0-4].*curve is degenerate", "poorly"),
+    ],
+)
+def test_first_screens(report, name, said, not_said):
+    text = " ".join(report(case(name)).files["summary"]["text"])
+    assert re.search(said, text) and not re.search(not_said, text)
+
+
+def test_a_degenerate_curve_is_neither_drawn_nor_tabled(report):
+    files = report(case("inspected_late")).files
+    assert files["residual_life"]["survival"].isna().all()
+    assert not any(
+        "Turnbull" in set(files[name]["series"]) for name in ("prediction", "residual_life_1")
+    )
+
+
+def test_under_stress_the_groups_lives_and_their_ratio_share_a_model(report):
+    text, files = report(case("three_suppliers"), use_stress=55)
+    a, b, c = (study["median_life"] for study in files["summary"]["at_use_stress"])
+    assert a["basis"] == b["basis"] == "lognormal stress" and c["estimate"] is None
+    assert "By group (lognormal model" in text
+    assert f"A over B {a['estimate'] / b['estimate']:.3g}* (" in text
+
+
+def test_a_level_with_no_failure_gets_its_chance_from_the_stress_model(report):
+    rng, volts = np.random.default_rng(0), np.repeat([1, 3, 4, 5], 100)
+    columns = censored(rng.weibull(2, 400) * np.exp(5 - volts), 1, voltage=volts)
+    assert not columns["failed"][:100].any()
+    text, files = report(columns, period=10)
+    units = files["remaining_life"].query("group == 'voltage = 1'")
+    truth = -np.expm1((1 - 11**2) / np.exp(4) ** 2)
+    low, chance, high = units.iloc[0][["probability_low", "probability", "probability_high"]]
+    assert 0 < low < min(truth, chance) <= max(truth, chance) < high < 10 * truth
+    assert files["summary"]["groups"][0]["forecast"]["expected"] == approx(100 * chance)
+    assert "leaves out" not in text
+
+
+def test_groups_that_share_no_stress_are_not_tested_but_their_limits_speak(report):
+    rng, volts = np.random.default_rng(0), np.repeat([1, 3, 2, 4], 40)
+    life = rng.weibull(2, 160) * np.exp(-volts) * np.repeat([1, 8], 80)
+    text, _ = report(
+        {"time": life, "voltage": volts, "group": np.repeat(["a", "b"], 80)}, use_stress=2
+    )
+    assert re.search(r"differ\? Perhaps. No failure came while.* put b above a", text)
 
 
 def test_wear_out_in_one_mode_is_found_and_only_the_largest_modes_are_drawn(report):
@@ -271,6 +332,12 @@ def test_wear_out_in_one_mode_is_found_and_only_the_largest_modes_are_drawn(repo
     text, files = report(columns)
     assert "Failures by wear grow more frequent" in text
     drawn = files["modes"].groupby("series")["y"].max()
+    limits = rl.incidence_interval(
+        rl.Empirical(*list(columns.values())[:2], mode=columns["mode"]), 1, "wear"
+    )
+    assert f"({wording.percent(limits.low)} to {wording.percent(limits.high)})" in text
+    assert drawn["wear, limits"] == approx(limits.high)
+    drawn = drawn[~drawn.index.str.endswith(", limits")]
     assert len(drawn) == 7 and drawn.sum() == approx(columns["failed"].mean())
     assert drawn["wear"] == approx(np.mean(columns["mode"] == "wear"))
 

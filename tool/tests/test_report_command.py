@@ -1,10 +1,14 @@
 """The report through the command: its files, its terminal summary, and its page in a browser."""
 
+import csv
+import io
 import json
 import os
 import re
 import shutil
+import sys
 from html import escape, unescape
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -15,6 +19,7 @@ from helpers import RESIDLIFE, cells, run, snapshot, succeed
 from images import assert_same_images, skip_unless_locked, stored_images
 from residlife.compendium.paths import NOTEBOOKS, ROOT
 from residlife_tool.cli import main
+from residlife_tool.running import workbook
 
 HEBREW = "ספק"
 LABELS = ["<script>alert(1)</script>", "=1+1", r"$\frac{$", "_hidden", "泵", HEBREW]
@@ -60,15 +65,72 @@ def test_the_page_is_offline_and_labels_stay_text(awkward):
     assert "stderr" not in [output.get("name") for output in outputs]
 
 
-def test_labels_in_the_tables_are_as_typed_and_marked_for_excel(awkward):
-    safe = {*LABELS, "'=1+1"} - {"=1+1"}
-    table = pd.read_csv(awkward / "residual_life.csv")
-    assert set(table["group"]) == {"All units", *safe}
-    assert (set(table["age"]), set(table["alpha"])) == ({0, 0.2, 0.4}, {0.5, 0.1})
-    assert set(pd.read_csv(awkward / "figures" / "comparison.csv")["series"]) == safe
-    assert {path.read_bytes()[:3] for path in awkward.rglob("*.csv")} == {b"\xef\xbb\xbf"}
+def test_labels_in_the_tables_are_as_typed_for_the_csv_module(awkward):
+    def rows(path):
+        with path.open(encoding="utf-8", newline="") as file:
+            return list(csv.DictReader(file))
+
+    safe, table = {*LABELS, "'=1+1"} - {"=1+1"}, rows(awkward / "residual_life.csv")
+    assert {row["group"] for row in table} == {"All units", *safe}
+    assert {(row["age"], row["alpha"]) for row in table} == set(
+        product(["0", "0.2", "0.4"], ["0.5", "0.1"])
+    )
+    assert {row["series"] for row in rows(awkward / "figures" / "comparison.csv")} == safe
+    assert all(path.read_bytes()[:3].isalpha() for path in awkward.rglob("*.csv"))
     summary = json.loads((awkward / "summary.json").read_bytes())
     assert {group["group"] for group in summary["groups"]} == set(LABELS)
+
+
+def test_the_workbook_has_the_same_tables_and_no_formula(awkward):
+    sheets = pd.read_excel(awkward / "report_tables.xlsx", sheet_name=None)
+    assert set(sheets) == {path.stem for path in awkward.glob("*.csv")}
+    for name, sheet in sheets.items():
+        table = pd.read_csv(awkward / f"{name}.csv").replace("'=1+1", "=1+1")
+        pd.testing.assert_frame_equal(sheet, table, check_dtype=False)
+
+
+def test_a_workbook_is_the_same_every_time_and_says_where_it_is_cut_short(tmp_path, monkeypatch):
+    monkeypatch.setattr(workbook, "MOST_ROWS", 2)
+    tables = {"units": pd.DataFrame({"id": ["007", "a\x1bb", "c"]})}
+    for name, now in (("first", 1e9), ("second", 2e9)):
+        monkeypatch.setattr("time.time", lambda now=now: now)
+        workbook.write_workbook(tables, tmp_path / name)
+    assert (tmp_path / "first").read_bytes() == (tmp_path / "second").read_bytes()
+    *ids, note = pd.read_excel(tmp_path / "first")["id"]
+    assert ids == ["007", "a\ufffdb"] and "units.csv has all" in note
+
+
+def test_papermill_on_a_reports_notebook_keeps_its_file_and_settings(tmp_path):
+    (tmp_path / "fans.csv").write_text(
+        "hours,failed\n" + "".join(f"{k},{k % 2}\n" for k in range(1, 20))
+    )
+    out, _ = written(tmp_path, tmp_path / "fans.csv", "--period", "5", "--unit", "years")
+    options = "-p", "period", "7", "-p", "output_dir", tmp_path / "again"
+    succeed(
+        sys.executable,
+        "-m",
+        "papermill",
+        out / "your_data.ipynb",
+        tmp_path / "again.ipynb",
+        *options,
+    )
+    summary = json.loads((tmp_path / "again" / "your_data" / "summary.json").read_bytes())
+    assert (summary["file"], summary["unit"], summary["period"]) == ("fans.csv", "years", 7)
+
+
+def test_standard_input_is_refused_at_the_limit(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr("residlife_tool.reading._limits.MAX_BYTES", 2 * 10**6)
+    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(b"123456789\n" * 10**6)))
+    assert main(["report", "-", "--out", str(tmp_path / "out")]) == 1
+    assert "larger than 2 MB" in capsys.readouterr().err and sys.stdin.buffer.tell() < 4 * 10**6
+
+
+def test_a_kernel_that_cannot_start_is_one_line(tmp_path):
+    (tmp_path / "ipykernel_launcher.py").write_text("raise ImportError('no zmq here')")
+    file, broken = ROOT / "data" / "simulated_pumps.csv", os.environ | {"PYTHONPATH": str(tmp_path)}
+    done = run(RESIDLIFE, "report", file, "--out", tmp_path / "out", env=broken)
+    (line,) = done.stderr.splitlines()
+    assert done.returncode == 1 and line.endswith("could not start: ImportError: no zmq here")
 
 
 def test_the_terminal_the_summary_and_the_manual_say_the_same(example):

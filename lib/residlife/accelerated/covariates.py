@@ -20,6 +20,8 @@ class Covariates:
     labels: tuple[tuple[str, ...] | None, ...]
     #: Whether there is one stress, given as a flat column.
     flat: bool
+    #: Whether the headers are the user's own.
+    named: bool
 
     @staticmethod
     def of(stress: Any, rows: int) -> "Covariates":
@@ -32,7 +34,8 @@ class Covariates:
         columns, flat = cells.reshape(rows, -1).T, cells.ndim == 1
         usual = ["stress"] if flat else [f"stress {k + 1}" for k in range(len(columns))]
         headers = tuple(map(str, getattr(stress, "columns", usual)))
-        return Covariates(headers, tuple(map(_labels, columns, headers)), flat)
+        labels = tuple(map(_labels, columns, headers))
+        return Covariates(headers, labels, flat, hasattr(stress, "columns"))
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -54,6 +57,26 @@ class Covariates:
                 raise ValueError(f"{header} has no label {strangers.pop()!r}, only {list(labels)}")
             columns += [(column == label).astype(float) for label in labels[1:]]
         return np.column_stack(columns)
+
+    def in_order(self, setting: Any) -> Any:
+        """A setting's values in the order of the headers, if both it and they have names."""
+        given = list(setting.keys()) if self.named and hasattr(setting, "keys") else []
+        keys = {str(key): key for key in given}
+        if not any(isinstance(key, str) for key in given) or len(keys) < len(given):
+            return setting
+        if set(keys) != set(self.headers):
+            raise ValueError(f"the stresses are {list(self.headers)}, not {list(keys)}")
+        return [cell for name in self.headers for cell in np.ravel(setting[keys[name]]).tolist()]
+
+    def absent_from(self, rows: Array) -> list[str]:
+        """The labels that none of these encoded rows has."""
+        absent, start = [], 0
+        for header, labels in zip(self.headers, self.labels, strict=True):
+            width = len(labels) - 1 if labels else 1
+            has, start = rows[:, start : start + width] > 0.5, start + width
+            seen = np.column_stack([~has.any(axis=1), has]).sum(axis=0)
+            absent += [f"{header} = {n}" for n, s in zip(labels or (), seen, strict=False) if not s]
+        return absent
 
 
 def _cells(stress: Any) -> Any:

@@ -197,9 +197,10 @@ def fit_cox(
         try:
             beta, best, covariance = maximise(model, np.zeros(data.z.shape[1]))
         except ConvergenceError:
+            usual = "every failure at one stress precedes those at the next"
             raise ConvergenceError(
                 f"the Cox fit of mode {name!r} did not converge: the partial likelihood has no "
-                "maximum, as happens when every failure at one stress precedes those at the next"
+                f"maximum, {data.why_no_maximum([j], usual)}"
             ) from None
         baseline = np.bincount(model.at, inflation / model.terms(beta)[0], times.size)
         models.append((model, beta, baseline.astype(float)))

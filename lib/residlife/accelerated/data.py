@@ -63,7 +63,7 @@ class StressData:
 
     def standardise(self, stress: ArrayLike) -> Array:
         """One stress setting, on the scale of `z`."""
-        needed = len(self.covariates.headers)
+        needed, stress = len(self.covariates.headers), self.covariates.in_order(stress)
         if (
             np.size(stress) != needed
             or not np.isfinite(setting := self.covariates.encode(stress)[0]).all()
@@ -72,6 +72,14 @@ class StressData:
                 f"stress must be {needed} finite number(s) or label(s), not {stress!s}"
             )
         return (setting - self.centre) / self.spread
+
+    def why_no_maximum(self, modes: list[int], otherwise: str) -> str:
+        """A label with no failure by one of these modes would need an endless life."""
+        for j in modes if self.z.size else ():  # a fit may ignore the stresses
+            failed = self.z[self.blamed[j]] * self.spread + self.centre
+            if absent := self.covariates.absent_from(failed):
+                return f"because it has no failure where {' or '.join(absent)}; leave those out"
+        return f"as happens when {otherwise}"
 
     def per_stress(self, values: Array) -> Any:
         """Coefficients: a float for a flat column's only one, else an array."""

@@ -76,8 +76,8 @@ def search(data: StressData, hazard: Hazard, modes: list[int], starts: list[Arra
     if not found:
         raise ConvergenceError(
             f"the fit of mode {', '.join(repr(data.modes[j]) for j in modes)} did not converge: "
-            "the likelihood has no clear maximum, as happens when the failures are few or all at "
-            "one stress"
+            "the likelihood has no clear maximum, "
+            + data.why_no_maximum(modes, "the failures are few or all at one stress")
         )
     best = max(fit.loglik for fit in found)
     return next(fit for fit in found if fit.loglik > best - _SAME_MAXIMUM)

@@ -18,7 +18,7 @@ SERIES = "series: "
 _DPI = 130
 
 
-def save_figure(figure: Figure, stem: Path, encoding: str = "utf-8") -> None:
+def save_figure(figure: Figure, stem: Path) -> None:
     """Write the PNG, the PDF, and a CSV of the numbers read back from what was drawn."""
     _save_images(figure, stem)
     series = [
@@ -27,7 +27,7 @@ def save_figure(figure: Figure, stem: Path, encoding: str = "utf-8") -> None:
         if ax.get_label() != "<colorbar>"
         for name, columns in _drawn(ax)
     ]
-    save_table(pd.concat(series), stem, encoding=encoding)
+    save_table(pd.concat(series), stem)
 
 
 def _save_images(figure: Figure, stem: Path) -> None:
@@ -72,7 +72,7 @@ def _drawn(ax: Axes) -> Iterator[tuple[str, dict[str, Any]]]:
             yield name(bars, "bars"), {"x": x, "y": y}
 
 
-def save_table(table: pd.DataFrame, stem: Path, digits: int = 8, encoding: str = "utf-8") -> None:
+def save_table(table: pd.DataFrame, stem: Path, digits: int = 8) -> None:
     """Write a CSV. A named index becomes a column."""
     flat = table.reset_index(drop=not any(table.index.names))
     for name in flat.columns:
@@ -83,7 +83,7 @@ def save_table(table: pd.DataFrame, stem: Path, digits: int = 8, encoding: str =
         elif not pd.api.types.is_numeric_dtype(flat[name]):
             flat[name] = flat[name].map({value: _as_text(value) for value in flat[name].unique()})
     flat.columns = [_as_text(name) for name in flat.columns]
-    flat.to_csv(f"{stem}.csv", index=False, lineterminator="\n", encoding=encoding)
+    flat.to_csv(f"{stem}.csv", index=False, lineterminator="\n", encoding="utf-8")
 
 
 def _as_text(value: Any) -> Any:

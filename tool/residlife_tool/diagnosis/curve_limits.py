@@ -1,4 +1,6 @@
-"""Confidence limits for a sample's survival and for its hazard."""
+"""Confidence limits for a sample's survival, its modes' shares, and its hazard."""
+
+from collections.abc import Hashable
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,7 +14,7 @@ from residlife.inference.intervals import (
     shaped_like,
 )
 from residlife.inference.late_entry import warn_if_thin
-from residlife.lives.base import increasing
+from residlife.lives.base import Array, increasing
 from residlife.lives.empirical import Empirical, as_sample
 from residlife.lives.grouped import Grouped
 
@@ -64,6 +66,73 @@ def survival_interval(
         high_if_all_failed = 1 - side ** (survival[last] / at_risk[last])
         low = np.select([sf == 1, sf == 0], [low_if_none_failed, 0.0], sf**power)
         high = np.where(sf == 0, high_if_all_failed, sf ** (1 / power))
+    return shaped_like(t, low, high)
+
+
+def incidence_interval(
+    sample: Empirical, t: ArrayLike, mode: Hashable, *, confidence_level: float = 0.95
+) -> Interval:
+    """Pointwise limits for `sample.cumulative_incidence(t, mode)`.
+
+    The variance is the delta method's, and the scale is log-log, so with one mode they are the
+    limits of `survival_interval`. Where the share is 0 or 1, a binomial bound takes their place.
+
+    Parameters
+    ----------
+    sample
+        An `Empirical` with modes.
+    t
+        One age or many.
+    mode
+        One of the sample's `modes`.
+    confidence_level
+        The chance that the limits at one age hold the truth.
+
+    Returns
+    -------
+    Interval
+        Limits in the shape of `t`.
+
+    References
+    ----------
+    Marubini & Valsecchi (1995), "Analysing Survival Data from Clinical Trials and Observational
+    Studies", Wiley.
+
+    Examples
+    --------
+    With no censoring, the variance is the binomial's.
+
+    >>> import numpy as np
+    >>> import residlife as rl
+    >>> sample = rl.Empirical([1, 2, 4, 8, 16], mode=["a", "b", "a", "b", "b"])
+    >>> rest, error = 3 / 5, np.sqrt(2 / 5 * 3 / 5 / 5)
+    >>> by_hand = 1 - rest ** np.exp(1.96 * error / (rest * np.log(rest)))
+    >>> print(f"{by_hand:.4f} {rl.incidence_interval(sample, 5, 'a').low:.4f}")
+    0.1182 0.1182
+    """
+    data, ages = as_sample(sample), finite_ages(t)
+    side = (1 - checked_level(confidence_level)) / 2
+    passed, share = data.staircase.passed(ages), data.cumulative_incidence(ages, mode)
+    any_mode = survival_interval(data, ages, confidence_level=confidence_level)
+    at_risk, failures, own = data.table.at_risk.clip(1), data.failures, data.failures_by(mode)
+    weight = data.staircase.survival[:-1] / at_risk  # the share of all units that one stands for
+    so_far = np.cumsum(weight * own)
+
+    def summed(terms: Array) -> Array:
+        return np.append(0, np.cumsum(terms))[passed]
+
+    # Σ (share − so_far)²·greenwood − 2·(share − so_far)·shared + alone, by powers of the share
+    greenwood = failures / (at_risk * (at_risk - failures).clip(1))
+    shared, alone = weight * own / at_risk, weight**2 * own * (1 - own / at_risk)
+    variance = share**2 * summed(greenwood) - 2 * share * summed(so_far * greenwood + shared)
+    variance += summed(so_far**2 * greenwood + 2 * so_far * shared + alone)
+    with np.errstate(all="ignore"):
+        rest = 1 - share
+        power = np.exp(special.ndtri(side) * np.sqrt(variance.clip(0)) / (rest * np.log(rest)))
+        none_seen = 1 - side ** np.append(weight, weight[-1])[passed].clip(weight[0])
+        is_all = rest < 1e-12
+        low = np.select([share == 0, is_all], [0, 1 - any_mode.high], 1 - rest ** (1 / power))
+        high = np.select([share == 0, is_all], [none_seen, 1], 1 - rest**power)
     return shaped_like(t, low, high)
 
 

@@ -1,5 +1,6 @@
 """A sample whose failures are only known to lie between two inspections."""
 
+import warnings
 from functools import cached_property
 from typing import Any
 
@@ -11,6 +12,7 @@ from residlife.lives.base import (
     Array,
     Index,
     Life,
+    ResidualLifeWarning,
     at_ages,
     column,
     hazard_area,
@@ -113,8 +115,23 @@ class Inspected(Bracketed):
         """Whether the curve stops above zero, so that the end of life is not seen."""
         return self.corners.open_ended
 
+    @cached_property
+    def degenerate(self) -> bool:
+        """Whether the curve falls to 0 before some units enter, which makes it meaningless.
+
+        :meta private:
+        """
+        fatal = self.corners.times[self.corners.factors == 0]
+        return bool(fatal.size and self.entry[self.count > 0].max() >= max(fatal[0], EPS))
+
+    def sf(self, t: ArrayLike) -> Any:
+        """The probability of surviving age `t`."""
+        self._warn_if_degenerate()
+        return super().sf(t)
+
     def qrl(self, t: ArrayLike, alpha: ArrayLike = 0.5) -> Any:
         """Quantile residual life given T > t; NaN where the curve never falls far enough."""
+        self._warn_if_degenerate()
         return at_ages(self._qrl, t, hazard_area(alpha))
 
     def mrl(self, t: ArrayLike, *, horizon: float | None = None) -> Any:
@@ -122,11 +139,21 @@ class Inspected(Bracketed):
 
         With a censored tail the horizon defaults to the last time, with a warning.
         """
+        self._warn_if_degenerate()
         end = self.corners.checked_horizon(horizon)
         unknown_later = horizon is None and self.censored_tail
         return at_ages(
             lambda ages: np.where(unknown_later & (ages > end), np.nan, self._mean(ages, end)), t
         )
+
+    def _warn_if_degenerate(self) -> None:
+        if self.degenerate:
+            warnings.warn(
+                "because of late entry, Turnbull's curve is degenerate: at some age it has every "
+                "unit under observation fail before others entered. Use predict for these data",
+                ResidualLifeWarning,
+                stacklevel=3,
+            )
 
     def _place(self, t: Array) -> tuple[Index, Array]:
         """The number of corners passed at each age, and the share surviving since the last."""

@@ -78,9 +78,9 @@ def _misses(data: Empirical, life: Any) -> bool:
 
 
 def _misses_inspections(data: Inspected, life: Any) -> bool:
-    """By the deviance from Turnbull's curve, which has no meaning if some times are exact."""
+    """By the deviance from Turnbull's curve, unless that is degenerate or some times are exact."""
     terms = terms_of(data)
-    if terms.failed.ages.size:
+    if terms.failed.ages.size or data.degenerate:
         return False
 
     def loglik(curve: Any) -> float:

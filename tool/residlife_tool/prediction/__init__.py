@@ -1,6 +1,17 @@
-"""Beyond the data: the life left to a unit, and the failures to come in a fleet."""
+"""Beyond the data: the life left to a unit or a group, and the failures to come in a fleet."""
 
 from .answers import Prediction, predict
+from .comparing import Comparison, compare, ratio
 from .forecast import Forecast, added
+from .stretched import Stretched
 
-__all__ = ["Forecast", "Prediction", "added", "predict"]
+__all__ = [
+    "Comparison",
+    "Forecast",
+    "Prediction",
+    "Stretched",
+    "added",
+    "compare",
+    "predict",
+    "ratio",
+]

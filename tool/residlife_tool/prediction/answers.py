@@ -129,6 +129,7 @@ class Prediction:
         self._draws = Draws([batch for part in parts for batch in part.batches], drift)
         self._oldest, self._no_failure = float(sample.times[-1]), sample.n_failed == 0
         self._highest_rate = highest_rate(sample)
+        self._source: object = self._draws
 
     def __repr__(self) -> str:
         weights = ", ".join(f"{name} {weight:.0%}" for name, weight in self.weights.items())
@@ -207,7 +208,7 @@ class Prediction:
         each = map(now.spread, (chances.mean(axis=1), low * (not self._no_failure), high))
         if caution := about_rate(self._draws, now.grid[units > 0], *span, self._highest_rate):
             warnings.warn(caution, ResidualLifeWarning, stacklevel=2)
-        return forecast_of([Count(cumulants, most, self._draws, self._no_failure)], each, sides)
+        return forecast_of([Count(cumulants, most, self._source, self._no_failure)], each, sides)
 
     def _survival(self, t: Array) -> Array:
         return np.exp(-self._draws.cumulative_hazard(t))

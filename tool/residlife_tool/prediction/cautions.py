@@ -85,6 +85,8 @@ def remarks_about(sample: Sample, sf: Callable[[Any], Any]) -> Iterator[str]:
 
 def highest_rate(sample: Sample) -> float:
     """The highest failure rate in any tenth of the data's ages, in units of the oldest age."""
+    if isinstance(sample, Inspected) and sample.degenerate:
+        return np.inf
     ages = np.linspace(0, sample.times[-1], _PARTS + 1)
     surviving = np.append(1, sample.sf(ages[1:]))
     # Where the last units fail, the rate has no bound.

@@ -8,10 +8,10 @@ from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import special
 
 from residlife.lives.base import Array, Index
 
+from ..diagnosis.counts import at_most, reach
 from .draws import DRAWS
 
 
@@ -55,23 +55,9 @@ def quantiles(counts: Iterable[Count], levels: list[float]) -> list[int]:
             orders[count.source] = np.random.default_rng(len(orders)).permutation(DRAWS)
         total += count.cumulants[:, orders[count.source]]
         most += count.most
-    mean, variance, third = total
-    variance = np.maximum(variance, 1e-300)
-    chance = ((1 - third.clip(-variance, variance) / variance) / 2).clip(1e-12, 1 - 1e-12)
-    trials = variance / (chance * (1 - chance))
-    shift = mean - trials * chance
-    reach = 6 * np.sqrt(variance) + 6  # no count lies further from its mean
-
-    @cache
-    def at_most(count: int) -> float:
-        k = count - shift
-        above = (k >= trials) | (count > mean + reach)
-        near = ~above & (k > -1) & (count >= mean - reach)
-        inside = special.betainc((trials - k)[near], k[near] + 1, 1 - chance[near])
-        return (inside.sum() + above.sum()) / DRAWS
-
-    totals = range(round(min(most, np.max(mean + reach) + 1, sys.maxsize / 2)))
-    return [bisect_left(totals, level, key=at_most) for level in levels]
+    totals = range(round(min(most, np.max(total[0] + reach(total)) + 1, sys.maxsize / 2)))
+    chance = cache(lambda count: at_most(count, total).mean())
+    return [bisect_left(totals, level, key=chance) for level in levels]
 
 
 @dataclass(frozen=True)

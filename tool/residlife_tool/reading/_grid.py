@@ -11,13 +11,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ._errors import ReadError, listing
+from ._limits import check_cells, check_rows
 from ._shapes import StoredNumber
-
-MAX_ROWS = 10_000_000
-MAX_CELLS = 100_000_000
-MAX_BYTES = 1_000_000_000
-MAX_WORKBOOK_BYTES = 500_000_000  # Once unpacked.
-HEAD = 100  # The rows that are searched for the header.
 
 
 class Cell(NamedTuple):
@@ -49,24 +44,6 @@ def no_saved_value(cells: Sequence[Cell]) -> str:
         f"The {subject} no saved value. "
         "Open the workbook in a spreadsheet program and save it again."
     )
-
-
-def check_rows(count: int) -> None:
-    """Refuse a file with too many rows."""
-    if count > MAX_ROWS:
-        raise ReadError(
-            f"The file has more than {MAX_ROWS:,} rows, which is the limit. "
-            "Merge equal rows and give their number in a count column."
-        )
-
-
-def check_cells(count: int) -> None:
-    """Refuse a file with too many cells."""
-    if count > MAX_CELLS:
-        raise ReadError(
-            f"The file has more than {MAX_CELLS:,} cells, which is the limit. "
-            "Remove the columns that are not needed."
-        )
 
 
 def grid_from_records(records: Iterable[tuple[int, Sequence[str]]], delimiter: str | None) -> Grid:

@@ -19,6 +19,7 @@ from ._files import Source, read_grid
 from ._grid import Cell, no_saved_value
 from ._headers import temperature_unit, time_unit
 from ._layouts import Fields, read_layout
+from ._limits import memory_for
 from ._numbers import cell_unit, read_numbers
 from ._repeats import apply_repeats
 from ._rivals import raise_doubts
@@ -135,7 +136,8 @@ def read_lifetimes(
     notes: list[str] = []
     grid = read_grid(path, settings, notes)
     try:
-        frame = _read(find_table(grid, settings, notes), options, grid.unsaved)
+        with memory_for(grid.cells.size):
+            frame = _read(find_table(grid, settings, notes), options, grid.unsaved)
     except ReadError as error:
         if not grid.unsaved:
             raise

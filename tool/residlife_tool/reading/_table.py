@@ -12,8 +12,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ._errors import Choice, Question, ReadError, listing, quote, row_numbers
-from ._grid import HEAD, Grid, check_rows
+from ._grid import Grid
 from ._headers import is_unit, names_a_role, names_a_time, rank
+from ._limits import HEAD, check_rows
 from ._settings import Settings
 from ._shapes import is_number, is_value, split_unit
 from ._words import MISSING, TIME_UNITS, plain, vocabulary

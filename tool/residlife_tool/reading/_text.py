@@ -9,8 +9,9 @@ from itertools import islice
 from typing import TYPE_CHECKING
 
 from ._errors import ReadError, quote, row_numbers
-from ._grid import HEAD, Grid, grid_from_records, grid_from_unquoted
+from ._grid import Grid, grid_from_records, grid_from_unquoted
 from ._headers import names_a_role, names_a_time
+from ._limits import HEAD
 from ._settings import DELIMITERS, Settings
 from ._shapes import is_number, is_value
 

@@ -15,17 +15,9 @@ import openpyxl
 from openpyxl.utils import range_boundaries
 
 from ._errors import ReadError, listing, quote
-from ._grid import (
-    HEAD,
-    MAX_WORKBOOK_BYTES,
-    Cell,
-    Grid,
-    cell_text,
-    check_rows,
-    grid_from_records,
-    no_saved_value,
-)
+from ._grid import Cell, Grid, cell_text, grid_from_records, no_saved_value
 from ._headers import names_a_time
+from ._limits import HEAD, MAX_WORKBOOK_BYTES, check_rows
 from ._shapes import is_value
 
 #: In a sheet's XML, the end of a formula and then of its cell, with no value between.

@@ -1,5 +1,6 @@
 """A file's units, split and studied in every way that the report tells of."""
 
+from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
 
@@ -7,13 +8,13 @@ import pandas as pd
 
 from ..diagnosis.verdicts import FEWEST_FAILURES
 from .cohorts import Cohort
-from .comparisons import Contrast, contrasts
+from .comparisons import Group, Groups
 from .fleet import Fleet
-from .inspections import InspectedCohort, cohort_of
+from .inspections import InspectedCohort
 from .settings import Settings
-from .splitting import MOST_COHORTS, split
+from .splitting import MOST_COHORTS, split, stress_columns
 from .stress import stress_studies
-from .wording import isolated
+from .wording import isolated, listed
 
 #: Only the largest failure modes are tested and drawn.
 MOST_MODES = 6
@@ -42,11 +43,20 @@ class Analysis:
         """Guesses for many sparse groups would add up to far too much, so those share a model."""
         guides = {cohort: cohort for cohort in self.parts}
         if self.pooled and self.pooled.prediction:
-            clear = [c for c in self.contrasts if c.pvalue < self.settings.size]
-            apart = {cohort for contrast in clear for cohort in (contrast.first, contrast.second)}
+            apart = self.groups.apart if self.groups else set()
             sparse = (c for c in self.parts if c.sample.n_failed < FEWEST_FAILURES)
-            guides |= {cohort: self.pooled for cohort in sparse if cohort not in apart}
+            guides |= {cohort: self.pooled for cohort in sparse if cohort.name not in apart}
         return Fleet(guides, self.settings.period)
+
+    def where(self, some: Sequence[Cohort]) -> str:
+        """Some of the groups or levels, by name if that is short."""
+        word, kind = ("in", "group") if self.whole else ("at", "level")
+        titles = [cohort.title for cohort in some]
+        if len(some) == len(self.parts):
+            return f"{word} every {kind}"
+        if len(some) <= 2 and "," not in "".join(titles):
+            return f"{word} {listed(titles)}"
+        return f"{word} {len(some)} of {len(self.parts)} {kind}s"
 
     @property
     def mixes_stresses(self) -> bool:
@@ -54,21 +64,19 @@ class Analysis:
         return bool(self.studies and self.whole)
 
     @cached_property
-    def contrasts(self) -> list[Contrast]:
-        """The groups compared. Levels of stress are not groups."""
-        if not self.studies:
-            return contrasts(self.parts, None)
+    def groups(self) -> Groups | None:
+        """The groups compared, and their lives too if those are at one stress."""
         if not self._grouped:
-            return []
-        groups = [
-            cohort_of(name, isolated(name), rows, self.settings)
-            for name, rows in self.table.groupby("group")
-        ]
-        return contrasts(groups, self.studies[0])
-
-    @property
-    def groups_differ(self) -> bool:
-        return any(contrast.pvalue < self.settings.size for contrast in self.contrasts)
+            return None
+        if self.studies:
+            each = {k: Group(isolated(k), None) for k in sorted(self.table["group"].unique())}
+            if len({tuple(study.use) for study in self.studies}) == 1:
+                each |= {s.name: Group(isolated(s.name), s.in_use) for s in self.studies}
+        else:
+            alike = (self.table[stress_columns(self.table)].nunique() == 1).all()
+            titled = ((cohort.table["group"].iloc[0], cohort) for cohort in self.parts)
+            each = {k: Group(c.title, c.life if alike else None) for k, c in titled}
+        return Groups(self.table, each, self.settings.size)
 
     @cached_property
     def mode_counts(self) -> pd.Series:

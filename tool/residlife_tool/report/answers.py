@@ -1,11 +1,13 @@
 """The first screen's words: what was read, and the answers for the whole file."""
 
+from itertools import permutations, product
+
 import numpy as np
 
 from . import trends
 from .analysis import Analysis
 from .cohorts import Cohort
-from .comparisons import MOST_PAIRED, Contrast
+from .comparisons import Groups
 from .fleet import Fleet, unit_counts
 from .splitting import stress_columns
 from .verdicts import Answer
@@ -24,7 +26,9 @@ from .wording import (
     rough,
 )
 
-_MOST_LINES, _UNSIZED = 4, "cannot be said"
+_MOST_LINES, _UNKNOWN = 4, CANNOT_SAY.lower()
+#: In all the failures, and in each third of them.
+_WHEN = "", " early on", " in mid-life", " late on"
 #: A lower limit below this share of the oldest age tells a reader nothing.
 _NO_NEWS = 0.05
 #: Limits further apart than this factor are the answer, and the estimate only an aside.
@@ -41,8 +45,8 @@ def answers(analysis: Analysis) -> dict[str, Answer]:
         "Do they wear out?": trends.ageing(analysis),
         "Does burn-in pay?": trends.burn_in(analysis),
     }
-    if analysis.contrasts:
-        found["Do the groups differ?"] = _difference(analysis)
+    if analysis.groups:
+        found["Do the groups differ?"] = _difference(analysis, analysis.groups)
     if analysis.fleet.units:
         counted_as = capital(analysis.settings.failure)
         found[f"{counted_as}s in the next {period_words(analysis)}"] = _to_come(analysis)
@@ -109,17 +113,22 @@ def lives(analysis: Analysis, alpha: float) -> tuple[Value | None, dict[str, Val
 def _life(analysis: Analysis, alpha: float) -> Answer:
     (whole, by_group), unit = lives(analysis, alpha), analysis.settings.unit
     lines = [
-        f"{name}: {bracketed(*life.parts('' if whole else unit)).replace('–', CANNOT_SAY.lower())}."
+        f"{name}: {bracketed(*life.parts('' if whole else unit)) if life.known else _UNKNOWN}."
         for name, life in by_group.items()
     ]
     if len(lines) > _MOST_LINES:
         lines[_MOST_LINES - 1 :] = [f"The other {len(lines) - _MOST_LINES + 1} are below."]
     if whole is None:
-        return Answer("By group", "", tuple(lines))
+        models = sorted({study.leaders[0] for study in analysis.studies if study.leaders})
+        model = f"{listed(models)} model, fitted to each" * bool(models)
+        return Answer("By group", model, tuple(lines))
     if analysis.studies:
         lines += _tested_in_use(analysis, alpha)
+    oldest = max(cohort.oldest for cohort in analysis.parts)
+    if not whole.known or (whole.only_a_floor and whole.low < _NO_NEWS * oldest):
+        return Answer(CANNOT_SAY, "", tuple(lines))
     short, aside, details = _with_due_doubt(analysis, whole, alpha)
-    if len(analysis.parts) > 1 and not analysis.studies and short != CANNOT_SAY:
+    if len(analysis.parts) > 1 and not analysis.studies:
         aside = f"{aside}; all groups together".removeprefix("; ")
     return Answer(short, aside, (*details, *lines))
 
@@ -128,9 +137,6 @@ def _with_due_doubt(analysis: Analysis, life: Value, alpha: float) -> Answer:
     """The less that is known, the less of it goes in large type."""
     settings, whole = analysis.settings, analysis.pooled
     short, aside = life.parts(settings.unit)
-    oldest = max(cohort.oldest for cohort in analysis.parts)
-    if short == "–" or (life.only_a_floor and life.low < _NO_NEWS * oldest):
-        return Answer(CANNOT_SAY)
     if life.only_a_floor:
         seen = whole.quantile(np.zeros(1), alpha).low[0] if whole and not settings.shape else 0
         if 0 < seen < life.low:
@@ -153,44 +159,40 @@ def _tested_in_use(analysis: Analysis, alpha: float) -> list[str]:
     ]
 
 
-def contrast_words(contrast: Contrast) -> tuple[str, str]:
-    """By how much the first group outlasts the second, and the limits of that."""
-    size, low, high = contrast.size, contrast.low, contrast.high
-    if contrast.alpha is None:
-        text = f"{number(size, 2)} times the life", f"{number(low, 2)} to {number(high, 2)}"
-        return (_UNSIZED, "") if np.isnan(size) else text
-
-    def signed(value: float) -> str:
-        return f"{'−' if value < 0 else '+' * bool(value)}{number(abs(value))}"
-
-    name = f"{quantile_name(contrast.alpha)} life"
-    if np.isfinite(size + low + high):
-        return f"{name} {signed(size)}", f"{signed(low)} to {signed(high)}"
-    if low > 0 or high < 0:
-        bound = f"{number(low)} longer" if low > 0 else f"{number(-high)} shorter"
-        return f"{name} at least {bound}", ""
-    return _UNSIZED, ""
-
-
-def _difference(analysis: Analysis) -> Answer:
-    tested = [contrast for contrast in analysis.contrasts if not np.isnan(contrast.pvalue)]
-    if not tested:
-        groups = dict.fromkeys(c for pair in analysis.contrasts for c in (pair.first, pair.second))
-        counts = [f"{c.sample.n_failed:,} of {c.sample.n:,} in {c.title}" for c in groups]
-        return Answer("No test can be made", "", (f"Failed: {listed(counts)}.",))
-    clearest = min(tested, key=lambda contrast: contrast.pvalue)
-    pair = f"{clearest.first.title} against {clearest.second.title}"
-    pair = f"The clearest case is {pair}" if len(analysis.contrasts) > 1 else pair
-    size = bracketed(*contrast_words(clearest))
-    if size == _UNSIZED:
-        samples = clearest.first.sample, clearest.second.sample
-        size = " against ".join(f"{sample.n_failed:,} of {sample.n:,} failed" for sample in samples)
-    text = f"{pair}: {size}, {p_value(clearest.pvalue)}."
-    if analysis.groups_differ:
+def _difference(analysis: Analysis, groups: Groups) -> Answer:
+    """By the test. Limits that are apart above it are never met with "no clear sign"."""
+    where, found = "At equal stress, " if analysis.studies else "At equal ages, ", groups.found
+    if groups.differ:
+        text = f"{where}{_how_they_differ(groups)} ({p_value(found.pvalue)})."
         return Answer("Yes", "", (text,))
-    if analysis.table["group"].nunique() > MOST_PAIRED:
-        text = f"None differs clearly from {clearest.second.title}, which has most failures."
-    return Answer("No clear sign", "", (text,))
+    short, text = (
+        "No clear sign",
+        f"{where}their failures could be alike ({p_value(found.pvalue)}).",
+    )
+    if np.isnan(found.pvalue):
+        short, text = "No test can be made", "No failure came while two groups were watched alike."
+    shown = groups.each[:_MOST_LINES] if lives(analysis, 0.5)[1] else []
+    for alpha, ((name, one), (other, two)) in product((0.5, 0.1), permutations(shown, 2)):
+        if one and two and one(alpha).low > two(alpha).high:
+            but = f"But the limits of the {quantile_name(alpha)} life put {name} above {other}."
+            return Answer("Perhaps", "", (text, but))
+    return Answer(short, "", (text,))
+
+
+def _how_they_differ(groups: Groups) -> str:
+    (k, part), titles = groups.found.clearest, [group.title for group in groups.each]
+    one, rest = titles[k], titles[1 - k] if len(titles) == 2 else "the rest"
+    turns = groups.found.turns(k, groups.size)
+    if turns.size and turns.min() < turns.max():
+        early, late = (one, rest) if turns[0] > 0 else (rest, one)
+        return (
+            f"the failure rates cross: that of {early} is higher early on, and that of {late} later"
+        )
+    seen, share = groups.found.observed[k, part], groups.found.expected[k, part]
+    return (
+        f"{one} fails {'more' if seen > share else 'less'} often than {rest}{_WHEN[part]}, with "
+        f"{counted(seen, 'failure')} where its share would be {number(share, 2)}"
+    )
 
 
 def _to_come(analysis: Analysis) -> Answer:
@@ -205,12 +207,10 @@ def _to_come(analysis: Analysis) -> Answer:
             f"which {fleet.younger_than(settings.warranty):,} of them have yet to reach."
         )
     if fleet.uncovered:
-        text += (
-            f" That leaves out {fleet.units - fleet.covered:,} in "
-            f"{listed([cohort.title for cohort in fleet.uncovered])}, with no failure to go by."
-        )
+        left_out = f"{fleet.units - fleet.covered:,} {analysis.where(fleet.uncovered)}"
+        text += f" That leaves out {left_out}, with no failure to go by."
     if fleet.guided:
-        text += f" Units in {listed([c.title for c in fleet.guided], 3)} are taken to be typical."
+        text += f" Units {analysis.where(fleet.guided)} are taken to be typical."
     spares = bracketed(*count_words(fleet, replace=True))
     spares = f"Spares needed, if each is replaced by a new unit that can fail too: {spares}."
     if aside:

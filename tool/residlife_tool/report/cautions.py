@@ -79,10 +79,11 @@ def _about_b10(cohort: Cohort) -> Iterator[str]:
 
 def _about_late_entry(cohort: Cohort) -> list[str]:
     exact = not isinstance(cohort, InspectedCohort)
-    if exact and (cohort.sample.table.survival[:-1] == 0).any():
+    if cohort.degenerate:
+        later = "The life left at later ages is not affected." if exact else "The models answer."
         return [
-            "At some age every unit under observation failed before others entered, so survival "
-            "from new is unreliable. The life left at later ages is not affected."
+            "The data's own curve is degenerate: at some age every unit under observation failed "
+            f"before others entered, so its survival from new is unreliable. {later}"
         ]
     if cohort.start > 0:
         return [

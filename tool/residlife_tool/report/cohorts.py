@@ -18,12 +18,12 @@ from residlife.lives.continuous import Continuous
 from residlife.lives.empirical import Empirical
 
 from ..diagnosis.advice import BurnInAdvice, burn_in_advice
-from ..diagnosis.curve_limits import survival_interval
+from ..diagnosis.curve_limits import incidence_interval, survival_interval
 from ..diagnosis.fitting import DistributionFit, fit_distribution
 from ..diagnosis.misfit import fits_poorly
 from ..diagnosis.qrl_limits import qrl_interval
 from ..diagnosis.verdicts import AgeingVerdict, ageing_verdict
-from ..prediction import Prediction, predict
+from ..prediction import Prediction, Stretched, predict
 from .binning import binned
 from .settings import Settings
 from .wording import Value
@@ -62,6 +62,7 @@ class Borrowed(NamedTuple):
     name: str
     life: Continuous
     from_new: Callable[[float], Value]
+    study: object
 
 
 @dataclass(eq=False)
@@ -112,9 +113,18 @@ class Cohort:
         return self.reaching_start > _NEARLY_FROM_NEW
 
     @property
+    def degenerate(self) -> bool:
+        """Whether the data's curve falls to 0 before some units enter."""
+        return bool((self.sample.table.survival[:-1] == 0).any())
+
+    @property
     def jumps(self) -> Array:
         """The ages at which the survival curve steps or bends."""
         return self.sample.times[self.sample.failures > 0]
+
+    def sf(self, ages: Any) -> Any:
+        """The data's own curve, for drawing."""
+        return self.sample.sf(ages)
 
     @property
     def most_at_risk(self) -> float:
@@ -140,6 +150,16 @@ class Cohort:
             return None
         with quietly():
             return predict(self.sample, shape=shape, rng=self.settings.seed)
+
+    @cached_property
+    def forecaster(self) -> Prediction | None:
+        """What forecasts its failures: its prediction, or else the stress model at its level."""
+        if self.prediction or not self.borrowed:
+            return self.prediction
+        _, life, from_new, study = self.borrowed
+        first = from_new(min(0.1, 1 / self.sample.n))[:3]  # about when a first unit would fail
+        known = all(0 < age < np.inf for age in first)
+        return Stretched(life, first, self.settings.confidence_level, study) if known else None
 
     @property
     def model(self) -> Prediction | Continuous | None:
@@ -196,6 +216,11 @@ class Cohort:
         """For the page: of units that reached the first age watched, where the data speak."""
         surviving = self.survival(ages).where((ages >= self.start) & (ages <= self.oldest))
         return Estimate(1 - surviving.value, 1 - surviving.high, 1 - surviving.low)
+
+    def share_failed_by(self, mode: str, ages: Array) -> Estimate:
+        with quietly():
+            band = incidence_interval(self.sample, ages, mode, **self.settings.level)
+            return Estimate.of(self.sample.cumulative_incidence(ages, mode), band)
 
     def predicted_share_failed(self, ages: Array) -> Estimate:
         """From new, by the prediction."""

@@ -1,7 +1,6 @@
 """`residlife report`: run the report's notebook and turn it into a page that opens offline."""
 
 import json
-import shutil
 import sys
 import tempfile
 from collections.abc import Mapping
@@ -10,6 +9,7 @@ from typing import Any
 
 from residlife.compendium.errors import RunError
 
+from ..reading import ReadError, copy_within_limits
 from ..running.kernels import Job, execute, load, write
 from ..running.publishing import our_files, publish, refuse_strangers
 from ..running.staging import staging
@@ -25,7 +25,10 @@ def write_report(
     if str(file) == "-":
         with tempfile.TemporaryDirectory() as folder:
             with (copy := Path(folder, "stdin")).open("wb") as target:
-                shutil.copyfileobj(sys.stdin.buffer, target)
+                try:
+                    copy_within_limits(sys.stdin.buffer, target)
+                except ReadError as error:
+                    raise RunError(str(error)) from None
             return write_report(copy, out, parameters)
     if not file.is_file():
         raise RunError(f"{file} is not a file" if file.exists() else f"there is no file {file}")

@@ -1,90 +1,55 @@
-"""Groups set against each other, two at a time."""
+"""The groups set against each other: all together first, and then in pairs."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Mapping
 from itertools import combinations
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from residlife.accelerated.aft import fit_weibull_aft
-from residlife.inference.maximising import ConvergenceError
+from ..diagnosis.groups import shares
+from ..prediction import ratio
+from .binning import binned
+from .inspections import sample_of
+from .splitting import stress_columns
+from .wording import Value
 
-from ..diagnosis.comparison import compare
-from .cohorts import Cohort, quietly
-from .inspections import InspectedCohort, inspections_in
-from .stress import StressStudy
-
-#: Up to this many groups, every pair is compared. More are set against the one most failed.
+#: Up to this many groups, every pair is compared too.
 MOST_PAIRED = 4
-#: The first of these quantiles that both groups' data fix gives the size of a difference.
-_LEVELS = (0.5, 0.25, 0.1, 0.05, 0.01)
-#: With fewer units in a group, the log-rank test finds differences that are not there.
-_FEWEST_UNITS = 5
 
 
-class Contrast(NamedTuple):
-    """The first group's life less the second's at the level `alpha`; if that is None, their ratio.
+class Group(NamedTuple):
+    """Its name in sentences, and its life from new at any level, as the page gives that."""
 
-    `pvalue` is multiplied by the number of pairs that were compared.
-    """
-
-    first: Cohort
-    second: Cohort
-    alpha: float | None
-    size: float
-    low: float
-    high: float
-    pvalue: float
+    title: str
+    life: Callable[[float], Value] | None
 
 
-def contrasts(groups: Sequence[Cohort], study: StressStudy | None) -> list[Contrast]:
-    """Compare the groups. With a `study`, compare them at equal stress, on that study's scale."""
-    pairs = list(_pairs(groups))
-    by_model = study or any(isinstance(group, InspectedCohort) for group in groups)
-    found = [_by_model(*pair, study) if by_model else _by_data(*pair) for pair in pairs]
-    return [c._replace(pvalue=np.minimum(c.pvalue * len(pairs), 1)) for c in found]
+class Groups:
+    """Exact times and inspections are tested alike, within each level of any stress."""
 
+    def __init__(self, table: pd.DataFrame, by_label: Mapping[str, Group], size: float) -> None:
+        self.each, self.size = list(by_label.values()), size
+        table, self._strata = binned(table), []
+        for _, level in table.groupby(stress_columns(table) or np.zeros(len(table))):
+            if len(rows := dict(iter(level.groupby("group")))) > 1:
+                self._strata.append([sample_of(rows[k]) if k in rows else None for k in by_label])
+        self.found = shares(self._strata or [[None] * len(by_label)])
+        self.differ = self.found.pvalue < size
+        #: The labels of those that the data set apart from the rest.
+        self.apart = {k for k, p in zip(by_label, self.found.apart, strict=True) if p < size}
 
-def _pairs(groups: Sequence[Cohort]) -> Iterator[tuple[Cohort, Cohort]]:
-    if len(groups) <= MOST_PAIRED:
-        yield from combinations(groups, 2)
-    else:
-        largest = max(groups, key=lambda group: group.sample.n_failed)
-        yield from ((group, largest) for group in groups if group is not largest)
+    def pairs(self) -> dict[tuple[int, int], float]:
+        """Each pair's p-value, which allows for their number and is no less than that for all."""
+        pairs = list(combinations(range(len(self.each)), 2))
+        found = (shares([[s[i], s[j]] for s in self._strata] or [[None] * 2]) for i, j in pairs)
+        pvalues = np.clip([each.pvalue * len(pairs) for each in found], self.found.pvalue, 1)
+        return dict(zip(pairs, pvalues, strict=True))
 
-
-def _by_data(first: Cohort, second: Cohort) -> Contrast:
-    if not (first.oldest and second.oldest):
-        return Contrast(first, second, 0.5, *[np.nan] * 4)
-
-    def is_fixed(cohort: Cohort, alpha: float) -> bool:
-        found = cohort.quantile(np.zeros(1), alpha)
-        return found.low[0] > 0 and np.isfinite(found.value + found.high)[0]
-
-    fixed = (a for a in _LEVELS if is_fixed(first, a) and is_fixed(second, a))
-    # Failing that, one group may be known to outlast the other, though not by how much.
-    half_fixed = (a for a in _LEVELS if is_fixed(first, a) or is_fixed(second, a))
-    alpha = next(fixed, None) or next(half_fixed, 0.5)
-    with quietly():
-        found = compare(first.sample, second.sample, 0, alpha, **first.settings.level)
-    pvalue = found.pvalue if min(first.sample.n, second.sample.n) >= _FEWEST_UNITS else np.nan
-    return Contrast(first, second, alpha, found.difference, found.low, found.high, pvalue)
-
-
-def _by_model(first: Cohort, second: Cohort, study: StressStudy | None) -> Contrast:
-    """By a Weibull regression on the group and any stress, with the failure modes pooled."""
-    table = pd.concat([first.merged, second.merged], ignore_index=True)
-    stress = study.transform(table[study.columns].to_numpy()) if study else table[[]].to_numpy()
-    stress = np.column_stack([np.arange(len(table)) < len(first.merged), stress]).astype(float)
-    lives: tuple[Any, Any] = inspections_in(table), None
-    weights: dict[str, Any] = {}
-    if not lives[0]:
-        lives = table["time"], table["event"]
-        weights = {"count": table["count"], "entry": table.get("entry")}
-    with suppress(ConvergenceError, ValueError):
-        fit = fit_weibull_aft(*lives, None, stress, **weights)
-        found = fit.life_ratio(stress[0], [0, *stress[0, 1:]], **first.settings.level)
-        return Contrast(first, second, None, found.ratio, found.low, found.high, found.pvalue)
-    return Contrast(first, second, None, *[np.nan] * 4)
+    def ratio(self, pair: tuple[int, int], alpha: float) -> Value | None:
+        """The first one's life over the second's, if the page has an estimate of both."""
+        lives = [life(alpha) for k in pair if (life := self.each[k].life)]
+        if len(lives) < 2 or any(life.only_a_floor or not life.low > 0 for life in lives):
+            return None
+        basis = next((life.basis for life in lives if life.modelled), "data")
+        return Value(*ratio(*(life[:3] for life in lives)), basis)

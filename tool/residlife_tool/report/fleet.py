@@ -40,7 +40,7 @@ class Fleet:
         self.period = period or _round_period(cohorts)
         #: The numbers of running units, and of those for which there is a prediction.
         self.units = sum(int(units.sum()) for units in self._ages.values())
-        self.uncovered = [cohort for cohort in self._ages if not guides[cohort].prediction]
+        self.uncovered = [cohort for cohort in self._ages if not guides[cohort].forecaster]
         self.covered = self.units - sum(int(self._ages[c].sum()) for c in self.uncovered)
         #: The cohorts with running units that are forecast by another's prediction.
         self.guided = [cohort for cohort in self._ages if guides[cohort] is not cohort]
@@ -54,7 +54,8 @@ class Fleet:
 
     def has_failure(self, of: Cohort | None = None) -> bool:
         """Whether any failure stands behind the forecast. Otherwise it is only an upper limit."""
-        return any(self.guides[cohort].sample.n_failed for cohort in ([of] if of else self._ages))
+        guides = (self.guides[cohort] for cohort in ([of] if of else self._ages))
+        return any(g.forecaster and (g.sample.n_failed or not g.prediction) for g in guides)
 
     def forecast(
         self, periods: float = 1, of: Cohort | None = None, replace: bool = False
@@ -74,7 +75,7 @@ class Fleet:
         return added(found) if len(found) > 1 else next(iter(found), None)
 
     def _own(self, cohort: Cohort, periods: float, replace: bool) -> Forecast | None:
-        if cohort not in self._ages or not (prediction := self.guides[cohort].prediction):
+        if cohort not in self._ages or not (prediction := self.guides[cohort].forecaster):
             return None
         units, settings = self._ages[cohort], cohort.settings
         options = {"count": units, "until": settings.warranty, "replace": replace, **settings.level}

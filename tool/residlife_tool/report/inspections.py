@@ -26,6 +26,11 @@ def inspections_in(table: pd.DataFrame) -> Inspected | None:
     return Inspected(low.clip(lower=entry), high, count=table["count"], entry=entry)
 
 
+def sample_of(table: pd.DataFrame) -> Any:
+    """The kind of sample that suits a table."""
+    return inspections_in(table) or Cohort.sample_in(table)
+
+
 def cohort_of(name: str, title: str, table: pd.DataFrame, settings: Settings) -> Cohort:
     """The kind of cohort that suits a table."""
     return (InspectedCohort if inspections_in(table) else Cohort)(name, title, table, settings)
@@ -37,13 +42,18 @@ class InspectedCohort(Cohort):
     basis = "model average"
     burn_in = None
 
-    @staticmethod
-    def sample_in(table: pd.DataFrame) -> Any:
-        return inspections_in(table)
+    sample_in = staticmethod(sample_of)
+
+    @property
+    def degenerate(self) -> bool:
+        return self.sample.degenerate
 
     @property
     def jumps(self) -> Array:
         return self.sample.corners.times
+
+    def sf(self, ages: Any) -> Any:
+        return np.full(np.shape(ages), np.nan) if self.degenerate else self.sample.sf(ages)
 
     @property
     def most_at_risk(self) -> float:
@@ -61,7 +71,7 @@ class InspectedCohort(Cohort):
         return float(max(enough.max(initial=0), self.sample.times[0]))
 
     def survival(self, ages: Array) -> Estimate:
-        value, none = self.sample.sf(ages), np.full(ages.size, np.nan)
+        value, none = self.sf(ages), np.full(ages.size, np.nan)
         known = (ages <= self.oldest) | self._end_is_seen
         if not self.prediction or self.misfit:
             return Estimate(value, none, none).where(known)
@@ -77,7 +87,8 @@ class InspectedCohort(Cohort):
         if self.horizon is None:
             return self.modelled(ages, None, known & self._end_is_seen)
         none = np.full(ages.size, np.nan)
-        return Estimate(self.sample.mrl(ages, horizon=self.horizon), none, none).where(known)
+        value = none if self.degenerate else self.sample.mrl(ages, horizon=self.horizon)
+        return Estimate(value, none, none).where(known)
 
     def quantile(self, ages: Array, alpha: float) -> Estimate:
         found = self.modelled(ages, alpha, ages < self.oldest)

@@ -15,6 +15,7 @@ from IPython.display import display
 
 from residlife.compendium.saving import save_figure, save_table
 
+from ..running.workbook import write_workbook
 from .figures.canvas import Canvas
 from .verdicts import Answer
 from .wording import DIRECTION_MARKS, END_ISOLATE, ISOLATE, RIGHT_TO_LEFT, STAR, bracketed
@@ -30,8 +31,9 @@ _OWN_DIRECTION = re.compile(
 class Page:
     """Shows text, tables and figures in the notebook, and saves files in `folder`."""
 
-    def __init__(self, folder: Path, encoding: str, sections: bool) -> None:
-        self._folder, self._encoding, self._sections = folder, encoding, sections
+    def __init__(self, folder: Path, sections: bool) -> None:
+        self._folder, self._sections = folder, sections
+        self._tables: dict[str, pd.DataFrame] = {}
         (folder / "figures").mkdir(exist_ok=True)
 
     def section(self, title: str) -> None:
@@ -94,7 +96,7 @@ class Page:
     def figure(self, name: str, canvas: Canvas, shown: bool = True) -> None:
         """Save a figure whole, and show its panels one by one, so that a phone can stack them."""
         stem = self._folder / "figures" / name
-        save_figure(canvas.figure, stem, self._encoding)
+        save_figure(canvas.figure, stem)
         if not shown:
             return
         for description, pixels in canvas.cut(matplotlib.image.imread(f"{stem}.png")):
@@ -105,7 +107,13 @@ class Page:
             self.paragraph(f"{'; '.join(canvas.key)}.", "In the figure:", "note")
 
     def save(self, name: str, table: pd.DataFrame) -> None:
-        save_table(table, self._folder / name, 12, self._encoding)
+        save_table(table, self._folder / name, 12)
+        self._tables[name] = table
+
+    def save_workbook(self, name: str) -> None:
+        """The tables saved so far."""
+        if self._tables:
+            write_workbook(self._tables, self._folder / f"{name}.xlsx")
 
     def save_json(self, name: str, data: Mapping[str, Any]) -> None:
         text = json.dumps(data, indent=1, allow_nan=False)

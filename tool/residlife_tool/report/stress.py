@@ -66,6 +66,8 @@ class StressStudy:
         )
         self.transform(self.use)
         self._in_use: dict[float, Value] = {}
+        #: The model that suits all the groups best, which then leads in each.
+        self.shared = ""
         self.fits: dict[str, Any] = {}
         #: Why a model is missing, and the fits of those of its modes that did converge.
         self.failures: dict[str, str] = {}
@@ -216,11 +218,16 @@ class StressStudy:
         """The parametric models that were fitted, best first."""
         return sorted(self.fits.keys() - {"Cox"}, key=lambda name: (self.fits[name].aic, name))
 
+    @property
+    def usable(self) -> dict[str, float]:
+        """The AIC of each model that gives a life at the use stress, best first."""
+        return {n: self.fits[n].aic for n in self.by_aic if n not in self.at_use.invalid}
+
     @cached_property
     def leaders(self) -> list[str]:
-        """The best of the models that give a life at the use stress, and any about as good."""
-        usable = [name for name in self.by_aic if name not in self.at_use.invalid]
-        return [n for n in usable if self.fits[n].aic < self.fits[usable[0]].aic + AIC_MARGIN]
+        """The model that answers, and then any that is about as good as the best."""
+        good = [n for n, aic in self.usable.items() if aic < min(self.usable.values()) + AIC_MARGIN]
+        return list(dict.fromkeys([self.shared] * (self.shared in self.usable) + good))
 
     def life(self, stress: Array, alpha: float) -> Value:
         """The best model's quantile of life, within limits that span those of all the leaders."""
@@ -228,11 +235,11 @@ class StressStudy:
         for name in self.leaders:
             with suppress(ValueError):  # PMRL gives no life at some stresses
                 band = self.fits[name].quantile_interval(z, alpha, **self._settings.level)
-                found.append((self.fits[name].life(z).qrl(0, alpha), band.low, band.high))
+                found.append((self.fits[name].life(z).qrl(0, alpha), band.low, band.high, name))
         if not found:
             return Value(np.nan, np.nan, np.nan, "unknown")
-        estimates, lows, highs = zip(*found, strict=True)
-        return Value(estimates[0], min(lows), max(highs), f"{self.leaders[0]} stress")
+        estimates, lows, highs, names = zip(*found, strict=True)
+        return Value(estimates[0], min(lows), max(highs), f"{names[0]} stress")
 
     def in_use(self, alpha: float) -> Value:
         """That quantile at the use stress."""
@@ -254,7 +261,7 @@ class StressStudy:
         for name in self.leaders:
             with suppress(ValueError):
                 life = self.fits[name].life(self.transform(levels[0]))
-                return Borrowed(name, life, partial(self.life, levels[0]))
+                return Borrowed(name, life, partial(self.life, levels[0]), self)
         return None
 
     def misses(self, cohort: Cohort) -> bool:
@@ -269,8 +276,12 @@ def stress_studies(table: pd.DataFrame, settings: Settings, by_group: bool) -> l
     if not columns and (settings.use_stress or settings.stress_scale):
         raise RunError("no stress column was found in the file; name one with --stress")
     parts = table.groupby("group") if by_group else [("", table)]
-    return [
+    studies = [
         StressStudy(str(name), rows, settings)
         for name, rows in parts
         if columns and rows.groupby(columns).ngroups > 1
     ]
+    totals = pd.DataFrame([s.usable for s in studies if s.usable]).dropna(axis=1).sum()
+    for study in studies:
+        study.shared = totals.idxmin() if len(totals) else ""
+    return studies

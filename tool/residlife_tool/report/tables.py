@@ -61,16 +61,12 @@ def remaining_life(group: Cohort, cohort: Cohort, period: float) -> pd.DataFrame
         firm = cohort.is_firm(ages, own) & np.isfinite(own.high)
         left = Estimate(*np.where(firm, own, left))
     chance = Estimate(*np.full((3, ages.size), np.nan))
-    own_life = {"life_low": np.nan, "life_high": np.nan}
-    if cohort.prediction:
-        level = cohort.settings.level
+    level, until = cohort.settings.level, cohort.settings.warranty
+    if cohort.forecaster:
         with quietly():
-            found = cohort.prediction.failures(
-                ages, period, until=cohort.settings.warranty, **level
-            )
+            found = cohort.forecaster.failures(ages, period, until=until, **level)
         chance = Estimate(found.probability, found.probability_low, found.probability_high)
-        limits = cohort.prediction.life_interval(ages, **level)
-        own_life = {"life_low": limits.low, "life_high": limits.high}
+    own_life = cohort.prediction and cohort.prediction.life_interval(ages, **level)
     return rows.filter(["row", "id"]).assign(
         group=group.name,
         age=ages,
@@ -81,5 +77,6 @@ def remaining_life(group: Cohort, cohort: Cohort, period: float) -> pd.DataFrame
         removed=removed,
         period=period,
         **chance.where(rows["count"] > removed).columns("probability"),
-        **own_life,
+        life_low=own_life.low if own_life else np.nan,
+        life_high=own_life.high if own_life else np.nan,
     )

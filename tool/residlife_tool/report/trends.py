@@ -55,7 +55,7 @@ def _by_shape(analysis: Analysis) -> Answer:
 def _ageing_by_group(analysis: Analysis) -> Answer:
     parts, whole = analysis.parts, analysis.pooled
     by_trend = {trend: [c for c in parts if c.ageing.trend == trend] for trend in TRENDS}
-    found = [f"{TRENDS[t].name} {_where(analysis, some)}" for t, some in by_trend.items() if some]
+    found = [f"{TRENDS[t].name} {analysis.where(some)}" for t, some in by_trend.items() if some]
     text = f"{capital('; '.join(found))}."
     tested = {cohort.ageing.trend for cohort in parts} - {"untested"}
     clear = {cohort.ageing.trend for cohort in _beyond_chance(parts)}
@@ -84,37 +84,25 @@ def burn_in(analysis: Analysis) -> Answer:
         return Answer("Not tested")
     if len(parts) == 1:
         return verdicts.burn_in(parts[0])
-    found = {cohort: verdicts.burn_in(cohort) for cohort in parts}
-    if advised := [cohort for cohort in parts if found[cohort].aside]:
-        sure = len(parts) <= _FEW_GROUPS and any(found[c].short.startswith("Yes") for c in advised)
-        lines = [found[cohort].line(cohort.title) for cohort in advised[:2]]
-        short = f"{'Yes' if sure else 'Perhaps'}, {_where(analysis, advised)}"
-        return Answer(short, "", tuple(lines))
+    if advised := [cohort for cohort in parts if verdicts.burn_in_advised(cohort)]:
+        clear = any(cohort.burn_in and cohort.burn_in.clear_gain for cohort in advised)
+        short = "Yes" if clear and len(parts) <= _FEW_GROUPS else "Perhaps"
+        lines = [verdicts.burn_in(cohort).line(cohort.title) for cohort in advised[:2]]
+        return Answer(f"{short}, {analysis.where(advised)}", "", tuple(lines))
     if whole and whole.burn_in:
         short, aside, (text,) = verdicts.burn_in(whole)
-        if not (analysis.groups_differ or any(c.ageing.trend == "decreasing" for c in parts)):
+        differ = analysis.groups and analysis.groups.differ
+        if not (differ or any(c.ageing.trend == "decreasing" for c in parts)):
             return Answer(short, aside, (f"{text} That is for all groups mixed.",))
         text = "All groups mixed seem to gain, but that may only weed out the weaker group."
         return Answer("No sign that it would", "", (text,))
-    unknown = {answer for answer in found.values() if answer.short == CANNOT_SAY}
-    known = [cohort for cohort in parts if found[cohort] not in unknown]
-    if len(set(found.values())) == 1 and known:
-        return found[known[0]]
+    known = [cohort for cohort in parts if verdicts.why_burn_in_is_unknown(cohort) is None]
+    if known == parts and len(found := set(map(verdicts.burn_in, parts))) == 1:
+        return found.pop()
     if known:
-        rest = f"That is {_where(analysis, known)}; the rest cannot be judged."
-        return Answer("No sign that it would", "", (rest,) if unknown else ())
+        rest = f"That is {analysis.where(known)}; the rest cannot be judged."
+        return Answer("No sign that it would", "", (rest,) * (known != parts))
     return verdicts.burn_in(whole) if whole else Answer(CANNOT_SAY)
-
-
-def _where(analysis: Analysis, some: Sequence[Cohort]) -> str:
-    """Some of the groups or levels, by name if that is short."""
-    word, kind = ("in", "group") if analysis.whole else ("at", "level")
-    titles = [cohort.title for cohort in some]
-    if len(some) == len(analysis.parts):
-        return f"{word} every {kind}"
-    if len(some) <= 2 and "," not in "".join(titles):
-        return f"{word} {listed(titles)}"
-    return f"{word} {len(some)} of {len(analysis.parts)} {kind}s"
 
 
 def _beyond_chance(cohorts: Sequence[Cohort]) -> list[Cohort]:

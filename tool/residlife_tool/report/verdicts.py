@@ -76,7 +76,7 @@ def burn_in(cohort: Cohort) -> Answer:
     if advice is None:
         return _no_burn_in(cohort)
     age, lost = settings.with_unit(number(advice.age)), percent(advice.lost)
-    if advice.lost > _TOO_COSTLY:
+    if not burn_in_advised(cohort):
         return Answer("Hardly", "", (f"At its best, age {age}, it would use up {lost} of units.",))
     life = f"the survivors' {quantile_name(advice.alpha)} life"
     if advice.alpha not in (0.5, 0.1):
@@ -95,18 +95,30 @@ def burn_in(cohort: Cohort) -> Answer:
     return Answer(short, limits(advice.limits.low, advice.limits.high), (text,))
 
 
-def _no_burn_in(cohort: Cohort) -> Answer:
-    trend = cohort.ageing.trend
-    if trend == "untested":
-        return Answer(CANNOT_SAY)
+def burn_in_advised(cohort: Cohort) -> bool:
+    """Whether a burn-in may gain, and would not use up too many units."""
+    return cohort.burn_in is not None and cohort.burn_in.lost <= _TOO_COSTLY
+
+
+def why_burn_in_is_unknown(cohort: Cohort) -> tuple[str, ...] | None:
+    """None if burn-in can be judged; otherwise any reason that is not plain from the page."""
+    if cohort.burn_in is not None:
+        return None
+    if cohort.ageing.trend == "untested":
+        return ()
     if not cohort.seen_from_new:
-        return Answer(CANNOT_SAY, "", ("No unit was watched from new.",))
-    if isinstance(cohort, InspectedCohort) and trend == "decreasing":
-        return Answer("No sign that it would")
-    if isinstance(cohort, InspectedCohort):
-        return Answer(CANNOT_SAY, "", ("That needs exact failure times.",))
-    if trend == "decreasing":
+        return ("No unit was watched from new.",)
+    if isinstance(cohort, InspectedCohort) and cohort.ageing.trend != "decreasing":
+        return ("That needs exact failure times.",)
+    return None
+
+
+def _no_burn_in(cohort: Cohort) -> Answer:
+    if (why := why_burn_in_is_unknown(cohort)) is not None:
+        return Answer(CANNOT_SAY, "", why)
+    trend = cohort.ageing.trend
+    if trend == "decreasing" and not isinstance(cohort, InspectedCohort):
         return Answer("No", "", ("It would only use up life.",))
-    if trend in ("none", "hump"):
+    if trend in ("none", "hump", "decreasing"):
         return Answer("No sign that it would")
     return Answer("Not clearly", "", ("Some units fail early, but no burn-in shows a gain.",))

@@ -36,6 +36,11 @@ class Value(NamedTuple):
         vague = self.modelled and self.high > _TOO_WIDE * self.low
         return self.low > 0 and (np.isnan(self.estimate) or vague)
 
+    @property
+    def known(self) -> bool:
+        """Whether there is anything to tell."""
+        return self.only_a_floor or not np.isnan(self.estimate)
+
     def parts(self, unit: str = "", star: str = "*", in_full: bool = False) -> tuple[str, str]:
         """The estimate in words, and its limits. A model's answer is rounded and starred."""
         value, low, high = (rough(x) if self.modelled else x for x in self[:3])

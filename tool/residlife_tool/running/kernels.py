@@ -3,6 +3,7 @@
 import logging
 import os
 import subprocess
+import sys
 import tempfile
 from collections.abc import Mapping, Sequence
 from concurrent.futures import FIRST_EXCEPTION, Future, ThreadPoolExecutor, wait
@@ -31,6 +32,7 @@ if "residlife.compendium.studies" in sys.modules:
     sys.modules["residlife.compendium.studies"].stop_workers()
     gc.collect()
 """
+_SMALLER = "If it has a large file, remove unused columns, or merge equal rows with a count."
 #: What a stored cell keeps: its tags, and whether JupyterLab folds the section that it heads.
 _CELL_METADATA = ("tags", "jp-MarkdownHeadingCollapsed")
 
@@ -67,7 +69,7 @@ def execute(jobs: Sequence[Job], figures: Path, signals: Sequence[int]) -> list[
         leash.touch()
         try:
             running = [
-                pool.submit(_run, job, _own_kernel(settings, leash, number))
+                pool.submit(_run, job, *_own_kernel(settings, leash, number))
                 for number, job in enumerate(jobs)
             ]
             _wait_for(running, signals)
@@ -92,7 +94,7 @@ def _wait_for(running: list[Future[NotebookNode]], signals: Sequence[int]) -> No
                 progress.update()
 
 
-def _run(job: Job, kernel: type[AsyncKernelManager]) -> NotebookNode:
+def _run(job: Job, kernel: type[AsyncKernelManager], log: Path) -> NotebookNode:
     job.notebook.cells.append(nbformat.v4.new_code_cell(_STOP_WORKERS))
     try:
         done = papermill.execute_notebook(
@@ -109,11 +111,19 @@ def _run(job: Job, kernel: type[AsyncKernelManager]) -> NotebookNode:
     except papermill.PapermillExecutionError as error:
         if error.ename in ("ReadError", "RunError"):
             raise RunError(error.evalue) from None
+        if "MemoryError" in error.ename:
+            raise RunError(f"{job.name} ran out of memory. {_SMALLER}") from None
         place = f"{job.name} failed in cell {error.exec_count}"
         raise RunError(f"{place}: {error.ename}: {error.evalue}") from None
     except DeadKernelError:
-        raise RunError(f"{job.name} failed: its kernel died, perhaps for lack of memory") from None
+        died = f"{job.name} failed: its kernel died, perhaps for lack of memory. {_SMALLER}"
+        raise RunError(died) from None
+    except RuntimeError as error:  # jupyter_client has no class of its own for this
+        why = log.read_text("utf-8", "replace").strip().rpartition("\n")[2] or error
+        raise RunError(f"the kernel for {job.name} could not start: {why}") from None
+    sys.stderr.write(log.read_text("utf-8", "replace"))
     del done.cells[-1]
+    _keep_parameters(done)
     return _tidy(done)
 
 
@@ -129,10 +139,13 @@ def _short_tmpdir() -> str:
     return "/tmp"
 
 
-def _own_kernel(settings: dict[str, str], leash: Path, number: int) -> type[AsyncKernelManager]:
-    """A kernel that neither a user's own `python3` kernel nor their IPython profile can alter."""
+def _own_kernel(
+    settings: dict[str, str], leash: Path, number: int
+) -> tuple[type[AsyncKernelManager], Path]:
+    """A kernel that no `python3` kernel or IPython profile of the user's can alter, and its log."""
     own = leash.with_name(str(number))
     own.mkdir()
+    (log := own / "stderr").touch()
     environment = settings | {
         "IPYTHONDIR": str(own),
         "JOBLIB_TEMP_FOLDER": str(own),
@@ -160,15 +173,25 @@ def _own_kernel(settings: dict[str, str], leash: Path, number: int) -> type[Asyn
 
         async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
             ours = {"env": environment, "extra_arguments": arguments, "stdout": subprocess.DEVNULL}
-            await super().start_kernel(**options | ours)
+            with log.open("ab") as errors:
+                await super().start_kernel(**options | ours, stderr=errors)
 
-    return OwnKernel
+    return OwnKernel, log
 
 
 def write(notebook: NotebookNode, path: Path) -> None:
     """Store a notebook with Unix line ends on every system."""
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_bytes(nbformat.writes(notebook).encode() + b"\n")
+
+
+def _keep_parameters(notebook: NotebookNode) -> None:
+    """Join the given parameters to the defaults, as papermill would replace its own cell."""
+    tagged = {tag: cell for cell in notebook.cells for tag in cell.metadata.get("tags", ())}
+    if given := tagged.get("injected-parameters"):
+        values = given.source.removeprefix("# Parameters").strip()
+        tagged["parameters"].source += f"\n\n# As given for this run\n{values}"
+        notebook.cells.remove(given)
 
 
 def _tidy(notebook: NotebookNode) -> NotebookNode:
@@ -182,8 +205,6 @@ def _tidy(notebook: NotebookNode) -> NotebookNode:
     for cell in notebook.cells:
         kept = {key: cell.metadata[key] for key in _CELL_METADATA if cell.metadata.get(key)}
         cell.metadata = nbformat.from_dict(kept)
-        if "injected-parameters" in kept.get("tags", ()):
-            cell.id = "injected-parameters"
         merged: list[NotebookNode] = []
         for output in cell.get("outputs", ()):
             if merged and output.output_type == "stream" and merged[-1].get("name") == output.name:

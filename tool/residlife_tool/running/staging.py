@@ -5,6 +5,7 @@ moves every file that it replaces into `old`, moves the new ones in, and deletes
 a journal exists the change is unfinished, and this run or the next puts the old files back.
 """
 
+import errno
 import hashlib
 import json
 import os
@@ -68,9 +69,10 @@ class Stage:
                 _move(self.new / name, at := self.out / name)
             self._journal.unlink()
         except OSError as error:
+            in_use = isinstance(error, PermissionError)
+            advice = ". If it is open in another program, close it and run again" * in_use
             raise RunError(
-                f"cannot replace {at}: {error.strerror}. If it is open in another program, close "
-                "it and run again; nothing was changed"
+                f"cannot replace {at}: {error.strerror}{advice}; nothing was changed"
             ) from None
 
     def _undo(self) -> None:
@@ -196,7 +198,18 @@ def _is_released_stage(folder: Path) -> bool:
 
 def _move(source: Path, target: Path) -> None:
     target.parent.mkdir(parents=True, exist_ok=True)
-    source.replace(target)
+    try:
+        source.replace(target)
+    except OSError as error:
+        if error.errno != errno.EXDEV:
+            raise
+        # On another file system, a copy beside the target still takes its place at one stroke.
+        draft = target.with_name(f"{STAGING}-{target.name}")
+        try:
+            Path(shutil.copy2(source, draft)).replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+        source.unlink()
 
 
 def _put_back(old: Path, place: Path) -> None:

@@ -75,7 +75,7 @@ def _survival(canvas: Canvas, cohort: Cohort, end: float) -> None:
     ticks = np.array([age for age in MaxNLocator(4).tick_values(0, end) if age <= end])
     labels = zip(ticks, cohort.at_risk(ticks), strict=True)
     ax.set_xticks(ticks, [f"{number(age, 6)}\n({units:,.0f})" for age, units in labels])
-    lowest = float(np.nanmin(surviving.low, initial=cohort.sample.sf(end)))
+    lowest = float(np.nanmin(surviving.low, initial=np.fmin(cohort.sf(end), 1)))
     lowest = lowest if 0.7 < lowest < 1 else 0
     ax.set_ylim(lowest, 1 + 0.03 * (1 - lowest))
     in_percent(ax.yaxis)
@@ -95,7 +95,7 @@ def _hazard(canvas: Canvas, cohort: Cohort) -> None:
     except (TypeError, ValueError):
         assert cohort.prediction
         t, step = np.linspace(0, cohort.oldest, 100, endpoint=False, retstep=True)
-        soon = cohort.prediction.failures(t, float(step), **level)
+        soon = cohort.prediction.failures(t, float(step), count=0, **level)
         chances = soon.probability, soon.probability_low, soon.probability_high
         rates = Estimate(*(-np.log1p(-np.minimum(chances, 0.99)) / step))
         curve(ax, t + step / 2, rates, cohort.model_name, cohort.model_name, **_MODEL)
@@ -134,7 +134,7 @@ def _quantiles(canvas: Canvas, cohort: Cohort, t: Array) -> None:
         own = cohort.quantile(t, alpha).where(not isinstance(cohort, InspectedCohort))
         series = "median" if alpha == 0.5 else f"{100 * alpha:g}% quantile"
         curve(ax, t, own, series, f"{which}data", color=COLOURS[k] if which else colour(cohort))
-        if (unseen := t[np.isnan(own.value)]).size:
+        if (unseen := t[~cohort.is_firm(t, own)]).size:
             _modelled(ax, cohort, unseen, alpha, which + cohort.model_name)
     if cohort.ageing.monotone:
         support = support_if_tied(cohort.sample)
@@ -174,7 +174,7 @@ def comparison(cohorts: Sequence[Cohort]) -> Canvas:
     ax = canvas.panel("Survival in each group", canvas.timed("age"), "share surviving")
     for cohort in cohorts:
         t = ages_to_draw(cohort, cohort.oldest)
-        ax.plot(t, cohort.sample.sf(t), **canvas.line_of(cohort))
+        ax.plot(t, cohort.sf(t), **canvas.line_of(cohort))
     in_percent(ax.yaxis)
     canvas.finish(ax)
     if lines:

@@ -137,8 +137,8 @@ def ages_to_draw(cohort: Cohort, end: float) -> Array:
 def inspection_dots(ax: Axes, cohort: Cohort, failed: bool, ink: Any) -> Array:
     """Turnbull's curve at the inspections, between which the data say nothing."""
     sample, ages = cohort.sample, cohort.jumps[:: cohort.jumps.size // 200 + 1]
-    ages = ages[ages > cohort.start]
-    surviving = cohort.reaching_start * sample.sf(ages)
+    ages = ages[(ages > cohort.start) & (not cohort.degenerate)]
+    surviving = cohort.reaching_start * cohort.sf(ages)
     last_looks = np.where(np.isinf(sample.high), sample.low, sample.high)
     many = np.array([sample.count @ (last_looks >= age) >= _FEW_UNITS for age in ages], bool)
     shares = 1 - surviving if failed else surviving

@@ -7,10 +7,10 @@ from matplotlib.axes import Axes
 
 from residlife.compendium.style import COLOURS, GREY
 
-from ..cohorts import Cohort, quietly
+from ..cohorts import Cohort
 from ..settings import Settings
 from ..stress import StressStudy
-from .canvas import Canvas, ages_to_draw, in_percent, named
+from .canvas import Canvas, ages_to_draw, curve, in_percent, named
 
 
 def incidence(cohort: Cohort, modes: Sequence[str]) -> Canvas:
@@ -18,12 +18,11 @@ def incidence(cohort: Cohort, modes: Sequence[str]) -> Canvas:
     canvas = Canvas(cohort.settings, series=len(modes) + 1)
     ax = canvas.panel("Share failed by each mode", canvas.timed("age"), "share of all units")
     t, sample = ages_to_draw(cohort, cohort.oldest), cohort.sample
-    with quietly():
-        shares = {mode: sample.cumulative_incidence(t, mode) for mode in modes}
+    shares = {mode: cohort.share_failed_by(mode, t) for mode in modes}
     for (mode, share), colour in zip(shares.items(), COLOURS, strict=False):
-        ax.plot(t, share, color=colour, lw=1.4, **named(mode, canvas.label(mode)))
+        curve(ax, t, share, mode, canvas.label(mode), color=colour)
     if sum(sample.failure_counts[mode] for mode in modes) < sample.n_failed:
-        rest = 1 - sample.sf(t) - sum(shares.values())
+        rest = 1 - sample.sf(t) - sum(share.value for share in shares.values())
         ax.plot(
             t, rest, ":", color=GREY, lw=1.4, **named("all other failures", "all other failures")
         )

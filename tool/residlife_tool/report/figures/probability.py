@@ -22,7 +22,7 @@ def points(cohort: Cohort) -> tuple[Array, Array]:
     sample, ages = cohort.sample, cohort.jumps
     if isinstance(cohort, InspectedCohort):
         ages = ages[sample.corners.factors < 1]
-        surviving = sample.sf(ages)
+        surviving = cohort.sf(ages)
     else:
         after = sample.sf(ages)
         surviving = (after + np.append(1, after[:-1])) / 2

@@ -120,7 +120,7 @@ def proportionality(levels: Sequence[Cohort], for_pmrl: bool) -> Canvas:
     title = "Cox and Weibull need these parallel" if len(levels) > 1 else "Cumulative hazard"
     ax = canvas.panel(title, canvas.timed("age"), "cumulative hazard")
     for cohort in levels:
-        sf = cohort.sample.sf(t := ages_to_draw(cohort, cohort.oldest))
+        sf = cohort.sf(t := ages_to_draw(cohort, cohort.oldest))
         shown = (t > 0) & (sf > 0) & (sf < 1)
         ax.plot(t[shown], -np.log(sf[shown]), **canvas.line_of(cohort))
     ax.set_xscale("log")

@@ -2,8 +2,6 @@
 
 from typing import Any, ClassVar
 
-import pandas as pd
-
 from residlife.compendium import destination
 from residlife.compendium.parameters import parse_lists
 from residlife.compendium.paths import DATA, SCRATCH, data_path
@@ -38,7 +36,7 @@ class Report:
         self._analysis = Analysis(path, self.table, settings)
         folder = (destination.named_folder(namespace) or SCRATCH) / "your_data"
         folder = destination.prepare(folder, namespace, [] if example else ["data_file"])
-        self._page = Page(folder, _csv_encoding(self.table), self._with_headings)
+        self._page = Page(folder, self._with_headings)
         if example:
             self._page.paragraph("This is the example file. Its pumps are simulated.", kind="note")
         for doubt in self.table.attrs["doubts"]:
@@ -88,9 +86,6 @@ class Report:
         """Where the numbers come from, and what they assume."""
         methods.show_methods(self._page, self._analysis)
 
-
-def _csv_encoding(table: pd.DataFrame) -> str:
-    """Excel needs a byte-order mark to read labels beyond ASCII. Other files go without."""
-    labels = [table[name].dropna().unique() for name in table.filter(["group", "mode", "id"])]
-    labels += [table.attrs["columns"].values(), table.attrs.get("modes", ())]
-    return "utf-8" if all("".join(texts).isascii() for texts in labels) else "utf-8-sig"
+    def workbook(self) -> None:
+        """Save the tables so far as `report_tables.xlsx`."""
+        self._page.save_workbook("report_tables")

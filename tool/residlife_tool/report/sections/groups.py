@@ -1,14 +1,14 @@
 """The groups, or the levels of stress, side by side."""
 
 from ..analysis import Analysis
-from ..answers import contrast_words, count_words, period_words
+from ..answers import count_words, period_words
 from ..cohorts import Cohort
-from ..comparisons import MOST_PAIRED
+from ..comparisons import MOST_PAIRED, Groups
 from ..figures.ages import comparison
 from ..figures.canvas import MOST_LINES
 from ..page import Cell, Page
 from ..verdicts import TRENDS
-from ..wording import listed, p_number
+from ..wording import listed, number, p_number, quantile_name
 
 
 def show(page: Page, analysis: Analysis) -> None:
@@ -21,8 +21,8 @@ def show(page: Page, analysis: Analysis) -> None:
         drawable = [cohort for cohort in analysis.parts if cohort.oldest > 0]
         if 1 < len(drawable) <= MOST_LINES:
             page.figure("comparison", comparison(drawable))
-    if analysis.contrasts:
-        _contrasts(page, analysis)
+    if analysis.groups:
+        _differences(page, analysis, analysis.groups)
 
 
 def _row(analysis: Analysis, cohort: Cohort) -> dict[str, Cell]:
@@ -40,37 +40,38 @@ def _row(analysis: Analysis, cohort: Cohort) -> dict[str, Cell]:
     return row
 
 
-def _contrasts(page: Page, analysis: Analysis) -> None:
-    found, settings = analysis.contrasts, analysis.settings
+def _differences(page: Page, analysis: Analysis, groups: Groups) -> None:
     page.heading("Do the groups differ?")
-    by_model = found[0].alpha is None
-    size = "the first has" if by_model else settings.label("difference, first minus second")
-    page.table(
-        (
-            {
-                "groups": f"{contrast.first.title} against {contrast.second.title}",
-                size: contrast_words(contrast),
-                "p-value": p_number(contrast.pvalue),
-                "beyond chance?": _verdict(contrast.pvalue, settings.size),
-            }
-            for contrast in found
-        ),
+    text = (
+        "The test sets each group's failures against its share of the units at risk, in all and in "
+        "each third of the failures, so it sees failure rates that cross. The p-values allow for "
+        "the number of tests."
     )
-    if by_model:
-        text = "The ratio and its test come from a Weibull fit with one shape for both groups"
-        text += ", at equal stress." if analysis.studies else "."
-    else:
-        text = (
-            "The size is given at a share failed that the data reach. The log-rank test weighs the "
-            "whole of both curves, so it need not agree with the limits for that one share; it is "
-            "weak where the curves cross."
+    titles, found = [group.title for group in groups.each], groups.found
+    if len(titles) > MOST_PAIRED:
+        page.table(
+            {"group": title, "failed": f"{seen[0]:,.0f}", "its share": number(share[0])}
+            | {"p-value, against the rest": p_number(p)}
+            for title, seen, share, p in zip(
+                titles, found.observed, found.expected, found.apart, strict=True
+            )
         )
-    if len(found) > 1:
-        text += f" The p-values allow for there being {len(found)} comparisons; the limits do not."
-    if analysis.table["group"].nunique() > MOST_PAIRED:
-        text += " Each group is compared with the one that has most failures."
+    else:
+        page.table(
+            {"groups": " over ".join(titles[k] for k in pair)}
+            | {f"ratio of {quantile_name(a)} lives": _ratio(groups, pair, a) for a in (0.5, 0.1)}
+            | {"p-value, for any difference": p_number(p)}
+            for pair, p in groups.pairs().items()
+        )
+        text += (
+            " The ratios are of the lives on the first screen; their limits allow for no others."
+        )
+    if analysis.studies:
+        text += (
+            " The test is made within each level of stress; a ratio needs one --use-stress for all."
+        )
     page.paragraph(text, kind="note")
 
 
-def _verdict(pvalue: float, size: float) -> str:
-    return "yes" if pvalue < size else "not clearly" if pvalue >= size else "cannot be tested"
+def _ratio(groups: Groups, pair: tuple[int, int], alpha: float) -> Cell:
+    return found.parts(in_full=True) if (found := groups.ratio(pair, alpha)) else "–"

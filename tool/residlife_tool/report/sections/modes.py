@@ -2,8 +2,10 @@
 
 from typing import Any
 
+import numpy as np
+
 from ..analysis import MOST_MODES, Analysis
-from ..cohorts import Cohort, quietly
+from ..cohorts import Cohort
 from ..figures.modes import incidence, incidence_under_stress
 from ..page import Cell, Page
 from ..stress import StressStudy
@@ -58,10 +60,11 @@ def _table(page: Page, analysis: Analysis) -> None:
 
 def _by_itself(analysis: Analysis, mode: Cohort) -> dict[str, Cell]:
     whole = analysis.cohorts[0]
-    with quietly():
-        share = whole.sample.cumulative_incidence(whole.oldest, mode.name)
+    share, low, high = map(
+        percent, np.ravel(whole.share_failed_by(mode.name, whole.sample.times[-1:]))
+    )
     return {
-        f"share of units by age {number(whole.oldest)}": percent(share),
+        f"share of units by age {number(whole.oldest)}": (share, f"{low} to {high}"),
         "ageing": TRENDS[mode.ageing.trend].name,
         **weibull_cells(mode),
     }

@@ -43,8 +43,8 @@ def show(page: Page, analysis: Analysis) -> None:
     text += ". If fewer are running, expect fewer failures."
     if fleet.guided:
         text += (
-            f" Those in {listed([cohort.title for cohort in fleet.guided])}, with too few failures "
-            "to be told apart, are predicted from all the groups together."
+            f" Those {analysis.where(fleet.guided)}, with too few failures to be told apart, are "
+            "predicted from all the groups together."
         )
     if analysis.mixes_stresses:
         text += " Their stresses are ignored here."

@@ -65,8 +65,9 @@ def show(page: Page, analysis: Analysis) -> None:
 def _account(study: StressStudy, settings: Settings) -> str:
     best, *rivals = study.leaders
     text = f"Life at {study.describe(study.use)} is that of the {best} model"
+    text += ", the best for all the groups together" * bool(study.name and study.shared)
     if rivals:
-        text += f", with limits widened to hold those of the {listed(rivals)}, nearly as good a fit"
+        text += f", with limits widened to hold those of the {listed(rivals)}, about as good a fit"
     text += f". It follows {study.law()} (see --stress-scale)."
     if study.modes_pooled:
         text += " Some failure modes have too few failures to fit, so all are taken as one."
@@ -85,9 +86,9 @@ def _at_use(study: StressStudy, settings: Settings) -> Iterator[dict[str, Cell]]
     table = study.at_use.table
     for model in (name for name in study.by_aic if name != "PMRL" or name in study.leaders):
         gap = study.fits[model].aic - study.fits[study.leaders[0]].aic
-        verdict = "worse" if gap >= AIC_MARGIN else "nearly as good"
+        verdict = "worse" if gap >= AIC_MARGIN else "nearly as good" if gap >= 0 else "better here"
         row: dict[str, Cell] = {"model": model}
-        row["fit"] = (verdict, f"AIC +{gap:.1f}") if model != study.leaders[0] else "best"
+        row["fit"] = (verdict, f"AIC {gap:+.1f}") if model != study.leaders[0] else "used"
         for life in table[table["model"] == model].itertuples():
             name = settings.label(f"{quantile_name(life.alpha)} life")
             row[name] = number(rough(life.life)), limits(rough(life.low), rough(life.high))

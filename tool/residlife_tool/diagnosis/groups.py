@@ -1,0 +1,177 @@
+"""Whether groups differ: each one's failures, against its share of those at risk.
+
+That is the log-rank's bookkeeping. Here it is also kept for each third of the failures, which shows
+failure rates that cross, and its p-values allow for the skew of a count that is small.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from residlife.lives.base import Array
+from residlife.lives.counting import tie_starts, tie_width
+
+from .counts import at_most
+from .inspected import Inspected
+from .terms import Sample
+from .turnbull import turnbull
+
+#: A test's size is spent in these shares: on all the failures, and on each third of them in turn.
+_SPENT = np.array([0.79, 0.07, 0.07, 0.07])
+#: Survival across one of Turnbull's intervals is kept above this, in case the curve is degenerate.
+_LEAST_FACTOR = 1e-3
+
+
+class Shares(NamedTuple):
+    """One row a group. The columns are all the failures, and their first, middle and last third."""
+
+    observed: Array
+    #: The mean, variance and third cumulant of `observed`, if the groups are alike.
+    cumulants: Array
+
+    @property
+    def expected(self) -> Array:
+        """The groups' shares of the failures."""
+        return self.cumulants[0]
+
+    @property
+    def log_rank(self) -> Array:
+        """The signed root of the log-rank statistic; NaN where nothing can be compared."""
+        variance = self.cumulants[1]
+        return (self.observed - self.expected) / np.sqrt(np.where(variance > 0, variance, np.nan))
+
+    @property
+    def pvalues(self) -> Array:
+        """Each cell's own: the log-rank's, or the mid-p of the skewed count if that is larger."""
+        below = sum(at_most(self.observed - step, self.cumulants) for step in (0, 1))
+        return np.maximum(2 * special.ndtr(-np.abs(self.log_rank)), np.minimum(below, 2 - below))
+
+    @property
+    def apart(self) -> Array:
+        """For each group, the p-value for its being unlike the rest, given how many were tried."""
+        least = np.fmin.reduce(self.pvalues / _SPENT, axis=1)
+        tried = np.count_nonzero(~np.isnan(least))
+        return np.minimum(least * (tried if tried > 2 else 1), 1)  # two groups make one test
+
+    @property
+    def clearest(self) -> tuple[int, int]:
+        """The group and the column that stand out most; of two groups, the one that fails more."""
+        evidence = self.pvalues / _SPENT
+        group, column = divmod(int(np.nanargmin(evidence)), _SPENT.size)
+        return int(self.log_rank[:, column].argmax()) if len(evidence) == 2 else group, column
+
+    def turns(self, group: int, size: float) -> Array:
+        """In order of age, 1 for each third in which a group clearly fails more, and −1 if less."""
+        return np.sign(self.log_rank[group, 1:][self.pvalues[group, 1:] < size])
+
+    @property
+    def pvalue(self) -> float:
+        """For any difference among the groups; NaN if no two were at risk at any failure."""
+        return float(np.fmin.reduce(self.apart))
+
+
+def shares(strata: Sequence[Sequence[Sample | None]], t: float = 0) -> Shares:
+    """Compare the groups' failures after age `t`, within each stratum, such as a level of stress.
+
+    Each stratum has a sample for each group, or None.
+    """
+    totals = np.zeros((4, len(strata[0]), _SPENT.size))
+    for stratum in strata:
+        present = {k: _Rows.of(sample) for k, sample in enumerate(stratum) if sample is not None}
+        if len(present) > 1 and any(np.isfinite(rows.high).any() for rows in present.values()):
+            totals[:, list(present)] += _within(list(present.values()), t)
+    return Shares(totals[0], totals[1:])
+
+
+class _Rows(NamedTuple):
+    """So many units failed in (low, high]; and so many entered late at each of some ages."""
+
+    low: Array
+    high: Array
+    units: Array
+    entry: Array
+    entering: Array
+
+    @staticmethod
+    def of(sample: Sample) -> "_Rows":
+        if isinstance(sample, Inspected):
+            low, high, count = sample.low, sample.high, sample.count
+            entry, entering = sample.entry, count * (sample.entry > 0)
+        else:
+            low = np.tile(sample.times, 2)
+            high = np.append(sample.times, np.full(sample.times.size, np.inf))
+            count = np.append(sample.failures, sample.table.censored)
+            entry, entering = sample.entries or (np.empty(0), np.empty(0))
+        return _Rows(low[count > 0], high[count > 0], count[count > 0], entry, entering)
+
+
+def _within(groups: list[_Rows], t: float) -> Array:
+    """In one stratum: the failures and their three cumulants, by group and by column."""
+    ages, weights = _failure_ages(groups)
+    width = 2 * tie_width(ages, np.ptp(ages))
+    failures, at_risk = np.zeros((2, ages.size))
+    alone = np.zeros(ages.size)  # the most at risk in any one group
+    for rows in groups:  # the counts are made twice, as all groups' together could fill the memory
+        own_failures, own_at_risk = _counts(rows, ages, weights, width)
+        failures, at_risk = failures + own_failures, at_risk + own_at_risk
+        alone = np.maximum(alone, own_at_risk)
+    later = (ages > t + width) | (t == 0)  # from new, failures on arrival count too
+    failures *= later & (at_risk - alone > 1e-9) & (at_risk - failures > 1e-9)
+    third = (
+        (3 * (np.cumsum(failures) - failures / 2) / (failures.sum() or 1)).astype(int).clip(0, 2)
+    )
+
+    # At each age, a group's failures are hypergeometric.
+    spread = failures * (at_risk - failures) / np.maximum(at_risk - 1, 1)
+    skew = ((at_risk - 2 * failures) / np.maximum(at_risk - 2, 1)).clip(-1, 1)
+    out = np.zeros((4, len(groups), _SPENT.size))
+    for k, rows in enumerate(groups):
+        own_failures, own_at_risk = _counts(rows, ages, weights, width)
+        share = (own_at_risk / np.maximum(at_risk, 1e-9)).clip(0, 1)
+        variance = spread * share * (1 - share)
+        terms = own_failures * (failures > 0), failures * share, variance
+        for i, term in enumerate((*terms, variance * (1 - 2 * share) * skew)):
+            out[i, k] = term.sum(), *np.bincount(third, term, 3)
+    return out
+
+
+def _failure_ages(groups: list[_Rows]) -> tuple[Array, Array]:
+    """The ages at which failures are counted, and each one's weight within an interval.
+
+    Failures found by inspection are counted at the ends of the pooled sample's Turnbull intervals.
+    """
+    low, high, count, entry, entering = map(np.concatenate, zip(*groups, strict=True))
+    failed = np.isfinite(high)
+    if (low == high)[failed].all():
+        ordered = np.sort(high[failed])
+        ages = ordered[tie_starts(ordered)]
+        return ages, np.ones(ages.size)
+    # An entry counts as a unit that leaves at age 0 and comes back then.
+    zeros, never = np.zeros(entry.size), np.full(entry.size, np.inf)
+    late = np.append(np.zeros(low.size), entry)
+    low, high, count = np.append(low, zeros), np.append(high, never), np.append(count, entering)
+    _, ages, factors = turnbull(low, high, count, late)
+    surviving = np.append(1, np.cumprod(factors.clip(_LEAST_FACTOR))[:-1])
+    return ages, (surviving * (1 - factors)).clip(1e-200)
+
+
+def _counts(rows: _Rows, ages: Array, weights: Array, width: Array) -> tuple[Array, Array]:
+    """A group's failures and units at risk at each age. A failure is shared over its interval."""
+    failed, size = np.isfinite(rows.high), ages.size
+    after_last = np.searchsorted(ages - width, rows.high[failed], side="right")
+    first = np.minimum(
+        np.searchsorted(ages - width, rows.low[failed], side="right"), after_last - 1
+    )
+    below = np.append(0, np.cumsum(weights[::-1]))[::-1]
+    each = rows.units[failed] / (below[first] - below[after_last])
+    changes = np.bincount(first, each, size + 1) - np.bincount(after_last, each, size + 1)
+    failures = (np.cumsum(changes)[:-1] * weights).clip(0)
+
+    def reaching(ends: Array, counts: Array) -> Array:
+        passed = np.bincount(np.searchsorted(ages - width, ends, side="right"), counts, size + 1)
+        return np.cumsum(passed[::-1], dtype=float)[-2::-1]
+
+    running = reaching(rows.low[~failed], rows.units[~failed]) - reaching(rows.entry, rows.entering)
+    return failures, np.maximum(running + np.cumsum(failures[::-1])[::-1], failures)

@@ -1,0 +1,135 @@
+"""Two samples side by side: how much longer one lasts, and whether that could be chance."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from residlife.lives.empirical import Empirical
+
+from ..diagnosis.groups import shares
+from ..diagnosis.inspected import Inspected
+from ..diagnosis.qrl_limits import qrl_interval
+from ..diagnosis.terms import Sample, any_sample
+from .answers import predict
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """Two samples side by side, from `compare`.
+
+    Attributes
+    ----------
+    difference, low, high
+        The first sample's residual life less the second's, and its limits. The difference is NaN
+        if either quantile is not reached, though one limit may still be known.
+    statistic, pvalue
+        The log-rank test, which is chi-squared with one degree of freedom. Both are NaN if no unit
+        failed while both samples had some at risk.
+    overall_pvalue
+        A test for any difference. Unlike the log-rank, it sees failure rates that cross, and keeps
+        its size with few failures and unequal samples.
+
+    Examples
+    --------
+    >>> import residlife as rl
+    >>> found = rl.compare(range(21, 61), range(1, 41))
+    >>> print(found.difference, round(found.low), round(found.high))
+    20.0 11 29
+    """
+
+    difference: float
+    low: float
+    high: float
+    statistic: float
+    pvalue: float
+    overall_pvalue: float = np.nan
+
+
+def compare(
+    first: Sample | ArrayLike,
+    second: Sample | ArrayLike,
+    t: float = 0,
+    alpha: float = 0.5,
+    *,
+    confidence_level: float = 0.95,
+) -> Comparison:
+    """How much longer one sample lasts than another, and whether that could be chance.
+
+    The limits combine each sample's own, which keeps their skew; for inspections, the quantile and
+    its limits are `predict`'s. Both tests compare the whole of both curves from `t` on. Go by
+    `overall_pvalue`, which adds a log-rank test for each third of the failures, and allows for the
+    skew of small counts. That rule is our own.
+
+    Parameters
+    ----------
+    first, second
+        Two independent samples: each an `Empirical`, an `Inspected`, or a list of failure times.
+    t, alpha
+        The age, and the level of the quantile of residual life that is compared.
+    confidence_level
+        Of the limits.
+
+    Returns
+    -------
+    Comparison
+        The `difference` with its limits, and the tests.
+
+    References
+    ----------
+    Zou & Donner (2008), "Construction of confidence limits about effect measures: a general
+    approach", Statistics in Medicine 27.
+
+    Mantel (1966), "Evaluation of survival data and two new rank order statistics arising in its
+    consideration", Cancer Chemotherapy Reports 50.
+
+    Examples
+    --------
+    >>> import residlife as rl
+    >>> from scipy import stats
+    >>> a, b = [3, 9, 12, 20, 31], [1, 2, 4, 8, 16]
+    >>> print(f"{stats.logrank(a, b).pvalue:.4f} {rl.compare(a, b).pvalue:.4f}")
+    0.1083 0.1083
+    """
+    if np.ndim(t) or np.ndim(alpha):
+        raise ValueError("compare takes one age t and one level alpha")
+    one, other = any_sample(first), any_sample(second)
+    (a, a_low, a_high), (b, b_low, b_high) = (
+        _quantile(data, t, alpha, confidence_level, name)
+        for data, name in ((one, "first"), (other, "second"))
+    )
+    found = shares([[one, other]], t)
+    statistic = float(found.log_rank[0, 0] ** 2)
+    test = statistic, float(special.chdtrc(1, statistic)), found.pvalue
+    return Comparison(*_difference((a, a_low, a_high), (b, b_low, b_high)), *test)
+
+
+def ratio(one: Sequence[float], other: Sequence[float]) -> tuple[float, float, float]:
+    """Of two independent lives, each with its limits."""
+    estimate, low, high = np.exp(_difference(np.log(one).tolist(), np.log(other).tolist()))
+    return estimate, low, high
+
+
+def _difference(one: Sequence[float], other: Sequence[float]) -> tuple[float, float, float]:
+    """Of two independent estimates, each with its limits. An estimate may be NaN."""
+    (a, a_low, a_high), (b, b_low, b_high) = one, other
+    if np.isnan(a - b):
+        return np.nan, a_low - b_high, a_high - b_low
+    below, above = math.hypot(a - a_low, b_high - b), math.hypot(a_high - a, b - b_low)
+    return a - b, a - b - below, a - b + above
+
+
+def _quantile(data: Sample, t: float, alpha: float, level: float, name: str) -> tuple[float, ...]:
+    if t >= data.times[-1]:
+        raise ValueError(f"no unit of the {name} sample was seen beyond age {t:g}")
+    if isinstance(data, Inspected) and data.n_failed:
+        prediction = predict(data, rng=0)
+        limits = prediction.qrl_interval(t, alpha, confidence_level=level)
+        return prediction.qrl(t, alpha), limits.low, limits.high
+    if isinstance(data, Inspected):  # with no failure, every time is exact
+        data = Empirical(data.low, np.zeros(data.low.size), count=data.count, entry=data.entry)
+    limits = qrl_interval(data, t, alpha, confidence_level=level)
+    return data.qrl(t, alpha), limits.low, limits.high
