@@ -71,6 +71,8 @@ UNLIKE: dict[str, list[list[Group]]] = {
     "Hazard ratio 1.4, 80 each, all failing": [[timed(80), timed(80, rate=1.4)]],
     "Hazard ratio 2, 50 each, 40% failing": [[timed(50, 0.4), timed(50, 0.4, rate=2)]],
     "Hazard ratio 3, 200 each, 2% failing": [[timed(200, 0.02), timed(200, 0.02, rate=3)]],
+    "Five groups of 40, hazards 1 to 2": [[timed(40, rate=r) for r in np.geomspace(1, 2, 5)]],
+    "Five groups of 40, one hazard of 1.7": [[timed(40, rate=r) for r in (1, 1, 1, 1, 1.7)]],
     "Hazard ratio 1.5, 100 each, four common looks": [
         [inspected(100, 0.4, 4, r) for r in (1, 1.5)]
     ],
@@ -79,7 +81,10 @@ UNLIKE: dict[str, list[list[Group]]] = {
 
 def trial(design: list[list[Group]], rng: np.random.Generator) -> list[float]:
     found = shares([[group(rng) for group in stratum] for stratum in design])
-    return [found.pvalue, 2 * special.ndtr(-abs(found.log_rank[0, 0]))]
+    # Exactly the log-rank for two groups, and very nearly for more
+    expected = found.expected[:, 0]
+    statistic = found.log_rank[:, 0] ** 2 @ (1 - expected / (expected.sum() or 1))
+    return [found.pvalue, special.chdtrc(expected.size - 1, statistic)]
 
 
 def table(title: str, designs: dict[str, list[list[Group]]]) -> None:
@@ -87,7 +92,7 @@ def table(title: str, designs: dict[str, list[list[Group]]]) -> None:
     for name, design in designs.items():
         pvalues = np.array(replicate(partial(trial, design), REPLICATIONS, SEED))
         ours, log_rank = (f"{share:.1%}" for share in (pvalues < 0.05).mean(axis=0))
-        print(f"| {name} | {ours} | {log_rank if len(design[0]) == 2 else ''} |", flush=True)
+        print(f"| {name} | {ours} | {log_rank} |", flush=True)
 
 
 if __name__ == "__main__":

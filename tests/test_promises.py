@@ -71,5 +71,12 @@ def test_a_released_report_folder_is_refreshed(tmp_path):
     done = succeed(RESIDLIFE, "report", DATA / "appliances.csv", "--out", tmp_path)
     assert done.stderr == ""
     left = {path.name for path in tmp_path.iterdir()}
-    assert left == {*names[:3], "summary.json", "figures", MANIFEST, ".gitignore"}
+    assert left == {
+        *names[:3],
+        "summary.json",
+        "report_tables.xlsx",
+        "figures",
+        MANIFEST,
+        ".gitignore",
+    }
     assert json.loads((tmp_path / MANIFEST).read_text())["format"] == 1

@@ -72,7 +72,7 @@ def _parser() -> argparse.ArgumentParser:
         "file",
         type=Path,
         metavar="FILE",
-        help="CSV, TSV, xlsx or a plain list, perhaps gzipped; - is standard input",
+        help="CSV, TSV, xlsx or a plain list, perhaps zipped or gzipped; - is standard input",
     )
     add("--out", type=Path, metavar="DIR", help="folder for the report (default: ./<file>_report)")
     add = report.add_argument_group("what to estimate").add_argument
@@ -151,7 +151,7 @@ def _value(name: str, text: str) -> Any:
 
 
 def _report(options: argparse.Namespace) -> str:
-    from .report.command import write_report
+    from .running.reporting import write_report
 
     given = {name: value for name, value in vars(options).items() if value is not None}
     for name in {"ages", "alpha", "use_stress"} & set(given):

@@ -44,13 +44,6 @@ def files(draw):
     return units if stressed else units.drop(columns="voltage")
 
 
-def first_screen(units):
-    table = rl.read_lifetimes(units)
-    analysis = Analysis(Path("units"), table, Settings.read(defaults("your_data"), None))
-    found = answers.answers(analysis)
-    return summary(analysis, found, cautions.about_file(analysis)), found
-
-
 def within_limits(found, key="estimate"):
     figures = [found[name] for name in ("low", key, "high") if found[name] is not None]
     return figures == sorted(figures)
@@ -60,7 +53,10 @@ def within_limits(found, key="estimate"):
 @settings(derandomize=True, deadline=None, max_examples=40, database=None)
 @given(files())
 def test_verdicts_estimates_and_totals_agree(units):
-    data, said = first_screen(units)
+    table = rl.read_lifetimes(units)
+    analysis = Analysis(Path("units"), table, Settings.read(defaults("your_data"), None))
+    said = answers.answers(analysis)
+    data = summary(analysis, said, cautions.about_file(analysis))
     parts, lives_shown = data["groups"], data["at_use_stress"] or data["groups"]
 
     for each in (data, *parts, *data["at_use_stress"]):
@@ -76,6 +72,10 @@ def test_verdicts_estimates_and_totals_agree(units):
     for key in ("units", "expected") if parts and data["forecast"] else ():
         total = sum(part["forecast"][key] for part in parts if part["forecast"])
         assert total == approx(data["forecast"][key])
+
+    if forecast := analysis.fleet.forecast():
+        spares = analysis.fleet.forecast(replace=True)
+        assert spares.median >= forecast.median and spares.high >= forecast.high
 
     if verdict := said.get("Do the groups differ?"):
         outlasting = {

@@ -18,8 +18,11 @@ from .inspected import Inspected
 from .terms import Sample
 from .turnbull import turnbull
 
-#: A test's size is spent in these shares: on all the failures, and on each third of them in turn.
-_SPENT = np.array([0.79, 0.07, 0.07, 0.07])
+#: The test's size is spent in these shares: on all groups' failures together, and then, each group
+#: against the rest, on all the failures and on each third of them.
+_TOGETHER, _EACH = 0.76, 0.06
+#: In judging which group stands out, and when, all the failures come first.
+_SPENT = np.array([_TOGETHER + _EACH, _EACH, _EACH, _EACH])
 #: Survival across one of Turnbull's intervals is kept above this, in case the curve is degenerate.
 _LEAST_FACTOR = 1e-3
 
@@ -50,10 +53,15 @@ class Shares(NamedTuple):
 
     @property
     def apart(self) -> Array:
-        """For each group, the p-value for its being unlike the rest, given how many were tried."""
+        """For each group, the p-value for its being unlike the rest. None is below `pvalue`."""
         least = np.fmin.reduce(self.pvalues / _SPENT, axis=1)
-        tried = np.count_nonzero(~np.isnan(least))
-        return np.minimum(least * (tried if tried > 2 else 1), 1)  # two groups make one test
+        return np.clip(least * self._tests, self.pvalue, 1)
+
+    @property
+    def _tests(self) -> int:
+        """Each group that could be compared is one, except that two groups make a single test."""
+        compared = int(np.count_nonzero(self.cumulants[1, :, 0]))
+        return compared if compared > 2 else 1
 
     @property
     def clearest(self) -> tuple[int, int]:
@@ -69,7 +77,14 @@ class Shares(NamedTuple):
     @property
     def pvalue(self) -> float:
         """For any difference among the groups; NaN if no two were at risk at any failure."""
-        return float(np.fmin.reduce(self.apart))
+        compared = self.cumulants[1, :, 0] > 0
+        if not compared.any():
+            return np.nan
+        # Pearson's sum of (observed − expected)² / expected, made from the groups' own p-values
+        pvalues, expected = self.pvalues[compared], self.expected[compared, 0]
+        total = special.ndtri(pvalues[:, 0] / 2) ** 2 @ (1 - expected / expected.sum())
+        together = special.chdtrc(compared.sum() - 1, total)
+        return float(min(together / _TOGETHER, np.nanmin(pvalues) * self._tests / _EACH, 1))
 
 
 def shares(strata: Sequence[Sequence[Sample | None]], t: float = 0) -> Shares:

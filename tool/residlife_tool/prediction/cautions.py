@@ -69,7 +69,7 @@ def remarks_about(sample: Sample, sf: Callable[[Any], Any]) -> Iterator[str]:
             )
     with np.errstate(divide="ignore", invalid="ignore"):
         before, lately = -np.diff(np.log(at_the_end)) / np.diff(_BURST_AGES)
-    if sample.n_failed and np.inf > lately > _MANY * before:
+    if sample.n_failed and sample.censored_tail and np.inf > lately > _MANY * before:
         yield (
             f"A burst of failures came just before the data end, at age {oldest:,.6g}. The data "
             "cannot say whether it will pass, go on or grow, and every forecast rests on that."

@@ -23,10 +23,10 @@ class Stretched(Prediction):
     def __init__(
         self, life: Continuous, quantile: Sequence[float], level: float, source: object
     ) -> None:
-        middle, low, high = np.log(quantile)
+        middle, low, high = np.log(np.clip(quantile, 1e-100, 1e100))
         z = special.ndtri((np.arange(DRAWS) + 0.5) / DRAWS) / special.ndtri((1 + level) / 2)
         stretch = z * np.where(z < 0, middle - low, high - middle)
-        unit = float(quantile[0])
+        unit = float(np.exp(middle))
 
         def cumulative(x: Array, stretch: Array) -> Array:
             ages = (unit * np.exp(x - stretch)).clip(max=1e300)

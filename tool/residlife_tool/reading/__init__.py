@@ -3,12 +3,12 @@
 from typing import TYPE_CHECKING, Any
 
 from ._errors import ReadError
-from ._limits import copy_within_limits
+from ._limits import copy_within_limits as copy_within_limits  # for the command, and not public
 
 if TYPE_CHECKING:
     from ._lifetimes import read_lifetimes
 
-__all__ = ["ReadError", "copy_within_limits", "read_lifetimes"]
+__all__ = ["ReadError", "read_lifetimes"]
 
 
 def __getattr__(name: str) -> Any:

@@ -74,8 +74,8 @@ class Analysis:
                 each |= {s.name: Group(isolated(s.name), s.in_use) for s in self.studies}
         else:
             alike = (self.table[stress_columns(self.table)].nunique() == 1).all()
-            titled = ((cohort.table["group"].iloc[0], cohort) for cohort in self.parts)
-            each = {k: Group(c.title, c.life if alike else None) for k, c in titled}
+            by_label = {cohort.table["group"].iloc[0]: cohort for cohort in self.parts}
+            each = {k: Group(c.title, c.life if alike else None) for k, c in by_label.items()}
         return Groups(self.table, each, self.settings.size)
 
     @cached_property

@@ -165,10 +165,8 @@ def _difference(analysis: Analysis, groups: Groups) -> Answer:
     if groups.differ:
         text = f"{where}{_how_they_differ(groups)} ({p_value(found.pvalue)})."
         return Answer("Yes", "", (text,))
-    short, text = (
-        "No clear sign",
-        f"{where}their failures could be alike ({p_value(found.pvalue)}).",
-    )
+    short = "No clear sign"
+    text = f"{where}their failures could be alike ({p_value(found.pvalue)})."
     if np.isnan(found.pvalue):
         short, text = "No test can be made", "No failure came while two groups were watched alike."
     shown = groups.each[:_MOST_LINES] if lives(analysis, 0.5)[1] else []

@@ -1,11 +1,11 @@
 """What a reader must know before acting on the answers."""
 
-import warnings
 from collections.abc import Iterator
 
+from ..diagnosis.misfit import fits_poorly
 from ..diagnosis.qrl_limits import qrl_interval
 from .analysis import Analysis
-from .cohorts import Cohort
+from .cohorts import Cohort, warnings_of
 from .inspections import InspectedCohort
 from .stress import StressStudy
 from .wording import isolated, listed, number
@@ -90,14 +90,11 @@ def _about_late_entry(cohort: Cohort) -> list[str]:
             f"No unit was watched before age {number(cohort.start, 5)}, so life from new may be "
             "shorter than it seems. In the figures, the data start from a model's share there."
         ]
-    if exact and cohort.sample.entered_late:
-        with warnings.catch_warnings(record=True, action="always") as heard:
-            qrl_interval(cohort.sample, 0)
-        if heard:
-            return [
-                "Because of late entry, few units were at risk at some early ages, and failures "
-                "there could have gone unseen. Life from new may be shorter than its limits allow."
-            ]
+    if exact and warnings_of(lambda: qrl_interval(cohort.sample, 0))[1]:
+        return [
+            "Because of late entry, few units were at risk at some early ages, and failures "
+            "there could have gone unseen. Life from new may be shorter than its limits allow."
+        ]
     return []
 
 
@@ -119,7 +116,8 @@ def _about_stress(analysis: Analysis, study: StressStudy) -> Iterator[str]:
             "Life is extrapolated to a stress at which no failure was seen. That holds only if "
             f"units fail there as they did in the test, and by {study.law()}."
         )
-    if missed := [cohort.title for cohort in analysis.parts if study.misses(cohort)]:
+    levels = ((cohort, study.at_level(cohort)) for cohort in analysis.parts)
+    if missed := [c.title for c, level in levels if level and fits_poorly(c.sample, level.life)]:
         yield (
             f"The {study.leaders[0]} stress model fits the data at {listed(missed)} poorly, so the "
             "truth may lie outside the limits."

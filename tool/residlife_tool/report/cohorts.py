@@ -5,7 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -23,11 +23,12 @@ from ..diagnosis.fitting import DistributionFit, fit_distribution
 from ..diagnosis.misfit import fits_poorly
 from ..diagnosis.qrl_limits import qrl_interval
 from ..diagnosis.verdicts import AgeingVerdict, ageing_verdict
-from ..prediction import Prediction, Stretched, predict
+from ..prediction import Prediction, predict
 from .binning import binned
 from .settings import Settings
 from .wording import Value
 
+T = TypeVar("T")
 #: The data speak for life from new only if the models have this share reach the first age watched.
 _NEARLY_FROM_NEW = 0.995
 
@@ -35,6 +36,12 @@ _NEARLY_FROM_NEW = 0.995
 def quietly() -> Any:
     """Hold back the library's warnings, which the page gives as sentences."""
     return warnings.catch_warnings(action="ignore", category=ResidualLifeWarning)
+
+
+def warnings_of(work: Callable[[], T]) -> tuple[T, list[str]]:
+    """A result, and the library's warnings about it."""
+    with warnings.catch_warnings(record=True, action="always") as heard:
+        return work(), [str(w.message) for w in heard if w.category is ResidualLifeWarning]
 
 
 class Estimate(NamedTuple):
@@ -57,12 +64,11 @@ class Estimate(NamedTuple):
 
 
 class Borrowed(NamedTuple):
-    """A stress model's life at a cohort's stress, and its quantiles from new with their limits."""
+    """A stress model's life at a cohort's stress, and a prediction with any quantile's limits."""
 
     name: str
     life: Continuous
-    from_new: Callable[[float], Value]
-    study: object
+    around: Callable[[float], Prediction]
 
 
 @dataclass(eq=False)
@@ -152,19 +158,10 @@ class Cohort:
             return predict(self.sample, shape=shape, rng=self.settings.seed)
 
     @cached_property
-    def forecaster(self) -> Prediction | None:
-        """What forecasts its failures: its prediction, or else the stress model at its level."""
-        if self.prediction or not self.borrowed:
-            return self.prediction
-        _, life, from_new, study = self.borrowed
-        first = from_new(min(0.1, 1 / self.sample.n))[:3]  # about when a first unit would fail
-        known = all(0 < age < np.inf for age in first)
-        return Stretched(life, first, self.settings.confidence_level, study) if known else None
-
-    @property
-    def model(self) -> Prediction | Continuous | None:
+    def model(self) -> Prediction | None:
         """What answers where the data cannot. A cohort with no failure borrows a stress model."""
-        return self.prediction or (self.borrowed.life if self.borrowed else None)
+        first_failure = min(0.1, 1 / self.sample.n)
+        return self.prediction or (self.borrowed.around(first_failure) if self.borrowed else None)
 
     @property
     def model_name(self) -> str:
@@ -255,24 +252,15 @@ class Cohort:
         out, wanted = np.full((3, ages.size), np.nan), np.broadcast_to(wanted, ages.shape)
         if wanted.any() and self.model:
             at, where = np.unique(ages[wanted], return_inverse=True)
-            with quietly():
-                value = self.model.mrl(at) if alpha is None else self.model.qrl(at, alpha)
-            out[:, wanted] = np.array([value, *self._model_limits(at, alpha)])[:, where]
+            model, level = self.model, self.settings.level
+            if self.borrowed and not self.prediction:
+                model = self.borrowed.around(alpha or 0.5)
+            if alpha is None:
+                found = Estimate.of(model.mrl(at), model.mrl_interval(at, **level))
+            else:
+                found = Estimate.of(model.qrl(at, alpha), model.qrl_interval(at, alpha, **level))
+            out[:, wanted] = np.array(found)[:, where]
         return Estimate(*out)
-
-    def _model_limits(self, ages: Array, alpha: float | None) -> Array:
-        level = self.settings.level
-        if self.prediction and alpha is None:
-            band = self.prediction.mrl_interval(ages, **level)
-        elif self.prediction and alpha:
-            band = self.prediction.qrl_interval(ages, alpha, **level)
-        elif self.borrowed and alpha:  # where next to none fail, the age only shifts the limits
-            new = self.borrowed.from_new(alpha)
-            young = self.borrowed.life.sf(ages) > 1 - alpha / 10
-            return np.where(young, np.maximum([new.low - ages, new.high - ages], 0), np.nan)
-        else:
-            return np.full((2, ages.size), np.nan)
-        return np.array([band.low, band.high])
 
     def bases(self, ages: Array, left: Array, firm: Any) -> Any:
         """In words, what each time left rests on."""

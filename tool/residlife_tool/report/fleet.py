@@ -1,15 +1,13 @@
 """The units that are still running, and the failures to come among them."""
 
-import warnings
 from collections.abc import Mapping, Sequence
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from residlife.lives.base import ResidualLifeWarning
-
 from ..prediction import Forecast, added
-from .cohorts import Cohort
+from .cohorts import Cohort, warnings_of
 
 _ROUND = np.array([1, 2, 5, 10])
 
@@ -40,7 +38,7 @@ class Fleet:
         self.period = period or _round_period(cohorts)
         #: The numbers of running units, and of those for which there is a prediction.
         self.units = sum(int(units.sum()) for units in self._ages.values())
-        self.uncovered = [cohort for cohort in self._ages if not guides[cohort].forecaster]
+        self.uncovered = [cohort for cohort in self._ages if not guides[cohort].model]
         self.covered = self.units - sum(int(self._ages[c].sum()) for c in self.uncovered)
         #: The cohorts with running units that are forecast by another's prediction.
         self.guided = [cohort for cohort in self._ages if guides[cohort] is not cohort]
@@ -55,7 +53,7 @@ class Fleet:
     def has_failure(self, of: Cohort | None = None) -> bool:
         """Whether any failure stands behind the forecast. Otherwise it is only an upper limit."""
         guides = (self.guides[cohort] for cohort in ([of] if of else self._ages))
-        return any(g.forecaster and (g.sample.n_failed or not g.prediction) for g in guides)
+        return any(g.model and (g.sample.n_failed or not g.prediction) for g in guides)
 
     def forecast(
         self, periods: float = 1, of: Cohort | None = None, replace: bool = False
@@ -75,15 +73,13 @@ class Fleet:
         return added(found) if len(found) > 1 else next(iter(found), None)
 
     def _own(self, cohort: Cohort, periods: float, replace: bool) -> Forecast | None:
-        if cohort not in self._ages or not (prediction := self.guides[cohort].forecaster):
+        if cohort not in self._ages or not (prediction := self.guides[cohort].model):
             return None
         units, settings = self._ages[cohort], cohort.settings
         options = {"count": units, "until": settings.warranty, "replace": replace, **settings.level}
-        with warnings.catch_warnings(
-            record=True, action="always", category=ResidualLifeWarning
-        ) as heard:
-            forecast = prediction.failures(units.index, periods * self.period, **options)
-        self._cautions.setdefault(periods, []).extend(str(each.message) for each in heard)
+        work = partial(prediction.failures, units.index, periods * self.period, **options)
+        forecast, heard = warnings_of(work)
+        self._cautions.setdefault(periods, []).extend(heard)
         return forecast
 
 

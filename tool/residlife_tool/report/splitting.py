@@ -26,10 +26,7 @@ def split(table: pd.DataFrame, settings: Settings) -> tuple[list[Cohort], str]:
     everything = [cohort_of(ALL_UNITS, ALL_UNITS, table, settings)]
     groups = table.groupby(keys) if keys else ()
     if len(groups) > MOST_COHORTS:
-        return (
-            everything,
-            f"There are more than {MOST_COHORTS} groups, so they are analysed together.",
-        )
+        return everything, f"There are over {MOST_COHORTS} groups, so they are analysed together."
     if len(groups) < 2:
         return everything, ""
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cached_property, partial
-from typing import Any, NamedTuple
+from functools import cache, cached_property, partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,8 +14,9 @@ from residlife.accelerated.pmrl import fit_pmrl
 from residlife.compendium.errors import RunError
 from residlife.inference.maximising import ConvergenceError
 from residlife.lives.base import Array
+from residlife.lives.continuous import Continuous
 
-from ..diagnosis.misfit import fits_poorly
+from ..prediction import Stretched
 from .binning import binned
 from .cohorts import Borrowed, Cohort
 from .inspections import inspections_in
@@ -33,13 +34,6 @@ _MODELS: dict[str, Callable[..., Any]] = {
 AIC_MARGIN = 4
 #: Kelvin is (temperature + offset) × factor.
 _KELVIN = {"celsius": (273.15, 1.0), "kelvin": (0.0, 1.0), "fahrenheit": (459.67, 5 / 9)}
-
-
-class AtUse(NamedTuple):
-    """Quantiles of life at the use stress, and the models that have no valid life there."""
-
-    table: pd.DataFrame
-    invalid: list[str]
 
 
 class StressStudy:
@@ -65,7 +59,8 @@ class StressStudy:
             self._one_each(settings.use_stress or list(self.tested[0]), "--use-stress")
         )
         self.transform(self.use)
-        self._in_use: dict[float, Value] = {}
+        #: A quantile of `life` at the use stress.
+        self.in_use: Callable[[float], Value] = cache(partial(self.life, self.use))
         #: The model that suits all the groups best, which then leads in each.
         self.shared = ""
         self.fits: dict[str, Any] = {}
@@ -147,10 +142,8 @@ class StressStudy:
                 for m in own_times
                 if table[f"event:{m}"].any()
             }
-            joint = (
-                *({m: pair[k] for m, pair in modes.items()} for k in (0, 1)),
-                None,
-            )
+            times, events = ({m: pair[k] for m, pair in modes.items()} for k in (0, 1))
+            joint = times, events, None
         else:
             names = [] if labels is None else sorted(labels.dropna().unique())
             modes = {m: (table["time"], table["mode"].isin([m])) for m in names}
@@ -187,24 +180,21 @@ class StressStudy:
         )
 
     @cached_property
-    def at_use(self) -> AtUse:
-        rows, invalid, z = [], [], self.transform(self.use)
+    def at_use(self) -> pd.DataFrame:
+        """Quantiles of life at the use stress, by each model that has a valid life there."""
+        rows, z = [], self.transform(self.use)
         for model, fit in self.fits.items():
             try:
                 life = fit.life(z)
             except ValueError:
-                invalid.append(model)
                 continue
             for alpha in dict.fromkeys([*self._settings.alpha, 0.1, 0.5]):
                 low = high = np.nan
                 if not isinstance(fit, CoxFit):
-                    found = fit.quantile_interval(
-                        z, alpha, confidence_level=self._settings.confidence_level
-                    )
+                    found = fit.quantile_interval(z, alpha, **self._settings.level)
                     low, high = found.low, found.high
                 rows.append((self.name, model, alpha, life.qrl(0, alpha), low, high))
-        table = pd.DataFrame(rows, columns=["group", "model", "alpha", "life", "low", "high"])
-        return AtUse(table, invalid)
+        return pd.DataFrame(rows, columns=["group", "model", "alpha", "life", "low", "high"])
 
     @cached_property
     def furthest(self) -> Array:
@@ -218,10 +208,10 @@ class StressStudy:
         """The parametric models that were fitted, best first."""
         return sorted(self.fits.keys() - {"Cox"}, key=lambda name: (self.fits[name].aic, name))
 
-    @property
+    @cached_property
     def usable(self) -> dict[str, float]:
         """The AIC of each model that gives a life at the use stress, best first."""
-        return {n: self.fits[n].aic for n in self.by_aic if n not in self.at_use.invalid}
+        return {n: self.fits[n].aic for n in self.by_aic if n in set(self.at_use["model"])}
 
     @cached_property
     def leaders(self) -> list[str]:
@@ -241,12 +231,6 @@ class StressStudy:
         estimates, lows, highs, names = zip(*found, strict=True)
         return Value(estimates[0], min(lows), max(highs), f"{names[0]} stress")
 
-    def in_use(self, alpha: float) -> Value:
-        """That quantile at the use stress."""
-        if alpha not in self._in_use:
-            self._in_use[alpha] = self.life(self.use, alpha)
-        return self._in_use[alpha]
-
     def median(self, stress: Array) -> float:
         """The best model's median life, or NaN where it gives none."""
         with suppress(ValueError):
@@ -261,13 +245,11 @@ class StressStudy:
         for name in self.leaders:
             with suppress(ValueError):
                 life = self.fits[name].life(self.transform(levels[0]))
-                return Borrowed(name, life, partial(self.life, levels[0]), self)
+                return Borrowed(name, life, cache(partial(self._around, life, levels[0])))
         return None
 
-    def misses(self, cohort: Cohort) -> bool:
-        """Whether the best model is clearly off the data of one of the levels."""
-        level = self.at_level(cohort)
-        return level is not None and fits_poorly(cohort.sample, level.life)
+    def _around(self, life: Continuous, stress: Array, alpha: float) -> Stretched:
+        return Stretched(life, self.life(stress, alpha)[:3], self._settings.confidence_level, self)
 
 
 def stress_studies(table: pd.DataFrame, settings: Settings, by_group: bool) -> list[StressStudy]:

@@ -62,9 +62,9 @@ def remaining_life(group: Cohort, cohort: Cohort, period: float) -> pd.DataFrame
         left = Estimate(*np.where(firm, own, left))
     chance = Estimate(*np.full((3, ages.size), np.nan))
     level, until = cohort.settings.level, cohort.settings.warranty
-    if cohort.forecaster:
+    if cohort.model:
         with quietly():
-            found = cohort.forecaster.failures(ages, period, until=until, **level)
+            found = cohort.model.failures(ages, period, until=until, **level)
         chance = Estimate(found.probability, found.probability_low, found.probability_high)
     own_life = cohort.prediction and cohort.prediction.life_interval(ages, **level)
     return rows.filter(["row", "id"]).assign(

@@ -41,7 +41,7 @@ def show(page: Page, analysis: Analysis) -> None:
     if not analysis.studies:
         return
     page.save("stress_fits", pd.concat([study.parameters() for study in analysis.studies]))
-    page.save("stress_life", pd.concat([study.at_use.table for study in analysis.studies]))
+    page.save("stress_life", pd.concat([study.at_use for study in analysis.studies]))
     if not any(study.leaders for study in analysis.studies):
         return
     page.section("Life under stress")
@@ -83,7 +83,7 @@ def _account(study: StressStudy, settings: Settings) -> str:
 
 
 def _at_use(study: StressStudy, settings: Settings) -> Iterator[dict[str, Cell]]:
-    table = study.at_use.table
+    table = study.at_use
     for model in (name for name in study.by_aic if name != "PMRL" or name in study.leaders):
         gap = study.fits[model].aic - study.fits[study.leaders[0]].aic
         verdict = "worse" if gap >= AIC_MARGIN else "nearly as good" if gap >= 0 else "better here"
@@ -143,7 +143,7 @@ def _checks(study: StressStudy, settings: Settings) -> list[str]:
     if "PMRL" in study.fits and "PMRL" not in study.leaders:
         gap = study.fits["PMRL"].aic - study.fits[study.by_aic[0]].aic
         why = f"its AIC is {gap:.1f} above the best"
-        if "PMRL" in study.at_use.invalid:
+        if "PMRL" not in study.usable:
             why = "its hazard would be negative there"
         notes.append(f"PMRL is not used for life at the use stress: {why}.")
     if "PMRL" in study.fits and (held := study.fits["PMRL"].at_boundary):

@@ -10,10 +10,10 @@ from typing import Any
 from residlife.compendium.errors import RunError
 
 from ..reading import ReadError, copy_within_limits
-from ..running.kernels import Job, execute, load, write
-from ..running.publishing import our_files, publish, refuse_strangers
-from ..running.staging import staging
 from .document import document
+from .kernels import Job, execute, load, write
+from .publishing import our_files, publish, refuse_strangers
+from .staging import staging
 
 _NAME = "your_data"
 

@@ -1,4 +1,4 @@
-"""The executed notebook's outputs as one page that needs no other file."""
+"""The report notebook's outputs as one page that needs no other file."""
 
 import re
 from collections.abc import Mapping
