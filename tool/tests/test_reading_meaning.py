@@ -37,7 +37,7 @@ PLAIN = {
     "returns_by_months_in_service.csv": RETURNS,
     "returns_by_ship_month.csv": RETURNS,
     "right_means_censored.csv": "120 300+ 410",
-    "start_stop_rows.csv": "40 50+",
+    "start_stop_rows.csv": "10+ 10→25+ 25→40 15+ 15→50+",
     "survivors.csv": "(0,1]×60 (1,2]×90 (2,3]×250 (3,4]×400 4+×200",
     "time_to_failure_or_suspension.csv": "120 300 610 500+ 650+",
     "wrapped_list.csv": "120 340 560 800 910 1020 1100 1250 1300 1480 1500 1720 1900",
@@ -156,8 +156,19 @@ def test_groups_dates_and_units_of_the_cases():
         == "366 731+ 182 365+"
     )
     assert read_lifetimes(CASES / "returns_by_ship_month.csv").attrs["unit"] == "months"
-    chained = read_lifetimes(CASES / "start_stop_rows.csv")
-    assert chained["id"].tolist() == ["1", "2"] and "stress" not in chained
+
+
+def test_start_stop_rows_keep_a_stress_that_changes():
+    steps = read_lifetimes(CASES / "start_stop_rows.csv")
+    assert steps["stress"].tolist() == [5, 7, 9, 5, 6]
+    assert steps["removed"].tolist() == [1, 1, 0, 1, 0]
+    assert lives(read_lifetimes(CASES / "start_stop_rows.csv", stress="none")) == "40 50+"
+
+
+@pytest.mark.parametrize(("way", "expected"), [("first", "5+ 5→9"), ("gaps", "5+ 5→9 3+ 3→11+")])
+def test_a_repaired_units_stress_may_change_too(way, expected):
+    log = "id,start,stop,event,load / 1,0,5,0,2 / 1,5,7,0,3 / 1,7,9,1,3 / 1,9,12,0,3 / 1,12,20,0,4"
+    assert lives(read_lifetimes(source(log), repeats=way)) == expected
 
 
 @pytest.mark.parametrize(
@@ -260,7 +271,7 @@ def test_a_question_offers_every_likely_answer(text, rights):
             {},
             "(0,1]×3 1+×17 (0,1] (1,2]×2 2+×7",
         ),
-        ("id,start,stop,event,trt / 1,0,5,0,0 / 1,5,9,1,1 / 2,0,7,0,0", {}, "9 7+"),
+        ("id,start,stop,event,trt / 1,0,5,0,0 / 1,5,9,1,1 / 2,0,7,0,0", {}, "5+ 5→9 7+"),
         ("time,n / 5,3 / 6,1", {}, "5×3 6"),
         ("period,failures,suspensions / 1,4,3 / 2,5,6 / 3,7,8", {}, "1×4 1+×3 2×5 2+×6 3×7 3+×8"),
         ("id,group,time,status / 1,a,5,1 / 1,b,6,0", {}, "5 6+"),
