@@ -16,10 +16,12 @@ from .draws import DRAWS, Batch
 from .likelihood import Likelihood
 from .models import WEIBULL, Model, Parameters, models_for, weibull_of_shape
 from .rounding import roundings
-from .sampler import Posterior, systematic
+from .sampler import PARTICLES, Posterior, systematic
 
 #: Modes beyond the largest few, or with too few failures, are taken together under this name.
 _MOST_MODES, _FEWEST_FAILURES, _OTHERS = 4, 3, "(other modes)"
+#: Each mode takes as long as a whole sample, and their sampling errors partly cancel.
+_PARTICLES_A_MODE = 480
 
 
 class Average(NamedTuple):
@@ -39,9 +41,11 @@ def averages(
         return {ONE_MODE: _without_failures(whole, oldest, shape)}
     parts = (shape is None and _by_mode(sample)) or {ONE_MODE: whole.failed.counts}
     models = models_for(len(parts)) if shape is None else [weibull_of_shape(shape)]
-    readings = roundings(whole)
+    readings, particles = roundings(whole), PARTICLES if len(parts) == 1 else _PARTICLES_A_MODE
     return {
-        mode: _averaged([Likelihood(spans, own, oldest) for spans in readings], models, rng)
+        mode: _averaged(
+            [Likelihood(spans, own, oldest) for spans in readings], models, particles, rng
+        )
         for mode, own in parts.items()
     }
 
@@ -61,7 +65,7 @@ def _by_mode(sample: Sample) -> dict[Hashable, Array]:
 
 
 def _averaged(
-    likelihoods: list[Likelihood], models: Sequence[Model], rng: np.random.Generator
+    likelihoods: list[Likelihood], models: Sequence[Model], particles: int, rng: np.random.Generator
 ) -> Average:
     """Try every model under every reading of the times."""
     failures = likelihoods[0].failures
@@ -75,7 +79,7 @@ def _averaged(
 
     with np.errstate(all="ignore"):
         fits = [
-            (model, Posterior(partial(loglik, model, likelihood), model.deviates, rng))
+            (model, Posterior(partial(loglik, model, likelihood), model.deviates, rng, particles))
             for model in models
             for likelihood in likelihoods
         ]

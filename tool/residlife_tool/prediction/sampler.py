@@ -7,7 +7,7 @@ import numpy as np
 from residlife.inference.maximising import ConvergenceError
 from residlife.lives.base import Array, Index
 
-_PARTICLES = 700
+PARTICLES = 700
 #: Each step takes in as much of the likelihood as leaves this share of the particles effective.
 _EFFECTIVE = 0.3
 #: The degrees of freedom of the proposals, whose tails must be heavier than the posterior's.
@@ -19,10 +19,14 @@ class Posterior:
     """The posterior of standard normal deviates, given their log-likelihood, one row a particle."""
 
     def __init__(
-        self, loglik: Callable[[Array], Array], size: int, rng: np.random.Generator
+        self,
+        loglik: Callable[[Array], Array],
+        size: int,
+        rng: np.random.Generator,
+        particles: int = PARTICLES,
     ) -> None:
         self._loglik, self._rng, self._power = loglik, rng, 0.0
-        self._points = rng.standard_normal((_PARTICLES, size))
+        self._points = rng.standard_normal((particles, size))
         self._values = loglik(self._points)
         #: The logarithm of the likelihood's average over the prior.
         self.log_evidence = 0.0
@@ -38,10 +42,11 @@ class Posterior:
 
     def draws(self, number: int) -> Array:
         """This many points. The particles move on between one batch of them and the next."""
-        batches = [self._points[self._rng.permutation(_PARTICLES)]]
-        while len(batches) * _PARTICLES < number:
+        particles = len(self._points)
+        batches = [self._points[self._rng.permutation(particles)]]
+        while len(batches) * particles < number:
             self._move()
-            batches.append(self._points[self._rng.permutation(_PARTICLES)])
+            batches.append(self._points[self._rng.permutation(particles)])
         return np.concatenate(batches)[:number]
 
     def _temper(self) -> None:
@@ -55,7 +60,7 @@ class Posterior:
             weights = np.exp(step * gaps)
         self._power = 1.0 if step == rest else self._power + step
         self.log_evidence += step * best + np.log(weights.mean())
-        chosen = systematic(weights, _PARTICLES, self._rng)
+        chosen = systematic(weights, weights.size, self._rng)
         self._points, self._values = self._points[chosen], self._values[chosen]
 
     def _move(self) -> None:
