@@ -5,6 +5,7 @@ failure rates that cross, and its p-values allow for the skew of a count that is
 """
 
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -134,9 +135,8 @@ def _within(groups: list[_Rows], t: float) -> Array:
         alone = np.maximum(alone, own_at_risk)
     later = (ages > t + width) | (t == 0)  # from new, failures on arrival count too
     failures *= later & (at_risk - alone > 1e-9) & (at_risk - failures > 1e-9)
-    third = (
-        (3 * (np.cumsum(failures) - failures / 2) / (failures.sum() or 1)).astype(int).clip(0, 2)
-    )
+    so_far = (np.cumsum(failures) - failures / 2) / (failures.sum() or 1)
+    third = (3 * so_far).astype(int).clip(0, 2)
 
     # At each age, a group's failures are hypergeometric.
     spread = failures * (at_risk - failures) / np.maximum(at_risk - 1, 1)
@@ -175,18 +175,16 @@ def _failure_ages(groups: list[_Rows]) -> tuple[Array, Array]:
 def _counts(rows: _Rows, ages: Array, weights: Array, width: Array) -> tuple[Array, Array]:
     """A group's failures and units at risk at each age. A failure is shared over its interval."""
     failed, size = np.isfinite(rows.high), ages.size
-    after_last = np.searchsorted(ages - width, rows.high[failed], side="right")
-    first = np.minimum(
-        np.searchsorted(ages - width, rows.low[failed], side="right"), after_last - 1
-    )
+    passed = partial(np.searchsorted, ages - width, side="right")
+    after_last = passed(rows.high[failed])
+    first = np.minimum(passed(rows.low[failed]), after_last - 1)  # an exact time has its own age
     below = np.append(0, np.cumsum(weights[::-1]))[::-1]
     each = rows.units[failed] / (below[first] - below[after_last])
     changes = np.bincount(first, each, size + 1) - np.bincount(after_last, each, size + 1)
     failures = (np.cumsum(changes)[:-1] * weights).clip(0)
 
     def reaching(ends: Array, counts: Array) -> Array:
-        passed = np.bincount(np.searchsorted(ages - width, ends, side="right"), counts, size + 1)
-        return np.cumsum(passed[::-1], dtype=float)[-2::-1]
+        return np.cumsum(np.bincount(passed(ends), counts, size + 1)[::-1], dtype=float)[-2::-1]
 
     running = reaching(rows.low[~failed], rows.units[~failed]) - reaching(rows.entry, rows.entering)
     return failures, np.maximum(running + np.cumsum(failures[::-1])[::-1], failures)

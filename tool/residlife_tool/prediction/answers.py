@@ -222,13 +222,11 @@ class Prediction:
         return [plain(values) for values in out]
 
     def _time_left(self, question: Function, t: ArrayLike, levels: list[float]) -> list[Any]:
-        logs = self._quantiles(
-            lambda ages: np.log(question(ages).clip(_TINY, 1 / _TINY)), t, levels
-        )
-        times = np.exp(logs)
-        return [
-            plain(values) for values in np.where(times > _ENDLESS, np.inf, times * self._oldest)
-        ]
+        def logs(ages: Array) -> Array:
+            return np.log(question(ages).clip(_TINY, 1 / _TINY))
+
+        times = np.exp(self._quantiles(logs, t, levels))
+        return [plain(row) for row in np.where(times > _ENDLESS, np.inf, times) * self._oldest]
 
     def _quantiles(self, question: Function, t: ArrayLike, levels: list[float]) -> list[Any]:
         """Quantiles over the lives of their answers at each age, in the shape of `t`."""

@@ -59,9 +59,7 @@ def remarks_about(sample: Sample, sf: Callable[[Any], Any]) -> Iterator[str]:
             f"The data end at age {oldest:,.6g}, before most units are likely to fail. Only the "
             "models speak for later ages."
         )
-        if sample.n_failed >= _FEW_FAILURES and np.log(halfway) < (1 - _PLATEAU) * np.log(
-            surviving
-        ):
+        if sample.n_failed >= _FEW_FAILURES and halfway < surviving ** (1 - _PLATEAU):
             yield (
                 "The failures came early and then all but stopped: survival has reached a "
                 "plateau, as it does when a few weak units are mixed with sound ones. The data "
