@@ -35,7 +35,7 @@ def _row(analysis: Analysis, cohort: Cohort) -> dict[str, Cell]:
         "ageing": TRENDS[cohort.ageing.trend].name,
     }
     if analysis.fleet.covered:
-        heading = f"{analysis.settings.failure}s in the next {period_words(analysis)}"
+        heading = f"median {analysis.settings.failure}s in the next {period_words(analysis)}"
         row[heading] = count_words(analysis.fleet, of=cohort)
     return row
 

@@ -34,6 +34,7 @@ _PREDICTION = (
     "A prediction is the middle of 2,000 survival curves that could have given these data, and "
     "its limits are their spread. A model that fits the data can still be wrong beyond them."
 )
+_COUNTS = " A count's limits also allow for chance. It is a median, and medians need not add up."
 _TIME_ON_TEST = "The tests ask whether failures come evenly over the time that units spent running."
 _LIKELIHOOD_TESTS = (
     "The tests ask whether a changing failure rate explains the data clearly better."
@@ -106,10 +107,7 @@ def show_methods(page: Page, analysis: Analysis) -> None:
     inspected = any(isinstance(cohort, InspectedCohort) for cohort in analysis.cohorts)
     notes = [_INSPECTIONS if inspected else _KAPLAN_MEIER]
     if any(cohort.prediction for cohort in analysis.cohorts):
-        notes.append(
-            _PREDICTION
-            + " The limits of a count also allow for chance." * bool(analysis.fleet.covered)
-        )
+        notes.append(_PREDICTION + _COUNTS * bool(analysis.fleet.covered))
     if any(cohort.ageing.pvalues for cohort in analysis.cohorts):
         notes += [_LIKELIHOOD_TESTS] if inspected else [_TIME_ON_TEST, _BURN_IN]
     if len(analysis.table) > MOST_EXACT_ROWS and not inspected:

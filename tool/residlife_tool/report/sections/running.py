@@ -25,6 +25,7 @@ from ..wording import (
 #: This many kinds of unit are shown, and up to the second number are a click away.
 _ROWS_SHOWN, _MOST_ROWS = 12, 300
 _PERIODS_TABLED = (1, 2, 3, 4)
+_LEFT = ["remaining", "remaining_low", "remaining_high", "basis"]
 
 
 def show(page: Page, analysis: Analysis) -> None:
@@ -72,11 +73,11 @@ def _units(page: Page, analysis: Analysis, table: pd.DataFrame) -> None:
     tabled = table[table["age"].isin(kinds["age"].head(_MOST_ROWS))]
     alike = list(tabled.groupby(["group", "age"], sort=False))[:_MOST_ROWS]
     rows = [_row(analysis, like, counts=analysis.fleet.units > len(kinds)) for _, like in alike]
-    left = kinds.head(_MOST_ROWS)[["remaining", "remaining_low", "remaining_high", "basis"]]
+    left = [Value(*like[_LEFT].iloc[0]) for _, like in alike]
     heading = analysis.settings.label(f"{quantile_name(alpha)} life left")
-    cells = column([Value(*v) for v in left.to_numpy()], "")
-    for row, cell, (_, like) in zip(rows, cells, alike, strict=True):
-        own_range = limits(*(rough(end, 2) for end in like[["life_low", "life_high"]].iloc[0]))
+    for row, life, cell, (_, like) in zip(rows, left, column(left, ""), alike, strict=True):
+        low, high = (rough(end, 2) for end in like[["life_low", "life_high"]].iloc[0])
+        own_range = limits(low, float("inf") if life.only_a_floor else high)
         row |= {heading: cell, "one unit's own range": own_range or "–"}
     page.table(rows[:_ROWS_SHOWN], ["group"])
     if rest := rows[_ROWS_SHOWN:]:
