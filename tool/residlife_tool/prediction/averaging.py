@@ -12,7 +12,7 @@ from residlife.lives.modes import ONE_MODE
 
 from ..diagnosis.inspected import Inspected
 from ..diagnosis.terms import Sample, Terms, terms_of
-from .draws import DRAWS, Batch
+from .draws import DRAWS, LEVELS, Batch
 from .likelihood import Likelihood
 from .models import WEIBULL, Model, Parameters, models_for, weibull_of_shape
 from .rounding import roundings
@@ -99,6 +99,6 @@ def _without_failures(terms: Terms, oldest: float, shape: float) -> Average:
     )
     if not until > since:
         raise ValueError("no unit was watched for any time, so nothing can be predicted")
-    spent = -np.log((np.arange(DRAWS) + 0.5) / DRAWS)
+    spent = -np.log(LEVELS)
     lives = np.log(spent / (until - since)), np.full(DRAWS, shape)
     return Average(0, {WEIBULL.name: 1.0}, [Batch(np.arange(DRAWS), WEIBULL, lives)])

@@ -8,12 +8,14 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import exprel, ndtri
 
-from residlife.lives.base import Array, Function, Index, Mask
+from residlife.lives.base import Array, Function, Index
 
 from .models import Model, Parameters
 
 #: The number of lives that a prediction holds.
 DRAWS = 2000
+#: Evenly spread probabilities, one for each life.
+LEVELS = (np.arange(DRAWS) + 0.5) / DRAWS
 #: The spread of the lives' drifts, and the log age at which a drift has half of its effect.
 _DRIFT, _DRIFT_SETS_IN = 0.25, 0.25
 #: Times left are sought between e to the minus and the plus this.
@@ -24,7 +26,7 @@ _GRID = np.append(0, np.exp(0.02 * np.sinh(np.linspace(-7.6, 8.6, 811))))
 
 def drifts(rng: np.random.Generator) -> Array:
     """One for each life: the quantiles of their normal law, shuffled."""
-    return _DRIFT * ndtri((rng.permutation(DRAWS) + 0.5) / DRAWS)
+    return _DRIFT * ndtri(LEVELS[rng.permutation(DRAWS)])
 
 
 class Batch(NamedTuple):
@@ -88,13 +90,9 @@ class Draws:
         cumulative, means = self._on_grid
         spent = _spent(self.cumulative_hazard(t), cumulative[after])
         left = (_GRID[after] - t).clip(0)[:, None] * exprel(-spent) + np.exp(-spent) * means[after]
-        return np.where(self.endless, np.inf, left)
-
-    @cached_property
-    def endless(self) -> Mask:
-        """The lives whose mean is infinite: at the end of the grid, t·S(t) is still not falling."""
-        before, last = _GRID[-2:]
-        return self.spent(np.array([before]), last - before)[0] <= np.log(last / before)
+        # The mean is infinite if, at the end of the grid, t·S(t) is still not falling.
+        endless = _spent(*cumulative[-2:]) <= np.log(_GRID[-1] / _GRID[-2])
+        return np.where(endless, np.inf, left)
 
     @cached_property
     def _on_grid(self) -> tuple[Array, Array]:

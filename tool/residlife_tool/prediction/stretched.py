@@ -9,7 +9,7 @@ from residlife.lives.base import Array
 from residlife.lives.continuous import Continuous
 
 from .answers import Prediction
-from .draws import DRAWS, Batch, Draws
+from .draws import DRAWS, LEVELS, Batch, Draws
 from .models import Model
 
 
@@ -24,7 +24,7 @@ class Stretched(Prediction):
         self, life: Continuous, quantile: Sequence[float], level: float, source: object
     ) -> None:
         middle, low, high = np.log(np.clip(quantile, 1e-100, 1e100))
-        z = special.ndtri((np.arange(DRAWS) + 0.5) / DRAWS) / special.ndtri((1 + level) / 2)
+        z = special.ndtri(LEVELS) / special.ndtri((1 + level) / 2)
         stretch = z * np.where(z < 0, middle - low, high - middle)
         unit = float(np.exp(middle))
 

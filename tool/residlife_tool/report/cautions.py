@@ -90,7 +90,8 @@ def _about_late_entry(cohort: Cohort) -> list[str]:
             f"No unit was watched before age {number(cohort.start, 5)}, so life from new may be "
             "shorter than it seems. In the figures, the data start from a model's share there."
         ]
-    if exact and warnings_of(lambda: qrl_interval(cohort.sample, 0))[1]:
+    late = exact and cohort.sample.entered_late
+    if late and warnings_of(lambda: qrl_interval(cohort.sample, 0))[1]:
         return [
             "Because of late entry, few units were at risk at some early ages, and failures "
             "there could have gone unseen. Life from new may be shorter than its limits allow."

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from itertools import combinations
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -30,11 +30,12 @@ class Groups:
 
     def __init__(self, table: pd.DataFrame, by_label: Mapping[str, Group], size: float) -> None:
         self.each, self.size = list(by_label.values()), size
-        table, self._strata = binned(table), []
+        table = binned(table)
+        self._strata: list[list[Any]] = [[None] * len(by_label)]  # in case no level is shared
         for _, level in table.groupby(stress_columns(table) or np.zeros(len(table))):
             if len(rows := dict(iter(level.groupby("group")))) > 1:
                 self._strata.append([sample_of(rows[k]) if k in rows else None for k in by_label])
-        self.found = shares(self._strata or [[None] * len(by_label)])
+        self.found = shares(self._strata)
         self.differ = self.found.pvalue < size
         #: The labels of those that the data set apart from the rest.
         self.apart = {k for k, p in zip(by_label, self.found.apart, strict=True) if p < size}
@@ -42,7 +43,7 @@ class Groups:
     def pairs(self) -> dict[tuple[int, int], float]:
         """Each pair's p-value, which allows for their number and is no less than that for all."""
         pairs = list(combinations(range(len(self.each)), 2))
-        found = (shares([[s[i], s[j]] for s in self._strata] or [[None] * 2]) for i, j in pairs)
+        found = (shares([[s[i], s[j]] for s in self._strata]) for i, j in pairs)
         pvalues = np.clip([each.pvalue * len(pairs) for each in found], self.found.pvalue, 1)
         return dict(zip(pairs, pvalues, strict=True))
 

@@ -63,9 +63,7 @@ def _differences(page: Page, analysis: Analysis, groups: Groups) -> None:
             | {"p-value, for any difference": p_number(p)}
             for pair, p in groups.pairs().items()
         )
-        text += (
-            " The ratios are of the lives on the first screen; their limits allow for no others."
-        )
+        text += " The limits of the ratios, which are of the lives on the first screen, do not."
     if analysis.studies:
         text += (
             " The test is made within each level of stress; a ratio needs one --use-stress for all."
