@@ -4,12 +4,14 @@ import subprocess
 import sys
 import sysconfig
 import tempfile
+import warnings
 from pathlib import Path
 
 import nbformat
 import numpy as np
 import pandas as pd
 
+import residlife as rl
 from timing import race, row
 
 STACK = "import matplotlib.pyplot, numpy, pandas, scipy.stats, seaborn"
@@ -69,10 +71,24 @@ def report(scratch: Path) -> None:
     print(f"| Its page | {size:.2f} MB | | | under 5 MB | {size < 5} |")
 
 
+def doubts(scratch: Path) -> None:
+    """The same million lives under headers that leave no doubt, and under two that leave one."""
+    rng, paths = np.random.default_rng(1), []
+    columns = [1000 * rng.weibull(1.5, 10**6), *rng.integers([[0], [30]], [[2], [80]], (2, 10**6))]
+    for headers in ("hours,status,size", "hours,cens,size", "lenfol,status,age"):
+        paths.append(scratch / f"{headers}.csv")
+        table = pd.DataFrame(dict(zip(headers.split(","), columns, strict=True)))
+        table.to_csv(paths[-1], index=False, float_format="%.1f")
+    with warnings.catch_warnings(action="ignore"):
+        clean, *doubtful = race(*(lambda path=path: rl.read_lifetimes(path) for path in paths))
+    row("Reading 1e6 rows with a doubt, against none", max(doubtful), clean, 1 / 1.5)
+
+
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         reproduce(Path(folder))
         report(Path(folder))
+        doubts(Path(folder))
     times = race(
         lambda: run(RESIDLIFE, "--help"), lambda: run(sys.executable, "-c", "import scipy.stats")
     )

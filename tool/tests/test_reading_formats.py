@@ -191,7 +191,7 @@ def test_too_many_bytes(tmp_path, monkeypatch):
         read_lifetimes(tmp_path / "big.csv")
 
 
-@pytest.mark.parametrize("stage", ["_files.read_text", "_lifetimes.find_table"])
+@pytest.mark.parametrize("stage", ["_cells.files.read_text", "_lifetimes.find_table"])
 def test_a_lack_of_memory_gets_advice(read, monkeypatch, stage):
     def exhausted(*_):
         raise MemoryError
@@ -252,7 +252,7 @@ def test_a_status_coded_1_and_2_is_a_doubt(read):
 
 
 def test_a_workbook_that_inflates(tmp_path, monkeypatch):
-    monkeypatch.setattr("residlife_tool.reading._workbook.MAX_WORKBOOK_BYTES", 10**6)
+    monkeypatch.setattr("residlife_tool.reading._cells.workbook.MAX_WORKBOOK_BYTES", 10**6)
     path = workbook(tmp_path / "lives.xlsx", Pumps=[["time"], [1]])
     with zipfile.ZipFile(path, "a", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/padding.xml", b" " * 10**6)

@@ -3,25 +3,34 @@
 import gzip
 import io
 import re
-import shlex
 import subprocess
 import tracemalloc
-import warnings
 from pathlib import Path
 
 import pandas as pd
 import pytest
 
+from following import lives, offered, quietly, source
 from helpers import RESIDLIFE
 from residlife import ResidualLifeWarning
 from residlife_tool.reading import ReadError, read_lifetimes
-from residlife_tool.reading.options import OPTIONS
 
 CASES = Path(__file__).with_name("reader_cases")
 SUSPENDED = "120 260 300 450 610 500+ 500+ 650+"
 RETURNS = "(0,1]×3 (1,2]×5 (2,3]×8 3+×984 (0,1]×4 (1,2]×6 2+×1190 (0,1]×2 1+×898"
 #: Read with no option and no doubt.
 PLAIN = {
+    "bounds_by_suffix.csv": "(0,24]×2 (24,96]×3 96+×15",
+    "bounds_l_u.csv": "(0,30] (10,45] (20,60] 50+ 70+",
+    "broken.csv": "56+ 81 60+ 86",
+    "complete_with_a_covariate.csv": "600 900 1500 40 75 90",
+    "crossover.csv": "10+ 10→60 7 20+ 20→90+",
+    "failures_are_times.csv": "310 420 515 95 140 188",
+    "l_and_r_censored.csv": "(0,24]×2 (24,96]×3 96+×15",
+    "left_and_exact.csv": "(0,10] 14 22 (0,10] 35",
+    "start_written_0.0.csv": "25 30+",
+    "step_stress.csv": "100+ 100→160 70 100+ 100→200+",
+    "t_e_and_a_covariate.csv": "5 8+ 12 20+",
     "column_per_supplier.csv": "120 260 300 450 340 410 520 95 180",
     "comment_like_a_header.csv": "120 260 410 500+ 640+ 700",
     "control_and_treatment.csv": "12 26 30 45 51 34 41 52 70 88",
@@ -58,44 +67,26 @@ DOUBTFUL = {
     "repair_log_dates.csv": ("100 200 300 200", "100 100 100 200"),
     "scheduled_removals.csv": ("366 731 182 731", "366 731+ 182 731+"),
 }
+#: One of the choices that the first doubt or stop prints gives this.
+OFFERED = {
+    "churned.csv": "3 7+ 9 12+",
+    "count_beside_a_label.csv": "100+×5 200×2 300+×7 400×3",
+    "count_beside_an_id.csv": "100+×5 200×2 300+×7 400×3",
+    "count_in_pieces.csv": "100+×50 200×2 300+×70 400×3",
+    "end_rows_count_zero.csv": "500 900+ 950+ 700 920+",
+    "gaps_in_one_time_column.csv": "400 290 410+ 500+",
+    "hr_is_heart_rate.csv": "410 1900+ 35 2100+",
+    "last_contact.csv": "365+ 1095+ 183+",
+    "left_as_a_number.csv": "(0,40]×9 (40,80]×5 80+×6",
+    "time_of_a_visit.csv": "3000 8000+",
+    "truncation_beside_bounds.csv": "5→(10,20]×3 5→(20,30]×4 5→30+×9",
+}
 STOPS = {
     "mixed_units.csv": 'Row 3, column "unit": "years" is not the unit',
     "placeholder_date.csv": '"9999-12-31" gives no end.*--as-of',
     "work_orders.csv": 'may not be in column "Downtime',
     "workbook.ods": "OpenDocument",
 }
-
-
-def lives(frame):
-    """A table in short: entry→time, + for censored, (low,high] for bounds, and ×count."""
-    words = []
-    for row in frame.to_dict("records"):
-        low, high = row.get("interval_start"), row.get("interval_end")
-        word = f"({low:g},{high:g}]" if row["event"] and low != high else f"{row['time']:g}"
-        entry = f"{row['entry']:g}→" if row.get("entry") else ""
-        words.append(
-            entry + word + "+" * (not row["event"]) + f"×{row['count']}" * (row["count"] > 1)
-        )
-    return " ".join(words)
-
-
-def source(text):
-    return io.StringIO(text.replace(" / ", "\n"))
-
-
-def quietly(file, **options):
-    with warnings.catch_warnings(action="ignore", category=ResidualLifeWarning):
-        return read_lifetimes(source(file) if isinstance(file, str) else file, **options)
-
-
-def offered(message):
-    """Each run of options that a message prints, as a shell would split it, in keywords."""
-    for run in re.findall(r"""(?:--[a-z-]+[ =](?:"[^"]*"|'[^']*'|[^\s;]+) ?)+""", message):
-        options, words = {}, shlex.split(re.sub(r"(--[a-z-]+)=", r"\1 ", run))
-        for flag, value in zip(words[::2], words[1::2], strict=True):
-            name = flag[2:].replace("-", "_")
-            options[name] = [*options.get(name, ()), value] if OPTIONS[name].many else value
-        yield options
 
 
 def by_following(file, message):
@@ -112,7 +103,7 @@ def by_following(file, message):
 
 
 def test_every_case_is_tested():
-    assert {path.name for path in CASES.iterdir()} == {*PLAIN, *DOUBTFUL, *STOPS}
+    assert {path.name for path in CASES.iterdir()} == {*PLAIN, *DOUBTFUL, *OFFERED, *STOPS}
 
 
 @pytest.mark.parametrize("name", PLAIN)
@@ -131,6 +122,15 @@ def test_a_doubt_warns_keeps_the_released_reading_and_leads_to_the_right_one(nam
     assert as_read == released and rivals and right in [as_read, *rivals]
     with pytest.raises(ReadError, match=re.escape(doubts[0])):
         read_lifetimes(CASES / name, strict=True)
+
+
+@pytest.mark.parametrize("name", OFFERED)
+def test_a_case_that_is_unclear_says_so_and_offers_the_right_reading(name):
+    try:
+        message = quietly(CASES / name).attrs["doubts"][0]
+    except ReadError as stop:
+        message = str(stop).partition("Choose one")[2]
+    assert OFFERED[name] in by_following(CASES / name, message)
 
 
 @pytest.mark.parametrize("name", STOPS)
@@ -155,6 +155,9 @@ def test_groups_dates_and_units_of_the_cases():
         lives(read_lifetimes(CASES / "placeholder_date.csv", as_of="2022-01-01"))
         == "366 731+ 182 365+"
     )
+    assert read_lifetimes(CASES / "failures_are_times.csv")["stress"].nunique() == 2
+    assert groups("crossover.csv") == {"waiting": 3, "operated": 2}
+    assert read_lifetimes(CASES / "step_stress.csv")["removed"].tolist() == [1, 0, 0, 1, 0]
     assert read_lifetimes(CASES / "returns_by_ship_month.csv").attrs["unit"] == "months"
 
 
@@ -384,7 +387,7 @@ def test_an_endless_file_is_refused_before_it_fills_memory(line, limit, monkeypa
             return line * (size // len(line))
 
     monkeypatch.setattr("residlife_tool.reading._limits.MAX_CELLS", 4 * 10**7)
-    monkeypatch.setattr("residlife_tool.reading._files._IN_MEMORY", 10**6)
+    monkeypatch.setattr("residlife_tool.reading._cells.files._IN_MEMORY", 10**6)
     tracemalloc.start()
     with pytest.raises(ReadError, match=f"{limit}, which is the limit"):
         read_lifetimes(Endless())

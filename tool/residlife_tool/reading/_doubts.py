@@ -1,84 +1,160 @@
-"""Putting a question to the user: each choice as an option, with what the file then says."""
+"""Putting a question to the user: each rival as options, with what the file would then say."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
 
 import pandas as pd
 
-from ._errors import Choice, Question, ReadError, flag, quote
-from ._table import Doubt, Table
+from ._cells.columns import Column, Table
+from ._errors import ReadError, flag, listing, quote
+from ._meaning.alarms import RIVALS, UNHANDLED
+from ._meaning.reading import Choice, Reading, Way
+from ._meaning.weighing import weigh
+from ._settings import parse_settings
+from ._values.tidy import tidy
 
-#: Reads the table again, with a choice added to the options.
-Reader = Callable[[Choice], pd.DataFrame]
-#: This many choices are offered, and as many of them tried as have this many rows in all.
-_MOST_CHOICES, _MOST_ROWS = 20, 3_000_000
-#: A faulty row does not show that a column is the wrong one for these.
-_MAIN_PARTS = [{"time"}, {"event"}, {"entry"}, {"count"}]
-
-
-def doubt_in_words(doubt: Doubt, table: Table, frame: pd.DataFrame, read: Reader) -> str | None:
-    """The doubt with both readings' counts, or None if no rival gives other lifetimes."""
-    rivals = _tried(doubt.rivals, table, read, frame)
-    if doubt.rivals and not rivals and not doubt.regardless:
-        return None
-    if not doubt.as_read:
-        return doubt.question
-    as_read = f"As read, {_typed(doubt.as_read, table)} gives {_outcome(frame)}."
-    instead = f" Instead, {'; '.join(rivals)}." if rivals else ""
-    return f"{doubt.question} {as_read}{instead} Give the option that is right."
+#: Up to this many choices are followed through the question that each leaves.
+_FOLLOWED = 4
+_KEPT = {"interval_end": "bounds", "entry": "late entry"}
 
 
-def question_in_words(question: Question, table: Table, read: Reader) -> str:
-    """The question with those of its choices that may be right."""
-    choices = _tried(question.choices, table, read, None)
-    return f"{question} Choose one: {'; '.join(choices)}." if choices else str(question)
+class Trial(NamedTuple):
+    """Some options and the lifetimes that they give: none at a fault, or at another question."""
+
+    choice: Choice
+    table: Table
+    frame: pd.DataFrame | None = None
+    fault: str = ""
 
 
-def _tried(
-    choices: Iterable[Choice], table: Table, read: Reader, known: pd.DataFrame | None
-) -> list[str]:
-    """Words for the choices that can be read, and that differ from those before them."""
-    seen, words = set() if known is None else {_fingerprint(known)}, []
-    for tried, choice in enumerate(list(choices)[:_MOST_CHOICES]):
-        if tried * len(table.rows) > _MOST_ROWS:
-            words.append(f"{_typed(choice, table)} is not tried here")
+def read_or_ask(table: Table) -> tuple[pd.DataFrame, list[str]]:
+    """The best reading's lifetimes, and its doubts. A tie or a fault is a `ReadError`."""
+    reading, questions = weigh(table)
+    unhandled = [
+        words.format(listing(columns, limit=3))
+        for sign, words in UNHANDLED.items()
+        if (columns := [column for column in table.columns if sign.holds(reading, column)])
+    ]
+    whole, doubts, offers = _read({}, reading), [], []
+    for question in questions:
+        # Unknown modes are never read where the times tell which rows are censored.
+        unread = question.chosen.kind == "codes" and question.tied and not whole.fault
+        if unread or not (question.rivals or question.alarms):
             continue
-        try:
-            frame = read(choice)
-        except Question:
-            if "layout" not in choice:
-                words.append(f"{_typed(choice, table)} leaves one more question")
-        except ReadError:
-            if set(choice) in _MAIN_PARTS:
-                words.append(f"{_typed(choice, table)} meets a row that needs mending")
+        own, *rivals = _tried([{}, *(way.choice for way in question.rivals)], table.trial)
+        # A faulty row tells against a layout that was only a guess, but not against a column.
+        firm = [{"time"}, {"event"}, {"entry"}, {"count"}, *(set(w.choice) for w in question.tied)]
+        rivals = [t for t in rivals if (not t.fault or set(t.choice) in firm)]
+        rivals = [trial for trial in rivals if _differs(trial, own, whole)]
+        made = [trial.choice.items() for trial in rivals]
+        offered = [way for way in question.rivals if any(way.choice.items() <= c for c in made)]
+        if any(way in question.tied for way in offered):
+            trials = [*_tried([question.chosen.choice], table.trial), *rivals]
+            said = _possibilities([question.chosen, *question.tied]) or whole.fault
+            words = _in_words([trial for trial in trials if trial.choice])
+            raise ReadError(" ".join([said, *unhandled, f"Choose one: {words}."]))
+        offers += [trial for trial in rivals if trial.frame is not None]
+        if rivals or question.alarms:
+            said = " ".join(question.alarms) or _possibilities(offered)
+            words = _in_words([whole._replace(choice=question.chosen.choice), *rivals])
+            words = words.replace("; --", ". Instead, --", 1)
+            doubts.append(f"{said} As read, {words}. Give the option that is right.")
+    if whole.frame is None:
+        instead = f" Another reading may be right. Choose one: {_in_words(offers)}." * bool(offers)
+        raise ReadError(" ".join([whole.fault, *unhandled]) + instead)
+    return whole.frame, unhandled + doubts
+
+
+def _differs(rival: Trial, own: Trial, whole: Trial) -> bool:
+    """Whether a rival gives other lifetimes than the reading, if only beyond the trial rows."""
+    if _lives(rival) == _lives(own) and rival.table.is_sample:
+        rival, own = next(_tried([rival.choice], whole.table)), whole
+    return _lives(rival) != _lives(own)
+
+
+def _tried(choices: list[Choice], table: Table, deep: bool = False) -> Iterator[Trial]:
+    """Read the table with each choice added to the options, just as the user would."""
+    for choice in choices:
+        named = {k: table.name_of(v) if isinstance(v, Column) else v for k, v in choice.items()}
+        settings = parse_settings(table.settings.options | named)
+        reading, questions = weigh(replace(table, settings=settings, notes=[], left_out=[]))
+        if not (choice and questions and (tie := questions[0]).tied):
+            yield _read(choice, reading)
+        elif deep or len(choices) > _FOLLOWED:
+            yield Trial(choice, table)
         else:
-            if (fingerprint := _fingerprint(frame)) not in seen:
-                seen.add(fingerprint)
-                words.append(f"{_typed(choice, table)} gives {_outcome(frame)}")
-    return words
+            further = [choice | way.choice for way in [tie.chosen, *tie.rivals] if way.choice]
+            yield from _tried(further, table, deep=True)
 
 
-def _fingerprint(frame: pd.DataFrame) -> int:
-    lives = frame.filter(["time", "event", "count", "entry", "interval_start"])
+def _read(choice: Choice, reading: Reading) -> Trial:
+    try:
+        return Trial(choice, reading.table, tidy(reading))
+    except ReadError as error:
+        return Trial(choice, reading.table, fault=str(error))
+
+
+def _lives(trial: Trial) -> int:
+    """A number that is the same for the same lifetimes."""
+    if (frame := trial.frame) is None:
+        return id(trial)
+    lives = frame[["time", "event", "count"]].assign(
+        entry=frame.get("entry", 0.0),
+        low=frame.get("interval_start", frame["time"]).where(frame["event"], 0),
+        mode=frame["mode"] if list(trial.choice) == ["mode"] else 0,
+    )
     return int(pd.util.hash_pandas_object(lives, index=False).sum())
 
 
-def _typed(choice: Choice, table: Table) -> str:
+def _possibilities(ways: list[Way]) -> str:
+    """A sentence on each kind of way among these."""
+    said = []
+    for kinds, words in RIVALS.items():
+        if found := [way for way in ways if way.kind in kinds.split()]:
+            columns = dict.fromkeys(column for way in found for column in way.columns)
+            said.append(words.format(listing(columns, limit=6)))
+    return " ".join(said)
+
+
+def _in_words(trials: list[Trial]) -> str:
+    """Each different trial's options, what they give, and what they lose beside the others."""
+    lives = [id(trial) if trial.table.is_sample else _lives(trial) for trial in trials]
+    frames = [trial.frame for trial in trials if trial.frame is not None]
+    parts = {p for f in frames for p, n in _kept(f).items() if n and p in f.attrs["columns"]}
+    kept = [trial for i, trial in enumerate(trials) if lives.index(lives[i]) == i]
+    return "; ".join(f"{_typed(trial)} {_outcome(trial, parts)}" for trial in kept)
+
+
+def _typed(trial: Trial) -> str:
     """The options as they are typed, and then a few cells of the column that they bring in."""
-    flags, cells = [], ""
-    for option, value in choice.items():
-        flags += [flag(option, text) for text in ([value] if isinstance(value, str) else value)]
-        column = next((c for c in table.columns if table.name_of(c) == value), None)
-        if column and len(choice) == 1:
-            shown = [quote(text).strip('"') for text in column.sample[:3]]
-            cells = f" ({', '.join(shown + ['…'] * (len(column.sample) > 3))})"
-    return " ".join(flags) + cells
+    flags = []
+    for option, value in trial.choice.items():
+        texts = trial.table.name_of(value) if isinstance(value, Column) else value
+        flags += [flag(option, text) for text in ([texts] if isinstance(texts, str) else texts)]
+    if len(flags) == 1 and isinstance(value, Column):
+        shown = [quote(text).strip('"') for text in value.sample[:3]]
+        flags.append(f"({', '.join(shown + ['…'] * (len(value.sample) > 3))})")
+    return " ".join(flags)
 
 
-def _outcome(frame: pd.DataFrame) -> str:
-    units, times = frame["count"], frame["time"]
-    if "interval_end" in frame:
-        times = times.where(~frame["event"], frame["interval_end"])
-    words = f"{units[frame['event']].sum():,} of {units.sum():,} failed"
-    if "entry" in frame and (late := units[frame["entry"] > 0].sum()):
-        words += f" and {late:,} entered late"
-    return f"{words}, with times from {times.min():.6g} to {times.max():.6g}"
+def _kept(frame: pd.DataFrame) -> dict[str, int]:
+    """The numbers of units that have bounds and late entry, by the parts that give them."""
+    bounded = frame["event"] & (frame.get("interval_start", 0) != frame.get("interval_end", 0))
+    late = frame.get("entry", 0) > 0
+    return {"interval_end": frame["count"] @ bounded, "entry": (frame["count"] * late).sum()}
+
+
+def _outcome(trial: Trial, parts: set[str]) -> str:
+    if (frame := trial.frame) is None:
+        return "meets a row that needs mending" if trial.fault else "leaves one more question"
+    units, failed, kept = frame["count"], frame["event"], _kept(frame)
+    words = f"gives {units[failed].sum():,} of {units.sum():,} failed"
+    words += f" in a sample of {len(trial.table.rows):,} rows" * trial.table.is_sample
+    words += "".join(f", {number:,} with {_KEPT[part]}" for part, number in kept.items() if number)
+    times = frame["time"].mask(failed, frame.get("interval_end", frame["time"]))
+    words += f", with times from {times.min():.6g} to {times.max():.6g}"
+    lost = [f"the {_KEPT[part]}" for part in kept if part in parts and not kept[part]]
+    if number := len(trial.table.left_out):
+        lost.append(f"{number:,} {'row' if number == 1 else 'rows'}")
+    return f"{words}, but leaves out {listing(lost)}" if lost else words

@@ -20,18 +20,6 @@ class ReadError(ValueError):
     """
 
 
-#: Options that would settle a question, by the names of their keywords.
-Choice = dict[str, str | list[str]]
-
-
-class Question(ReadError):
-    """A reading that cannot go on until the user has made one of the `choices`."""
-
-    def __init__(self, message: str, choices: Iterable[Choice]) -> None:
-        super().__init__(message)
-        self.choices = list(choices)
-
-
 def quote(text: str) -> str:
     """A cell in quotation marks, cut to one short printable line."""
     shown = "".join(c if c.isprintable() else " " for c in text[:60])
@@ -43,7 +31,7 @@ def listing(items: Iterable[object], limit: int = 12) -> str:
     words = list(items)
     if len(words) > limit:
         words[limit:] = [f"{len(words) - limit:,} more"]
-    *others, last = map(str, words)
+    *others, last = map(str, words or [""])
     return f"{', '.join(others)} and {last}" if others else last
 
 

@@ -15,24 +15,19 @@ ZIP, GZIP = b"PK\x03\x04", b"\x1f\x8b"
 _BLOCK = 1 << 20
 #: Reading takes about this much memory for each short cell, whether it is used or not.
 _BYTES_A_CELL = 125
+_MERGE = "Merge equal rows and give their number in a count column."
+_REMOVE = "Remove the columns that are not needed."
 
 
-def check_rows(count: int) -> None:
-    """Refuse a file with too many rows."""
-    if count > MAX_ROWS:
-        raise ReadError(
-            f"The file has more than {MAX_ROWS:,} rows, which is the limit. "
-            "Merge equal rows and give their number in a count column."
-        )
-
-
-def check_cells(count: int) -> None:
-    """Refuse a file with too many cells."""
-    if count > MAX_CELLS:
-        raise ReadError(
-            f"The file has more than {MAX_CELLS:,} cells, which is the limit. "
-            "Remove the columns that are not needed."
-        )
+def check_size(rows: int = 0, cells: int = 0, size: int = 0) -> None:
+    """Refuse a file with too many rows, cells or bytes."""
+    if rows > MAX_ROWS:
+        raise ReadError(f"The file has more than {MAX_ROWS:,} rows, which is the limit. {_MERGE}")
+    if cells > MAX_CELLS:
+        raise ReadError(f"The file has over {MAX_CELLS:,} cells, which is the limit. {_REMOVE}")
+    if size > MAX_BYTES:
+        megabytes = MAX_BYTES // 10**6
+        raise ReadError(f"The file is larger than {megabytes:,} MB, which is the limit. {_REMOVE}")
 
 
 def copy_within_limits(file: Any, copy: Any) -> int:
@@ -44,18 +39,13 @@ def copy_within_limits(file: Any, copy: Any) -> int:
     while block := file.read(_BLOCK):
         block = block.encode(errors="replace") if isinstance(block, str) else block
         packed = packed if size else block.startswith((ZIP, GZIP))
-        if (size := size + len(block)) > MAX_BYTES:
-            raise ReadError(
-                f"The file is larger than {MAX_BYTES // 10**6:,} MB, which is the limit. "
-                "Remove the columns that are not needed."
-            )
+        size += len(block)
         if not packed:
             lines = max(map(block.count, (b"\n", b"\r")))
             marks = max(map(block.count, (b",", b";", b"\t", b"|")))
             rows += lines
             cells += lines + marks if marks or b" " not in block else len(block.split())
-            check_rows(rows - HEAD)  # With room for titles.
-            check_cells(cells)
+        check_size(rows - HEAD, cells, size)  # With room for titles.
         copy.write(block)
     return cells
 
@@ -67,8 +57,5 @@ def memory_for(cells: int) -> Iterator[None]:
         yield
     except MemoryError:
         need = f", or {cells * _BYTES_A_CELL / 1e9:.2g} GB for this file" * bool(cells)
-        raise ReadError(
-            f"There is not enough memory. Reading takes about {_BYTES_A_CELL} bytes a cell{need}. "
-            "Remove the columns that are not needed, or merge equal rows and give their number "
-            "in a count column."
-        ) from None
+        rate = f"Reading takes about {_BYTES_A_CELL} bytes a cell{need}."
+        raise ReadError(f"There is not enough memory. {rate} {_REMOVE} {_MERGE}") from None

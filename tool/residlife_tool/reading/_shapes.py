@@ -21,6 +21,7 @@ DATE = re.compile(
     r"(?P<c>\d{1,4})(?:(?:T|,? +|:)(?P<clock>\d{1,2}:\d\d.*))?",
     re.IGNORECASE,
 )
+COMPACT_DATE = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])[0-3]\d")
 _BOUND = r"\d[\d.,'’ \u00a0\u202f]{0,30}?"
 _OPEN = r"\+?inf(?:inity)?|∞"
 _INTERVALS = [
@@ -69,6 +70,10 @@ def is_number(text: str) -> bool:
     """Whether a text is a number by some convention, perhaps with a unit or a censoring mark."""
     digits = split_unit(split_censoring_mark(text)[0])[0]
     return any(pattern.fullmatch(digits) for pattern in (*NUMBER.values(), CLOCK))
+
+
+def is_infinite(text: str) -> bool:
+    return text.lower().lstrip("+") in ("inf", "infinity", "∞")
 
 
 def is_date(text: str) -> bool:

@@ -2,8 +2,10 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 
+@lru_cache(maxsize=4096)
 def plain(text: str) -> str:
     """Lower-case words without accents or punctuation: "Durée_de vie" is "duree de vie"."""
     letters = unicodedata.normalize("NFKD", text[:200].replace("º", "°").casefold())

@@ -1,0 +1,1 @@
+"""The second stage: what the columns mean. `ways` proposes, and `evidence` weighs."""

@@ -1,0 +1,81 @@
+"""What puts a reading in doubt however light its rivals are, and what to say of a rival."""
+
+from .._headers import names_a_group
+from . import evidence as e
+from . import kinds, relations, wide
+from .relations import some_censored, visits
+from .signs import Sign, after, another, by_kind, each, given, has, header, second, values, words
+
+_OTHER_TIMES = "down|repair|labou?r|wait|delay|outage|warranty|diag|rated|design|nominal|expected"
+_not_a_life = words(rf"\b({_OTHER_TIMES})")
+_heart_rate = words("^(hr|h|min|std|mo|mi|ms|sec)$") & values(kinds.is_bunched)
+_visit = another(e.unit_id & visits(e.numeric & words("time")) & ~visits(e.is_time))
+_no_status = ~given("event") & ~another(e.vouched | e.status_words | header("mode"))
+_contact = second(header("last_seen") & ~header("end")) & _no_status
+_groups = Sign(lambda r, *_: all(map(names_a_group, r.modes)))
+_bare_numbers = ~words(".") & Sign(lambda r, *_: r.table.delimiter != " ")
+_measured = has("time") & another(e.spare_time & relations.measured)
+_table = another(e.removals | e.tested | header("at_risk") | words("on test")) & ~some_censored
+_no_survivors = ~(has("at_risk") | has("censored_count") | given("total_units"))
+_mode = Sign(lambda r, c: c is r.columns.get("mode"))
+_cens = relations.yes_or_no & words(r"\b(cens|censor|censoring|censur[ea]|zensur|zensierung)\b")
+_both = relations.yes_or_no & values(kinds.named_both_ways)
+_states = _mode & e.numeric & ~some_censored | ~(_mode | e.numeric) & relations.guessed_modes
+
+
+def _guessed(sign: Sign) -> Sign:
+    """The sign holds for a status that neither the file nor an option explains."""
+    return ~(given("failed", "censored") | e.shows_survivors | each(e.explained | ~sign))
+
+
+ALARMS = by_kind(
+    ("time", _not_a_life | values(kinds.has_gaps), "The lifetimes may not be in {}."),
+    ("time", _heart_rate & another(e.spare_time), "The values in {} hardly vary, unlike lives."),
+    ("time", _visit, "The times in {} may be those of a unit's visits."),
+    ("dates", second(_not_a_life) & ~given("end"), "Life may not run between {}."),
+    ("dates", _contact, "Every unit is taken to have failed, but being last seen is no failure."),
+    ("modes", _groups, "What {} call modes of one unit may be groups."),
+    ("warranty", ~wide.tidy_triangle, "The empty cells make no clean warranty chart."),
+    ("suspensions", ~wide.with_gaps, "Each row may be one unit."),
+    ("columns", words(".") & ~wide.groups, "Only one column may hold lifetimes."),
+    ("columns", _bare_numbers, "If some of the numbers head groups, give --header-row."),
+    ("event", e.inverse & e.numeric & ~e.codes, "The numbers in {} may be times, and not codes."),
+    ("no_event", _measured, "The rows may measure wear at set times. Degradation is not handled."),
+    ("no_event", _table, "Each row is taken for one failure, though a column counts units."),
+    ("cumulative", _no_survivors, "No survivors are shown. If there were any, give --total-units."),
+    ("count", relations.no_survivor, "Every censored row has 0 in {}, and is left out."),
+    ("codes", _guessed(relations.r_codes), "In {}, 2 means failed in R, but 1 does elsewhere."),
+    ("codes", _guessed(_cens), "Under {}, 1 means censored in some files, and failed in most."),
+    ("codes", _guessed(_both), "Under {}, 1 may mean failed or censored."),
+    ("codes", _guessed(_states), "Codes in {} are taken for modes. They may be other states."),
+)
+
+_right = values(lambda c: "right" in kinds.codes_in(c)) | relations.after_the_time & ~some_censored
+_windows = e.sure_status & values(lambda c: {"start", "end"} <= kinds.codes_in(c))
+_one_mode = words("mode|cause") & e.zero_or_one & ~given("event") & ~has("event", e.sure_status)
+#: These are said of any column, and no option settles them.
+UNHANDLED = {
+    words("trun(?![kn])") & _right: "By {}, units are listed only if they failed by some age. Such "
+    "right truncation is not handled, and makes lives seem too short. SurPyval handles it.",
+    _windows: '"Start" and "End" in {} mark the windows in which repaired systems were watched. '
+    "Such logs are not handled: give each life a row of its own.",
+    _one_mode
+    & after(_one_mode): "A flag for each failure mode, as in {}, is not handled. Name the "
+    "modes in one column.",
+}
+
+RIVALS = {
+    "time": "The lifetimes may be in {}.",
+    "bounds difference ages": "The numbers in {} can be read in three ways: as bounds of a "
+    "failure, as a start and an end, or as ages at entry and exit.",
+    "dates no_end last_seen": "The lifetime may run between two dates.",
+    "warranty suspensions columns modes": "The lifetimes may be spread over {}.",
+    "mode": "The failure modes may be in {}.",
+    "event by_mode": "The status may be in {}.",
+    "no_event": "There may be no status.",
+    "failures units_left censored_count hidden count": "The numbers in {} may count units.",
+    "no_censored_count rows once cumulative survivors total": "The counts may be of another kind.",
+    "no_count": "Each row may be one unit.",
+    "entry no_entry": "Units may have come under observation late.",
+    "lives gaps first": "Several rows may be one unit's repairs or visits, or lives of their own.",
+}

@@ -1,0 +1,1 @@
+"""The third stage: the values of one reading, checked and put in the table of lifetimes."""

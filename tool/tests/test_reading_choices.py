@@ -1,0 +1,196 @@
+"""The choices that a doubt or a stop prints: what they give, what they lose, what they cost."""
+
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from following import lives, offered, quietly, source
+from residlife_tool.reading import ReadError, _doubts, read_lifetimes
+from residlife_tool.reading._meaning.alarms import ALARMS, RIVALS
+from residlife_tool.reading._meaning.evidence import EVIDENCE, MISFITS
+
+
+def said(file, **options):
+    """The stop, or else the doubts."""
+    try:
+        return " ".join(quietly(file, **options).attrs["doubts"])
+    except ReadError as stop:
+        return str(stop)
+
+
+def test_the_tables_speak_of_the_same_kinds_of_way():
+    worded = {kind for kinds in RIVALS for kind in kinds.split()}
+    unworded = {"codes", "other_codes", "no_mode", "no_last_seen"}
+    assert {*EVIDENCE, *MISFITS, *ALARMS} - worded == unworded
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "expected"),
+    [
+        ("hours,status / 10,2 / 14,1 / 30,0", {"left_censored": 2}, "(0,10] 14 30+"),
+        (
+            "hours,status / 10,b / 14,a / 30,c",
+            {"left_censored": "b", "failed": "a"},
+            "(0,10] 14 30+",
+        ),
+        ("hours,status / 10,1 / 30,0", {"left_censored": 1}, "(0,10] 30+"),
+        ("hours,status / 10,7 / 12,8 / 30,S", {"left_censored": [7, 8]}, "(0,10] (0,12] 30+"),
+        ("hours,status / 10, / 14,F", {"left_censored": "blank"}, "(0,10] 14"),
+        (
+            "hours,mode / 10,found / 14,Seal / 30,Suspended",
+            {"left_censored": "found"},
+            "(0,10] 14 30+",
+        ),
+        ("lower,upper,event / 9,,2 / 9,20,1 / 20,,0", {"left_censored": 2}, "(0,9] (9,20] 20+"),
+        ("hours,xyz / 10,p / 14,q", {"left_censored": "p", "censored": "q"}, "(0,10] 14+"),
+        (
+            "installed,removed,status / 2024-01-01,2024-01-11,L / 2024-01-01,2024-01-21,F",
+            {"left_censored": "L"},
+            "(0,10] 20",
+        ),
+        ("entry,hours,status / 8,10,2 / 0,14,1", {"left_censored": 2}, "8→(0,10] 14"),
+    ],
+)
+def test_any_code_can_mean_had_already_failed(text, options, expected):
+    frame = read_lifetimes(source(text), strict=True, **options)
+    assert lives(frame) == expected
+    assert (frame["time"] > frame.get("entry", 0)).all()
+
+
+def test_a_code_for_had_already_failed_is_noted_and_is_no_mode():
+    frame = quietly("hours,status / 10,2 / 14,3 / 30,0", left_censored=2, failed=3)
+    assert "mode" not in frame
+    assert '"3" means failed; "2" means had already failed' in " ".join(frame.attrs["notes"])
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "message"),
+    [
+        ("hours,status / 1,1 / 2,0", {"left_censored": 2}, 'no "2" in column "status"'),
+        ("hours,status / 1,1 / 2,0", {"left_censored": 1, "failed": 1}, 'both name "1"'),
+        ("hours / 1 / 2", {"left_censored": 1}, "--left-censored needs a column"),
+    ],
+)
+def test_a_wrong_code_for_had_already_failed_is_refused(text, options, message):
+    with pytest.raises(ReadError, match=message):
+        read_lifetimes(source(text), **options)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("start,end / 1,5 / 2,7", "--start start --end end gives 2 of 2 .*leaves out the bounds"),
+        ("start,end / 1,5 / 2,7", "--interval-end end gives 2 of 2 failed, 2 with bounds"),
+        ("start,end / 1,5 / 2,7", "--time end gives 2 of 2 failed, 2 with late entry"),
+        ("id,time / a,5 / a,9 / b,7", "first gives 2 of 2 failed[^;]*but leaves out 1 row"),
+        ("time,status,trunc / 5,1,2 / 9,0,3", "--entry none [^;]*leaves out the late entry"),
+        ("time,status,count / 5,1,2 / 9,0,0 / 7,0,0", "count [^;]*leaves out 2 rows. Instead"),
+    ],
+)
+def test_a_choice_shows_what_it_keeps_and_loses(text, words):
+    assert re.search(words, said(text))
+
+
+@pytest.mark.parametrize(
+    ("text", "reason"),
+    [
+        ("hours,truntime / 5,100 / 9,100", "right truncation"),
+        ("hours,status,trunc_type / 5,F,Right / 9,S,Left", "right truncation"),
+        ("bus,miles,event / a,3,Start / a,8,Fail / a,9,End", "windows"),
+        ("weeks,mode_a,mode_b / 5,1,0 / 9,0,1 / 12,0,0", "flag for each failure mode"),
+        ("hours,wear / 0,.1 / 50,.3 / 0,.2 / 50,.5 / 0,.15 / 50,.4", "Degradation"),
+    ],
+)
+def test_what_is_not_handled_is_named(text, reason):
+    assert reason in said(text) and "not handled" in said(text)
+
+
+def test_no_option_settles_right_truncation():
+    assert "right truncation" in said("hours,truntime / 5,100 / 9,100", entry="none", event="none")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "hours,status,truncation time / 50,F,10 / 90,S,0",
+        "hours,status,trunk / 5,F,100 / 9,F,100",
+        "kilocycles,operator / 23,Op1 / 54,Op1 / 72,Op2",
+        "hr,status,cost / 8,1,500 / 900,0,20 / 3100,1,75",
+        "hours,status,nodes / 80,1,4 / 900,0,2 / 310,1,9 / 50,0,1",
+        "time,status,lipid / 5,1,3 / 6,0,3 / 9,1,4",
+    ],
+)
+def test_a_covariate_raises_no_doubt(text):
+    assert said(text) == ""
+
+
+def test_a_column_that_counts_units_is_not_passed_over_in_silence():
+    assert "--layout survivors" in said("hours,at risk / 12,300 / 27,294 / 40,250")
+    assert "counts units" in said("hours,tested / 150,29 / 145,15")
+
+
+def test_bounds_that_are_all_open_are_survivors():
+    assert lives(read_lifetimes(source("lower,upper / 5, / 7,"), strict=True)) == "5+ 7+"
+
+
+def test_an_end_that_is_missing_does_not_settle_what_two_columns_are():
+    assert "three ways" in said("start,end / 2001,2005 / 2003,")
+
+
+@pytest.fixture
+def long():
+    """More rows than are tried; row 700 is not among those."""
+    return pd.DataFrame({"hours": np.arange(20_000) + 0.5, "status": np.arange(20_000) % 3 // 2})
+
+
+def test_a_long_file_is_read_once_and_its_rivals_on_a_sample(long, monkeypatch):
+    lengths, tidy = [], _doubts.tidy
+    monkeypatch.setattr(_doubts, "tidy", lambda r: lengths.append(len(r.table.rows)) or tidy(r))
+    doubt = said(long.rename(columns={"status": "cens"}))
+    assert "--failed 0 gives 13,334 of 20,000 failed," in doubt
+    assert re.search("--failed 1 gives [\\d,]+ of 5,000 failed in a sample of 5,000 rows", doubt)
+    assert lengths.count(20_000) == 1
+
+
+def test_a_rare_code_in_a_long_file_is_offered(long):
+    long.loc[700, "status"] = 2
+    assert "--failed 2 gives 1 of 5,001" in said(long)
+
+
+def test_a_rival_that_differs_only_beyond_the_sample_is_still_a_rival(long):
+    long["event"] = long["status"]
+    assert said(long) == ""
+    long.loc[700, "event"] = 1 - long.loc[700, "event"]
+    assert "--event status" in said(long) and "--event event" in said(long)
+
+
+NUMBERS = "time age x hr lower upper start stop entry n pieces failures removed tested id temp"
+CODES = {"status": "012", "d": "01", "kind": "pq", "mode": ["Seal", "", "Suspended"]}
+
+
+@st.composite
+def tables(draw):
+    rows = draw(st.integers(2, 6))
+    headers = draw(
+        st.lists(st.sampled_from([*NUMBERS.split(), *CODES]), min_size=1, max_size=4, unique=True)
+    )
+    cells = [
+        st.sampled_from(CODES[h]) if h in CODES else st.integers(0, 40).map(str) for h in headers
+    ]
+    body = draw(st.lists(st.tuples(*cells), min_size=rows, max_size=rows))
+    return " / ".join(",".join(line) for line in [headers, *body])
+
+
+@settings(derandomize=True, database=None, deadline=None, max_examples=120)
+@given(tables())
+def test_every_choice_gives_what_it_says(text):
+    pattern = r"((?:--[a-z-]+ [^\s;]+ )+)(?:\([^)]*\) )?gives ([\d,]+) of ([\d,]+) failed"
+    for flags, failed, units in re.findall(pattern, said(text)):
+        (options,) = offered(flags)
+        frame = quietly(text, **options)
+        counts = frame["count"][frame["event"]].sum(), frame["count"].sum()
+        assert [f"{number:,}" for number in counts] == [failed, units], flags
