@@ -142,4 +142,4 @@ def drops_a_bound(r: Reading, status: Column, *_: Column) -> bool:
     """Rows that have a lower bound are taken to have failed at any age before the upper."""
     left = codes.given_codes(r.table.settings.left_censored, status)
     rows = np.array([code(cell) in left for cell in status.trial.cells])
-    return (rows & (r["interval_start"].rough > 0) & (r["interval_start"].rough < _ages(r))).any()
+    return bool((rows & ((low := r["interval_start"].rough) > 0) & (low < _ages(r))).any())
