@@ -135,7 +135,8 @@ def meanings(reading: Reading, column: Column) -> Meanings:
 def code_choices(reading: Reading) -> Iterator[Choice]:
     """The options that state the meanings found, and then those for other meanings."""
     settings, columns = reading.table.settings, reading.statuses
-    typed = {key: text or "blank" for c in columns for key, text in c.fact(spellings).items()}
+    spelt = {key: text for column in columns for key, text in column.fact(spellings).items()}
+    typed = {key: (text if text.isprintable() else key) or "blank" for key, text in spelt.items()}
     found = {key: failed for c in columns for key, failed in meanings(reading, c).items()}
     left = given_codes(settings.left_censored, columns[0])
     codes = sorted(set(typed) - left, key=lambda key: (not may_be_censored(key), key))

@@ -151,7 +151,7 @@ EVIDENCE = signs.by_kind(
     (_DATES, -14, ~header("start")),
     (_DATES, -14, ~header("start") & ~header("entry")),
     ("dates", -14, ~second(header("end") & ~header("last_seen"))),
-    ("dates", -14, ~second(ending)),
+    ("dates", -14, ~second(ending) | second(empty) & another(header("end") & dates)),
     ("dates", -14, ~(header("start") | second(ending)) & Sign(lambda _, a, b: a.number > b.number)),
     ("no_end", -30, always),
     ("no_last_seen", -14, another(last_seen)),

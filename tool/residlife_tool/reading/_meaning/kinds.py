@@ -67,7 +67,7 @@ def may_be_codes(column: Column) -> bool:
         return len(texts) <= 6 and all(re.fullmatch(r"-?\d|99", key) for key in codes_in(column))
     numbered = len({text.rstrip("0123456789") for text in texts}) == 1
     labels = numbered or texts == set(ascii_uppercase[: len(texts)])
-    repeated = len(texts) < max(len(column.cells), 3)
+    repeated = len(codes_in(column)) < max(len(column.cells), 3)
     return (repeated and not labels) or any(map(may_be_censored, codes_in(column)))
 
 
