@@ -101,7 +101,9 @@ def test_a_choice_shows_what_it_keeps_and_loses(text, words):
         ("hours,truntime / 5,100 / 9,100", "right truncation"),
         ("hours,status,trunc_type / 5,F,Right / 9,S,Left", "right truncation"),
         ("bus,miles,event / a,3,Start / a,8,Fail / a,9,End", "windows"),
-        ("weeks,mode_a,mode_b / 5,1,0 / 9,0,1 / 12,0,0", "flag for each failure mode"),
+        ("weeks,mode_a,mode_b / 5,1,0 / 9,0,1 / 12,0,0", "flag for each kind"),
+        ("age,event,left_censored / 14,1,0 / 12,1,1 / 17,0,0", "flag for each kind"),
+        ("hours,failures,removed,lost in transit / 5,2,3,4 / 9,3,0,2", "column of removals"),
         ("hours,wear / 0,.1 / 50,.3 / 0,.2 / 50,.5 / 0,.15 / 50,.4", "Degradation"),
     ],
 )
@@ -121,11 +123,26 @@ def test_no_option_settles_right_truncation():
         "kilocycles,operator / 23,Op1 / 54,Op1 / 72,Op2",
         "hr,status,cost / 8,1,500 / 900,0,20 / 3100,1,75",
         "hours,status,nodes / 80,1,4 / 900,0,2 / 310,1,9 / 50,0,1",
+        "Time Failed (hr),Subset ID 1 / 16,1 / 34,1 / 75,2",
         "time,status,lipid / 5,1,3 / 6,0,3 / 9,1,4",
     ],
 )
 def test_a_covariate_raises_no_doubt(text):
     assert said(text) == ""
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        ("time,status,relapse / 5,1,0 / 9,0,1", {"event": "relapse", "censored": 0}),
+        ("time,status,sex / 5,1,2 / 9,2,1", {"failed": 2}),
+        ("hours,failures,units / 10,2,9 / 20,3,9", {"total_units": 9}),
+        ("installed,last contact / 2020-01-01,2021-01-01", {"event": "none"}),
+        ("hours,mode / 5+, / 7,Seal / 9,Removed for tests", {}),
+    ],
+)
+def test_what_is_stated_is_not_doubted(text, options):
+    assert said(text, **options) == ""
 
 
 def test_a_column_that_counts_units_is_not_passed_over_in_silence():

@@ -49,17 +49,18 @@ def read_or_ask(table: Table) -> tuple[pd.DataFrame, list[str]]:
         rivals = [trial for trial in rivals if _differs(trial, own, whole)]
         made = [trial.choice.items() for trial in rivals]
         offered = [way for way in question.rivals if any(way.choice.items() <= c for c in made)]
-        if any(way in question.tied for way in offered):
-            trials = [*_tried([question.chosen.choice], table.trial), *rivals]
-            said = _possibilities([question.chosen, *question.tied]) or whole.fault
-            words = _in_words([trial for trial in trials if trial.choice])
-            raise ReadError(" ".join([said, *unhandled, f"Choose one: {words}."]))
         offers += [trial for trial in rivals if trial.frame is not None]
+        said = _possibilities([question.chosen, *question.tied])
+        if (said or offers) and any(way in question.tied for way in offered):
+            trials = [*_tried([question.chosen.choice], table.trial), *rivals]
+            words = _in_words([trial for trial in trials if trial.choice])
+            raise ReadError(" ".join([said or whole.fault, *unhandled, f"Choose one: {words}."]))
         if rivals or question.alarms:
             said = " ".join(question.alarms) or _possibilities(offered)
             words = _in_words([whole._replace(choice=question.chosen.choice), *rivals])
             words = words.replace("; --", ". Instead, --", 1)
-            doubts.append(f"{said} As read, {words}. Give the option that is right.")
+            advice = "Give the option that is right" if rivals else "Give that option if it is so"
+            doubts.append(f"{said} As read, {words}. {advice}.")
     if whole.frame is None:
         instead = f" Another reading may be right. Choose one: {_in_words(offers)}." * bool(offers)
         raise ReadError(" ".join([whole.fault, *unhandled]) + instead)

@@ -63,10 +63,9 @@ def read_lifetimes(
     time, event, count, entry, group, mode, stress, id
         The columns of lifetimes, status codes, numbers of units, ages at entry, groups, failure
         modes, stresses (one or several) and serial numbers.
-    failed, censored
-        The status codes, one or several, that mean failed and censored; "blank" is an empty cell.
-    left_censored
-        The status codes that mean "had already failed", at some age before the row's time.
+    failed, censored, left_censored
+        The status codes, one or several, that mean failed, censored, and had already failed at
+        some age before the row's time; "blank" is an empty cell.
     start, end, last_seen, as_of
         Columns of dates in place of lifetimes. A unit with no end is censored at its date in the
         column `last_seen`, or else at the date `as_of`.

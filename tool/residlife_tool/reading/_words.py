@@ -18,36 +18,32 @@ def vocabulary(entries: str) -> frozenset[str]:
     return frozenset(" ".join(entry.split()) for entry in entries.split(","))
 
 
-def by_spelling(spellings: dict[str, str]) -> dict[str, str]:
+def by_spelling(**spellings: str) -> dict[str, str]:
     """Turn names with their space-separated spellings into a look-up by spelling."""
     return {word: name for name, words in spellings.items() for word in words.split()}
 
 
 TIME_UNITS = by_spelling(
-    {
-        "milliseconds": "milliseconds ms",
-        "seconds": "seconds second secs sec s sekunden secondes segundos",
-        "minutes": "minutes minute mins min minuten minutos",
-        "hours": "hours hour hrs hr h stunden std betriebsstunden heures horas",
-        "days": "days day d tage tagen jours dias",
-        "weeks": "weeks week wks wk wochen semaines semanas",
-        "months": "months month mos mo monate monaten mois meses",
-        "years": "years year yrs yr y jahre jahren ans annees anos",
-        "km": "km kms kilometers kilometres kilometer kilometros",
-        "miles": "miles mi meilen millas",
-        "cycles": "cycles cycle zyklen lastwechsel lastspiele ciclos",
-        "kilocycles": "kilocycles kcycles",
-        "megacycles": "megacycles",
-        "revolutions": "revolutions revs umdrehungen",
-        "operations": "operations actuations schaltspiele",
-    }
+    milliseconds="milliseconds ms",
+    seconds="seconds second secs sec s sekunden secondes segundos",
+    minutes="minutes minute mins min minuten minutos",
+    hours="hours hour hrs hr h stunden std betriebsstunden heures horas",
+    days="days day d tage tagen jours dias",
+    weeks="weeks week wks wk wochen semaines semanas",
+    months="months month mos mo monate monaten mois meses",
+    years="years year yrs yr y jahre jahren ans annees anos",
+    km="km kms kilometers kilometres kilometer kilometros",
+    miles="miles mi meilen millas",
+    cycles="cycles cycle zyklen lastwechsel lastspiele ciclos",
+    kilocycles="kilocycles kcycles",
+    megacycles="megacycles",
+    revolutions="revolutions revs umdrehungen",
+    operations="operations actuations schaltspiele",
 )
 TEMPERATURE_UNITS = by_spelling(
-    {
-        "celsius": "celsius centigrade c degc tempc",
-        "kelvin": "kelvin kelvins k degk tempk",
-        "fahrenheit": "fahrenheit f degf tempf",
-    }
+    celsius="celsius centigrade c degc tempc",
+    kelvin="kelvin kelvins k degk tempk",
+    fahrenheit="fahrenheit f degf tempf",
 )
 OTHER_STRESS_UNITS = vocabulary("v, kv, mv, volt, volts, ma, mpa, kpa, psi, ksi, bar, kn, rpm, rh")
 

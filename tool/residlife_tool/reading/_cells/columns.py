@@ -73,7 +73,8 @@ class Column:
     def rough(self) -> NDArray[np.float64]:
         """The numbers in the trial rows, well enough to compare them; NaN where there is none."""
         texts = [text.replace(",", ".") for text in self.trial.cells]
-        return pd.to_numeric(np.array(texts, object), errors="coerce").astype(float)
+        numbers = pd.to_numeric(np.array(texts, object), errors="coerce").astype(float)
+        return np.where(abs(numbers) < 1e100, numbers, np.nan)
 
     @cached_property
     def sample(self) -> list[str]:

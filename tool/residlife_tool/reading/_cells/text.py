@@ -112,9 +112,7 @@ def _records(text: str, delimiter: str, notes: list[str]) -> Iterator[tuple[int,
                 long_rows.append(row)
             row = reader.line_num + 1
     except csv.Error:
-        raise ReadError(
-            f"Row {row} has a quotation mark that is never closed, or a cell too long to read."
-        ) from None
+        raise ReadError(f"Row {row} has a quotation mark left open, or a cell too long.") from None
     if record:
         raise ReadError(f"Row {long_rows[-1]} has a quotation mark that is never closed.")
     if long_rows:

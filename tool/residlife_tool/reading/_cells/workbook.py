@@ -46,9 +46,7 @@ def read_workbook(data: bytes, name: str | None, notes: list[str]) -> Grid:
     except (ReadError, MemoryError):
         raise
     except Exception as error:  # A damaged workbook can fail anywhere in zipfile or openpyxl.
-        raise ReadError(
-            "The file is damaged, or is not an .xlsx workbook. Save it again as .xlsx or CSV."
-        ) from error
+        raise ReadError("The file is damaged, or is not .xlsx. Save it as .xlsx or CSV.") from error
     notes.append(f"The file is an Excel workbook, and sheet {quote(sheet.title)} was read.")
     if others := [quote(other.title) for other in book.worksheets if other is not sheet]:
         notes.append(f"Sheets not read: {listing(others)}. Choose another with --sheet.")

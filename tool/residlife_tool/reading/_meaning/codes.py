@@ -7,6 +7,7 @@ from functools import lru_cache
 
 from .._cells.columns import Column
 from .._headers import is_censoring_flag, legend
+from .._shapes import is_value
 from .._words import MISSING, plain, vocabulary
 from .reading import Choice, Reading
 
@@ -144,7 +145,9 @@ def code_choices(reading: Reading) -> Iterator[Choice]:
         [typed[key] for key in codes if found.get(key) is failed] for failed in (True, False, None)
     )
     yield {"failed": failures} if failures else {"censored": survivors} if survivors else {}
-    if len(codes) > _MOST_SINGLY and columns[0].numeric:
+    # Among dates, or more numbers than codes would be, only 0 or a blank stands out.
+    if columns[0].mostly(lambda text: is_value(text) and (len(text) > 3 or codes[_MOST_SINGLY:])):
+        yield from ({"censored": [typed[key]]} for key in codes if key in ("", "0"))
         return
     if unknown and found:
         yield from ({"censored": settings.censored + unknown}, {"failed": failures + unknown})

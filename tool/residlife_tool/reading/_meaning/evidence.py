@@ -9,7 +9,7 @@ from .._headers import EXACT, GAPS, PARTIAL, SUSPENSIONS, is_censoring_flag, is_
 from . import kinds, relations, signs, wide
 from .codes import side_codes
 from .kinds import codes_in, status_rank
-from .relations import ascending, holds_given_code, log_of_repairs, some_censored, twins
+from .relations import ascending, holds_given_code, some_censored, twins
 from .signs import Sign, after, another, asked, each, given, has, header, second, values, words
 
 #: A rival that is at most this much lighter than the reading is a doubt.
@@ -37,6 +37,7 @@ reasons = inverse & values(lambda c: codes_in(c) <= set("012345"))  # As CDISC f
 usual = flags | status_words
 codes = usual | reasons | sure_status & (sides | explained | holds_given_code)
 known_codes, odd_codes = values(kinds.may_be_status), values(kinds.may_be_codes)
+odd_codes |= words(r"\b(cause|mode|code|reason)\b") & values(kinds.can_group) & ~constant
 vouched = sure_status | status_header & codes
 best_words = status_words & ~vouched & ~has("mode") & ~another(vouched)
 a_status = has("event") | another(header("event", EXACT) & codes)
@@ -45,9 +46,10 @@ a_status = has("event") | another(header("event", EXACT) & codes)
 exit_age = words("^(stop|exit)$")
 entry = header("entry") & (numeric | values(kinds.holds_dates) & has("start"))
 entry |= header("interval_start") & numeric & has("time", exit_age)
-entering = numeric & words("(?<!c)(entr[ye]|enter)|eintritt|start|begin|trun(?![kn])")
+entering = numeric & words("(?<!c)(entr[ye]|enter)|eintritt|start|begin|trun(?![kn])|^t(ime)? ?0$")
 sure_id = (header("id", PARTIAL) | header("id") & ~has("count")) & values(kinds.names_units)
-recurring_id = (given("id") | sure_id) & relations.several_lives
+recurring_id = (given("id") | sure_id & ~words("subset")) & relations.several_lives
+log = ~(other_part | flags) & relations.log_of_repairs
 
 # The time
 timed, is_time = header("time"), Sign(lambda r, c: c is r.columns.get("time"))
@@ -60,7 +62,7 @@ alike = each(spare_time) & relations.equally_timed & relations.in_order
 open_ended = values(kinds.shows_survivors)
 shows_survivors = has("time", open_ended) | has("end", open_ended) | has("interval_end", open_ended)
 dates, day_numbers = values(kinds.holds_dates), values(kinds.holds_day_numbers) & ~sure_time
-like_the_start = dates | empty | day_numbers & has("start", ~dates)
+like_the_start = dates & has("start", dates) | empty | day_numbers & has("start", ~dates)
 ending = (header("end") | header("last_seen")) & like_the_start
 last_seen = header("last_seen") & like_the_start & ~empty
 
@@ -77,6 +79,7 @@ falling = values(kinds.falls)
 left = falling & words(r"\b(survivors|surviving|alive|still running|units remaining|lx)\b")
 tested = words("^((number|no|n|qty|of|units|items) )*(tested|inspected|examined|fired)$") & numeric
 tested &= (~flags & asked(None) | asked("once", "cumulative")) & ~given("at_risk", "total_units")
+subgroups = another(label | header("stress"))
 _FLEET = "number|no|n|of|total|units|items|on|in|under|test|sample|size|population|fleet"
 on_test = words(f"^(?!.*test no)(({_FLEET}) ?)+$") & (totals | asked("once", "cumulative"))
 removals = numeric & header("censored_count")
@@ -99,15 +102,17 @@ MISFITS = signs.by_kind(
     ("time", header("interval_end") & another(header("interval_start") & numbers)),
     (_SPANS, ~each(numbers) | ~(paired | start_stop | time_and_time2 | alike)),
     (_DATES, ~(dates | header("start") & day_numbers) | header("end")),
-    ("dates", ~second(dates | ending) | ~dates & (from_to | start_stop)),
+    ("dates", ~second(dates & like_the_start | ending) | ~dates & (from_to | start_stop)),
     ("no_end", ~(has("last_seen") | another(last_seen))),
-    ("last_seen", ~last_seen),
+    ("last_seen", ~(last_seen | dates & has("end", open_ended) & ~given("as_of"))),
     # Clinical endpoints overlap, and do not compete as modes do.
     ("modes", another(header("time", EXACT)) | ~each(~words(r"\b(os|[pdre]fs|dss|[pd]fi|ttp)\b"))),
     ("columns", ~wide.groups & ~each(~other_part)),
     ("mode", ~header("mode") | empty),
     ("event", ~(vouched | status_words | known_codes | odd_codes | sides)),
     ("event", (other_part | entry) & ~(vouched | status_words | sides)),
+    ("event", has("start") & (dates | day_numbers)),
+    ("reversed", ~known_codes | vouched | other_part | given("failed", "censored")),
     ("failures", ~numeric | ~(header("failure_count") | failing) | share),
     ("units_left", ~(left | falling & (given("layout") | ascending & (hiding | at_risk)))),
     ("censored_count", ~removals),
@@ -118,7 +123,7 @@ MISFITS = signs.by_kind(
     ("entry", ~(entry | entering & relations.before_the_time & ~another(entry))),
     ("other_codes", relations.against_a_word | has("interval_start") & relations.drops_a_bound),
     ("gaps first", has("time", words(GAPS))),
-    ("gaps first", ~(unit_id | given("id") | ~(other_part | flags) & log_of_repairs)),
+    ("gaps first", ~(unit_id | given("id") | log)),
 )
 EVIDENCE = signs.by_kind(
     # One column of lifetimes
@@ -130,7 +135,7 @@ EVIDENCE = signs.by_kind(
     ("time", -14, ~timed & ~flags & (row_numbers | removals | left | entering)),
     ("time", -29, header("time", EXACT) & ~(numbers | intervals)),
     ("time", 6, intervals),
-    ("time", 7, intervals & ~a_status),
+    ("time", 6, intervals & ~a_status),
     # Two columns of numbers: bounds of a failure, readings of a clock, or ages at entry and exit
     (_SPANS, -3, always),
     (_SPANS, 7, alike & (timed | words("time")) & ~paired),
@@ -147,14 +152,15 @@ EVIDENCE = signs.by_kind(
     ("difference", 28, start_stop & no_zero & ~given("entry")),  # Ages at entry usually include 0.
     # Two dates
     (_DATES, 15, always),
-    (_DATES, 70, ~another(sure_time) & (header("start") | header("entry") | ~another(dates))),
+    (_DATES, 39, ~another(sure_time)),
+    (_DATES, 31, ~another(sure_time) & (header("start") | header("entry") | ~another(dates))),
     (_DATES, -14, ~header("start")),
     (_DATES, -14, ~header("start") & ~header("entry")),
     ("dates", -14, ~second(header("end") & ~header("last_seen"))),
     ("dates", -14, ~second(ending) | second(empty) & another(header("end") & dates)),
     ("dates", -14, ~(header("start") | second(ending)) & Sign(lambda _, a, b: a.number > b.number)),
     ("no_end", -30, always),
-    ("no_last_seen", -14, another(last_seen)),
+    ("last_seen no_last_seen", -14, ~last_seen & another(last_seen)),
     # Lifetimes in several columns
     ("modes", 65, always),
     ("warranty suspensions columns", -2, always),
@@ -177,6 +183,7 @@ EVIDENCE = signs.by_kind(
     ("event", 14, known_codes & ~words(".")),
     # Where a file has several times, each is usually followed by its own status.
     ("event", 20, ~vouched & flags & after(is_time) & another(vouched & after(words("time")))),
+    ("reversed", -7, always),
     ("no_event by_mode", -14, ~given("event") & another(vouched & codes | best_words)),
     ("no_event by_mode", 4, shows_survivors),
     ("by_mode", 3, always),
@@ -206,13 +213,13 @@ EVIDENCE = signs.by_kind(
     ("rows", -30, totals | left),
     ("cumulative", 30, totals & ~left),
     ("survivors", 28, left),
-    ("survivors", 26, totals & ~(constant | given("at_risk") | another(label | header("stress")))),
+    ("survivors", 26, totals & ~(constant | header("at_risk") | given("at_risk") | subgroups)),
     # The number of units in a row, and late entry
     ("count", -6, always),
     ("count", 12, header("count")),
     ("count", 24, header("count", EXACT)),
     ("count", 8, words("^(n|units)$") & ~has("id") & ~another(spare_time | header("id"))),
-    ("no_count", 35, another(header("count") & relations.no_survivor) & another(log_of_repairs)),
+    ("no_count", 35, another(header("count") & relations.no_survivor) & another(log | unit_id)),
     ("entry", 13, header("entry") & numeric),
     ("entry", -6, ~entry),
     ("no_entry", -30, another(entry)),
@@ -220,6 +227,6 @@ EVIDENCE = signs.by_kind(
     ("codes", -14, relations.unknown_codes),
     ("other_codes", -14, always),
     ("gaps first", -18, always),
-    ("gaps first", 12, recurring_id | ~(other_part | flags) & log_of_repairs),
+    ("gaps first", 12, recurring_id | log),
     ("first", 20, unit_id & has("event") & ~has("count") & relations.visits(is_time)),
 )

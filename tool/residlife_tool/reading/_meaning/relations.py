@@ -65,7 +65,7 @@ def twins(_: Reading, low: Column, high: Column) -> bool:
 def like_bounds(_: Reading, low: Column, high: Column) -> bool:
     """Some intervals are open or are points, or most begin where the last one ended."""
     a, b = low.rough, high.rough
-    return (a == b).any() or not np.isfinite(b).all() or 2 * (a[1:] == b[:-1]).sum() > len(a)
+    return bool(((a == b) | np.isnan(b)).any() or 2 * (a[1:] == b[:-1]).sum() > len(a))
 
 
 @Sign
@@ -77,12 +77,15 @@ def like_counts(r: Reading, column: Column) -> bool:
 
 @Sign
 def log_of_repairs(r: Reading, unit: Column) -> bool:
-    """Each unit's rows are failures, but for its oldest."""
-    ids, failed = unit.trial, _failed(r)
+    """Each unit's rows are failures, but for its oldest; or with no status, its few times rise."""
+    ids, failed, ages = unit.trial, _failed(r), _ages(r)
+    if not (r.statuses or unit.numeric) and len(ids.values) > max(2, len(ages) / 10):
+        rises = pd.Series(ages).groupby(ids.cells).diff().dropna() > 0
+        return len(rises) > 2 and bool(rises.all()) and not ascending.holds(r)
     survivors = r["count"].rough[failed == 0].sum() if "count" in r else (failed == 0).sum()
     if "time" not in r or not max(survivors, 2) <= len(ids.values) <= 1.1 * (failed == 0).sum():
         return False
-    order = np.lexsort((-failed, _ages(r)))
+    order = np.lexsort((-failed, ages))
     oldest = ~pd.Series(ids.cells[order]).duplicated(keep="last")
     agreed = (oldest == (failed[order] == 0)).mean()
     return bool(failed.any() and agreed > 0.99)  # The trial rows cut a few units short.

@@ -8,7 +8,7 @@ from .._headers import names_a_time, rank, stem, worded
 from .._shapes import is_value
 from .._words import MISSING, plain
 from . import wide
-from .codes import code_choices, meanings, sides
+from .codes import YES, code, code_choices, meanings, sides
 from .kinds import can_group, holds_dates, status_rank
 from .reading import Choice, Reading, Way, as_stresses
 
@@ -82,6 +82,9 @@ def _outcomes(r: Reading) -> Ways:
     tabled = r.tabled or r.layout == "cumulative" or "censored_count" in r or "at_risk" in r
     if "event" in r or not tabled:
         yield from _each(r, "event", "event")
+        for way in _each(r, "reversed", "event") if "event" not in r else ():
+            if yes := [text for text in way.columns[0].sample[:2] if code(text) in YES]:
+                yield way._replace(choice=way.choice | {"censored": yes})
     if "event" not in r and not tabled:
         mode = r.statuses and r.way("by_mode", event=r["mode"], mode=r["mode"])
         yield mode._replace(reading=r) if mode else r.way("no_event", event="none")
@@ -93,12 +96,15 @@ def _outcomes(r: Reading) -> Ways:
 
 def _layouts(r: Reading) -> Ways:
     """Whether a row is about its own time, its own units or all times so far; and how many."""
+    total = r.table.settings.total_units
     if r.tabled and not (r.layout in wide.LAYOUTS or (r.layout and "at_risk" in r)):
         for name in [r.layout] if r.layout else ["rows", "once", "cumulative", "survivors"]:
             if name in ("rows", "cumulative") and "at_risk" not in r:
                 yield r.way(name, at_risk="none", layout=name)
             yield from _each(r, name, "at_risk", layout=name)
-        for way in _each(r, "total", "at_risk") if not (r.layout or "at_risk" in r) else ():
+        for way in (
+            _each(r, "total", "at_risk") if not (r.layout or "at_risk" in r or total) else ()
+        ):
             yield way._replace(choice={"total_units": way.columns[0].cells[0]})
         yield from _each(r, "hidden", "censored_count") if r.is_open("censored_count") else ()
     elif "event" in r and "time" in r and not r.layout:

@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-import numpy as np
-
 from .._cells.columns import Table
 from .._errors import listing
 from .alarms import ALARMS
@@ -26,7 +24,6 @@ class Question(NamedTuple):
     lead: int  # Over the next way; an alarm counts as a distant rival.
 
 
-@np.errstate(all="ignore")  # Rough numbers may be infinite.
 def weigh(table: Table) -> tuple[Reading, list[Question]]:
     """The best reading of a table, and the questions that it leaves, the closest first."""
     reading, questions = as_named(table), list[Question]()

@@ -9,7 +9,7 @@ from .._cells.columns import Column
 from .._headers import SUSPENSIONS, names_a_group, names_a_time, rank, time_unit, worded
 from .._shapes import split_unit
 from .._words import MISSING, plain
-from .kinds import counts_rows, holds_flags
+from .kinds import counts_rows, has_gaps, holds_flags
 from .reading import Reading
 from .signs import Sign
 
@@ -88,9 +88,9 @@ with_gaps = Sign(lambda _, *columns: not _filled(columns).all())
 
 
 def _failures_and_suspensions(reading: Reading) -> list[Column]:
-    timed = [column for column in reading.unused if column.numeric and not holds_flags(column)]
+    timed = [column for column in _others(reading) if column.numeric and not holds_flags(column)]
     # Words such as "survival" head a unit's lifetime as often as they head suspensions.
-    pattern = SUSPENSIONS + r"|\b(surviv|runn|remov)" * any("" in c.trial.values for c in timed)
+    pattern = SUSPENSIONS + r"|\b(surviv|runn|remov|last)" * any(map(has_gaps, timed))
     suspensions = [column for column in timed if worded(column.header, pattern)]
     failures = [c for c in timed if worded(c.header, _FAILURES) and c not in suspensions]
     pair = failures + suspensions if len(failures) == len(suspensions) == 1 else timed

@@ -139,10 +139,8 @@ def _survivors(reading: Reading, frame: pd.DataFrame, total: int) -> pd.DataFram
     censored = _as_censored(frame)
     last = censored.iloc[[censored["time"].to_numpy().argmax()]]
     last = last.assign(count=total - listed, removed=0)
-    reading.table.note(
-        f"Of {total:,} units, the {total - listed:,} that the file does not list are censored "
-        f"at its last time, {last['time'].iloc[0]:g}."
-    )
+    unlisted = f"Of {total:,} units, the {total - listed:,} that the file does not list"
+    reading.table.note(f"{unlisted} are censored at its last time, {last['time'].iloc[0]:g}.")
     return last.assign(id=last["id"].where([False])) if "id" in last else last
 
 

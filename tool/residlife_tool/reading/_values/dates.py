@@ -12,7 +12,7 @@ from .._cells.columns import Column, Table
 from .._errors import ReadError, quote
 from .._meaning.kinds import is_no_date
 from .._shapes import DATE
-from .._words import by_spelling, plain
+from .._words import plain
 
 _EPOCH = dt.datetime(1970, 1, 1, tzinfo=dt.UTC)
 _FAR_FUTURE = np.datetime64("2099-01-01").astype(float)
@@ -21,22 +21,21 @@ _DAYS_ZERO = np.array(
     ["0001-01-01", "1753-01-01", "1899-12-30", "1899-12-31", "1900-01-01"], "M8[D]"
 ).astype(float)
 _CLOCK = re.compile(r"(\d+)(:[\d:.]+) ?(?:([ap])\.? ?m\.?)? ?(z|utc|[-+][\d:]+)?", re.IGNORECASE)
-_MONTHS = by_spelling(
-    {
-        "1": "jan january januar janner janv janvier ene enero",
-        "2": "feb february februar fev fevr fevrier febrero",
-        "3": "mar march mrz marz mars marzo",
-        "4": "apr april avr avril abr abril",
-        "5": "may mai mayo",
-        "6": "jun june juni juin junio",
-        "7": "jul july juli juil juillet julio",
-        "8": "aug august aout ago agosto",
-        "9": "sep sept september septembre septiembre",
-        "10": "oct october okt oktober octobre octubre",
-        "11": "nov november novembre noviembre",
-        "12": "dec december dez dezember decembre dic diciembre",
-    }
-)
+_SPELLINGS = [
+    "jan january januar janner janv janvier ene enero",
+    "feb february februar fev fevr fevrier febrero",
+    "mar march mrz marz mars marzo",
+    "apr april avr avril abr abril",
+    "may mai mayo",
+    "jun june juni juin junio",
+    "jul july juli juil juillet julio",
+    "aug august aout ago agosto",
+    "sep sept september septembre septiembre",
+    "oct october okt oktober octobre octubre",
+    "nov november novembre noviembre",
+    "dec december dez dezember decembre dic diciembre",
+]
+_MONTHS = {word: i for i, words in enumerate(_SPELLINGS, start=1) for word in words.split()}
 _ORDERS = {"dmy": "day, month, year", "mdy": "month, day, year", "ymd": "year, month, day"}
 
 

@@ -22,7 +22,7 @@ def stacked(reading: Reading) -> Reading:
         table.note(f"The times in {lists[0]} are failures, and those in {lists[1]} are censored.")
         role, labels = "event", ["failed", "withdrawn" if says_removed(headers[1]) else "censored"]
     else:
-        table.note(f"{'Each column is' if any(headers) else 'The numbers are'} one list of lives.")
+        table.note(f"{'Each column is' if any(headers) else 'All the numbers are'} read as a list.")
         role, labels = "group", headers
     cells = np.array([column.cells for column in lists])
     which, where = np.nonzero(cells != "")

@@ -27,15 +27,7 @@ _NEEDS = [
     ("once survivors", "at_risk"),
 ]
 _UNITS = r"\b(avalu|units?|uom|einheit)\b"
-_PARTS = {
-    "event": "status",
-    "entry": "age at entry",
-    "mode": "failure mode",
-    "last_seen": "date last seen",
-    "failure_count": "number of failures",
-    "censored_count": "number censored",
-    "at_risk": "number at risk",
-}
+_PARTS = {"event": "status", "last_seen": "date last seen", "at_risk": "number at risk"}
 
 
 def tidy(reading: Reading) -> pd.DataFrame:
