@@ -96,17 +96,15 @@ def _outcomes(r: Reading) -> Ways:
 
 def _layouts(r: Reading) -> Ways:
     """Whether a row is about its own time, its own units or all times so far; and how many."""
-    total = r.table.settings.total_units
     if r.tabled and not (r.layout in wide.LAYOUTS or (r.layout and "at_risk" in r)):
         for name in [r.layout] if r.layout else ["rows", "once", "cumulative", "survivors"]:
             if name in ("rows", "cumulative") and "at_risk" not in r:
                 yield r.way(name, at_risk="none", layout=name)
             yield from _each(r, name, "at_risk", layout=name)
-        for way in (
-            _each(r, "total", "at_risk") if not (r.layout or "at_risk" in r or total) else ()
-        ):
-            yield way._replace(choice={"total_units": way.columns[0].cells[0]})
-        yield from _each(r, "hidden", "censored_count") if r.is_open("censored_count") else ()
+        if not r.table.settings.given & {"layout", "at_risk", "total_units", "censored_count"}:
+            yield from _each(r, "hidden", "censored_count") if "censored_count" not in r else ()
+            for way in _each(r, "total", "at_risk"):
+                yield way._replace(choice={"total_units": way.columns[0].cells[0]})
     elif "event" in r and "time" in r and not r.layout:
         yield from (r.way(name, layout=name) for name in ("rows", "once"))
 

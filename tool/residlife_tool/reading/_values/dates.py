@@ -17,9 +17,7 @@ from .._words import plain
 _EPOCH = dt.datetime(1970, 1, 1, tzinfo=dt.UTC)
 _FAR_FUTURE = np.datetime64("2099-01-01").astype(float)
 #: Where databases and spreadsheets begin to count, and so what they show for an empty date.
-_DAYS_ZERO = np.array(
-    ["0001-01-01", "1753-01-01", "1899-12-30", "1899-12-31", "1900-01-01"], "M8[D]"
-).astype(float)
+_DAYS_ZERO = np.array(["0001", "1753", "1899-12-30", "1899-12-31", "1900"], "M8[D]").astype(float)
 _CLOCK = re.compile(r"(\d+)(:[\d:.]+) ?(?:([ap])\.? ?m\.?)? ?(z|utc|[-+][\d:]+)?", re.IGNORECASE)
 _SPELLINGS = [
     "jan january januar janner janv janvier ene enero",
