@@ -24,7 +24,6 @@ def read_lifetimes(
     event: str | int | None = None,
     failed: str | int | Sequence[str | int] | None = None,
     censored: str | int | Sequence[str | int] | None = None,
-    left_censored: str | int | Sequence[str | int] | None = None,
     count: str | int | None = None,
     entry: str | int | None = None,
     group: str | int | None = None,
@@ -50,6 +49,7 @@ def read_lifetimes(
     layout: str | None = None,
     repeats: str | None = None,
     strict: bool = False,
+    left_censored: str | int | Sequence[str | int] | None = None,
 ) -> pd.DataFrame:
     """Read a CSV, TSV, plain list, .xlsx file or DataFrame of lifetimes into one tidy table.
 

@@ -18,7 +18,6 @@ OPTIONS: Mapping[str, Option] = {
     "event": Option("column that says whether each unit failed or was censored"),
     "failed": Option("status code that means failed", many=True),
     "censored": Option("status code that means censored (still running or removed)", many=True),
-    "left_censored": Option("status code that means had already failed by that time", many=True),
     "count": Option("column with the number of units that each row stands for"),
     "entry": Option("column with the age or date at which each unit came under observation"),
     "group": Option("column of groups to compare"),
@@ -44,4 +43,5 @@ OPTIONS: Mapping[str, Option] = {
     "layout": Option(f"how the table is laid out: {', '.join(LAYOUTS)}"),
     "repeats": Option("how to take several rows for one unit: separate, gaps or first"),
     "strict": Option("stop at a doubt about what a column means", switch=True),
+    "left_censored": Option("status code that means had already failed by that time", many=True),
 }
