@@ -62,7 +62,7 @@ def what_was_read(analysis: Analysis) -> str:
     counts = {units: "all failed", 0: "none failed"}.get(failed, f"of which {counts}")
     counts += f", {removed:,} removed" * bool(removed and not failed)
     sources = {
-        "ages": ("time", "interval_start", "interval_end", "start", "end"),
+        "ages": ("time", "interval_start", "interval_end", "start", "end", "last_seen"),
         "status": ("event",),
         "groups": ("group",),
         "modes": ("mode",),
