@@ -90,4 +90,4 @@ def _first(reading: Reading, rows: pd.DataFrame) -> pd.DataFrame:
     if later := sorted(rows["row"][~kept]):
         reading.table.note(f"Only each unit's first life is read, and not {row_numbers(later)}.")
         reading.table.left_out.extend(later)
-    return rows[kept]
+    return rows[kept].copy()
