@@ -15,7 +15,7 @@ from ._settings import parse_settings
 from ._values.tidy import tidy
 
 #: Up to this many choices are followed through the question that each leaves.
-_FOLLOWED = 4
+_FOLLOWED = 3
 _KEPT = {"interval_end": "bounds", "entry": "late entry"}
 
 
@@ -37,16 +37,16 @@ def read_or_ask(table: Table) -> tuple[pd.DataFrame, list[str]]:
         if (columns := [column for column in table.columns if sign.holds(reading, column)])
     ]
     whole, doubts, offers = _read({}, reading), [], []
+    own = next(_tried([{}], table.trial)) if questions and table.trial.is_sample else whole
     for question in questions:
         # Unknown modes are never read where the times tell which rows are censored.
-        unread = question.chosen.kind == "codes" and question.tied and not whole.fault
-        if unread or not (question.rivals or question.alarms):
+        if question.chosen.kind == "codes" and question.tied and not whole.fault:
             continue
-        own, *rivals = _tried([{}, *(way.choice for way in question.rivals)], table.trial)
         # A faulty row tells against a layout that was only a guess, but not against a column.
         firm = [{"time"}, {"event"}, {"entry"}, {"count"}, *(set(w.choice) for w in question.tied)]
-        rivals = [t for t in rivals if (not t.fault or set(t.choice) in firm)]
-        rivals = [trial for trial in rivals if _differs(trial, own, whole)]
+        tried = _tried([way.choice for way in question.rivals], table.trial)
+        possible = (trial for trial in tried if not trial.fault or set(trial.choice) in firm)
+        rivals = [trial for trial in possible if _differs(trial, own, whole)]
         made = [trial.choice.items() for trial in rivals]
         offered = [way for way in question.rivals if any(way.choice.items() <= c for c in made)]
         offers += [trial for trial in rivals if trial.frame is not None]
@@ -69,9 +69,9 @@ def read_or_ask(table: Table) -> tuple[pd.DataFrame, list[str]]:
 
 def _differs(rival: Trial, own: Trial, whole: Trial) -> bool:
     """Whether a rival gives other lifetimes than the reading, if only beyond the trial rows."""
-    if _lives(rival) == _lives(own) and rival.table.is_sample:
-        rival, own = next(_tried([rival.choice], whole.table)), whole
-    return _lives(rival) != _lives(own)
+    if _lives(rival) != _lives(own):
+        return True
+    return own is not whole and _lives(next(_tried([rival.choice], whole.table))) != _lives(whole)
 
 
 def _tried(choices: list[Choice], table: Table, deep: bool = False) -> Iterator[Trial]:
@@ -120,7 +120,8 @@ def _possibilities(ways: list[Way]) -> str:
 
 def _in_words(trials: list[Trial]) -> str:
     """Each different trial's options, what they give, and what they lose beside the others."""
-    lives = [id(trial) if trial.table.is_sample else _lives(trial) for trial in trials]
+    sampled = any(trial.table.is_sample for trial in trials)  # Then like ones may yet differ.
+    lives = [id(trial) if sampled else _lives(trial) for trial in trials]
     frames = [trial.frame for trial in trials if trial.frame is not None]
     parts = {p for f in frames for p, n in _kept(f).items() if n and p in f.attrs["columns"]}
     kept = [trial for i, trial in enumerate(trials) if lives.index(lives[i]) == i]

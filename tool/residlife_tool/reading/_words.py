@@ -49,3 +49,4 @@ OTHER_STRESS_UNITS = vocabulary("v, kv, mv, volt, volts, ma, mpa, kpa, psi, ksi,
 
 # What stands in a cell that has no value, after `plain`, which leaves nothing of "-", "*" or "?".
 MISSING = vocabulary(", na, n a, nan, nat, null, none, missing, nv, k a")
+NUMBERING = re.compile("^[012] ")  # As in "1:DECEASED".

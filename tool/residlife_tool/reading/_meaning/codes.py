@@ -8,7 +8,7 @@ from functools import lru_cache
 from .._cells.columns import Column
 from .._headers import is_censoring_flag, legend
 from .._shapes import is_value
-from .._words import MISSING, plain, vocabulary
+from .._words import MISSING, NUMBERING, plain, vocabulary
 from .reading import Choice, Reading
 
 FAILED = vocabulary(
@@ -85,7 +85,7 @@ def known_codes(codes: set[str], inverse: bool) -> Meanings:
     known = {key: outcome for words, outcome in meanings for key in codes & words}
     known |= {key: side != "right" for key, side in side_codes(codes).items()}
     for key in codes - set(known):
-        if (word := re.sub("^[012] ", "", key)) in FAILED | CENSORED:  # As in "1:DECEASED".
+        if (word := NUMBERING.sub("", key)) in FAILED | CENSORED:
             known[key] = word in FAILED
     return known
 
@@ -176,7 +176,6 @@ def _as_explained(header: str, codes: set[str], inverse: bool) -> Meanings:
 def _as_usual(codes: set[str], inverse: bool, of_modes: bool) -> Meanings:
     """Whether each code that speaks for itself means failed."""
     filled = {key for key in codes if plain(key) not in MISSING or key == "+"}
-    numeric = all(key.isdecimal() for key in filled)
     if of_modes:
         failed = {key: False for key in codes if means_censored(key) or key in ("0", "none")}
         if not failed and filled <= {"f", "s", "c"} and "f" in filled and len(filled) == 2:
@@ -189,7 +188,7 @@ def _as_usual(codes: set[str], inverse: bool, of_modes: bool) -> Meanings:
         return failed
     if filled == {"1", "2"}:
         return {} if inverse else {"1": False, "2": True}
-    if inverse and numeric:
+    if inverse and all(key.isdecimal() for key in filled):
         return {key: key == "0" for key in filled}
 
     failed = known_codes(filled, inverse)

@@ -43,12 +43,13 @@ best_words = status_words & ~vouched & ~has("mode") & ~another(vouched)
 a_status = has("event") | another(header("event", EXACT) & codes)
 
 # Ages at entry, and ids
-exit_age = words("^(stop|exit)$")
-entry = header("entry") & (numeric | values(kinds.holds_dates) & has("start"))
+exit_age, dates = words("^(stop|exit)$"), values(kinds.holds_dates)
+entry = header("entry") & (numeric | dates & has("start"))
 entry |= header("interval_start") & numeric & has("time", exit_age)
 entering = numeric & words("(?<!c)(entr[ye]|enter)|eintritt|start|begin|trun(?![kn])|^t(ime)? ?0$")
 sure_id = (header("id", PARTIAL) | header("id") & ~has("count")) & values(kinds.names_units)
-recurring_id = (given("id") | sure_id & ~words("subset")) & relations.several_lives
+recurs = values(lambda c: len(c.values) < len(c.cells))
+recurring_id = (given("id") | sure_id & ~words("subset")) & recurs & relations.several_lives
 log = ~(other_part | flags) & relations.log_of_repairs
 
 # The time
@@ -61,7 +62,7 @@ time_and_time2 = header("time", EXACT) & Sign(lambda _, a, b: b.header == f"{a.h
 alike = each(spare_time) & relations.equally_timed & relations.in_order
 open_ended = values(kinds.shows_survivors)
 shows_survivors = has("time", open_ended) | has("end", open_ended) | has("interval_end", open_ended)
-dates, day_numbers = values(kinds.holds_dates), values(kinds.holds_day_numbers) & ~sure_time
+day_numbers = values(kinds.holds_day_numbers) & ~sure_time
 like_the_start = dates & has("start", dates) | empty | day_numbers & has("start", ~dates)
 ending = (header("end") | header("last_seen")) & like_the_start
 last_seen = header("last_seen") & like_the_start & ~empty

@@ -8,7 +8,7 @@ import numpy as np
 from .._cells.columns import Column
 from .._headers import EXACT, is_censoring_flag, is_negated, is_unit, rank, time_unit, worded
 from .._shapes import COMPACT_DATE, is_date, is_infinite, split_censoring_mark, split_interval
-from .._words import MISSING, plain
+from .._words import MISSING, NUMBERING, plain
 from .codes import CENSORED, FAILED, NO, YES, code, known_codes, may_be_censored, means_censored
 
 #: A column with more labels than this is no status and no group, unless its header says so.
@@ -40,7 +40,7 @@ def holds_flags(column: Column) -> bool:
 
 def holds_status_words(column: Column) -> bool:
     """Whether a column's cells show it to be a status, whatever its header."""
-    codes = {re.sub("^[012] ", "", key) for key in codes_in(column)}  # As in "1:DECEASED".
+    codes = {NUMBERING.sub("", key) for key in codes_in(column)}
     if codes in ({"f", "s"}, {"f", "c"}):
         return True
     words = {key for key in codes if len(key) > 2}

@@ -30,7 +30,7 @@ def weigh(table: Table) -> tuple[Reading, list[Question]]:
     for i, step in enumerate([*PARTS, codes, units], start=1):
         reading = with_labels(reading) if step is units else reading
         if question := _question(reading, step, PARTS[i:]):
-            questions.append(question)
+            questions += [question] if question.rivals or question.alarms else []
             reading = question.chosen.reading
     return reading, sorted(questions, key=lambda question: question.lead)
 

@@ -84,13 +84,13 @@ def read_dates(table: Table, column: Column, order: str, start: Array | None) ->
 def read_as_of(text: str, order: str | None, dated: bool) -> float:
     """The --as-of option: a date, or a number if the start and end are numbers."""
     if dated:
-        days = {_parse(text, each) for each in ([order] if order else ["dmy", "mdy"])} - {None}
+        found = {_parse(text, each) for each in ([order] if order else ["dmy", "mdy"])}
     else:
-        days = {float(text)} if text.replace(".", "", 1).isdecimal() else set()
-    if len(days) != 1 or (day := days.pop()) is None:
+        found = {float(text) if text.replace(".", "", 1).isdecimal() else None}
+    if len(days := [day for day in found if day is not None]) != 1:
         wanted = "a date written like 2024-01-31" if dated else "a number, like the start and end"
         raise ReadError(f"--as-of takes {wanted}, not {quote(text)}.")
-    return day
+    return days[0]
 
 
 def _parse(text: str, order: str) -> float | None:

@@ -28,8 +28,8 @@ def read_status(reading: Reading, column: Column) -> NDArray[np.bool_]:
             "status. Name the status with --event, or give --event none --mode none."
         )
     _check_options(table, column)
-    failed, side, spelt = codes.meanings(reading, column), sides(reading, column), spellings(column)
-    keys = [code(value) for value in column.values]
+    failed, side = codes.meanings(reading, column), sides(reading, column)
+    keys, spelt = [code(value) for value in column.values], column.fact(spellings)
     shown: dict[str, list[str]] = {word: [] for word in _OUTCOMES}
     for key, text in spelt.items():
         if key not in failed:
@@ -51,7 +51,7 @@ def _check_options(table: Table, column: Column) -> None:
         if both := given[first] & given[second]:
             raise ReadError(f"{flag(first)} and {flag(second)} both name {quote(min(both))}.")
     for named in (given["failed"] | given["censored"], given["left_censored"]):
-        if named and len(present := set(spellings(column))) > 1 and not named & present:
+        if named and len(present := set(column.fact(spellings))) > 1 and not named & present:
             held = listing(map(quote, column.values))
             raise ReadError(f"There is no {quote(min(named))} in {column}, which holds {held}.")
 
