@@ -178,6 +178,12 @@ def test_a_rare_code_in_a_long_file_is_offered(long):
     assert "--failed 2 gives 1 of 5,001" in said(long)
 
 
+def test_an_empty_count_beyond_the_sample_is_noted(long):
+    table = long[["hours"]].assign(failures=2.0, suspensions=3.0)
+    table.loc[700, "failures"] = np.nan
+    assert 'Empty cells in column "failures" are read as 0.' in quietly(table).attrs["notes"]
+
+
 def test_a_rival_that_differs_only_beyond_the_sample_is_still_a_rival(long):
     long["event"] = long["status"]
     assert said(long) == ""

@@ -8,6 +8,7 @@ from .signs import Sign, after, another, by_kind, each, given, has, header, seco
 
 _not_a_life = words(r"\b(down|repair|labou?r|wait|delay|outage|warranty|diag|rated|design|nominal)")
 _not_a_life |= words(r"\b(expected|remaining)")
+_gaps = values(lambda c: kinds.has_gaps(c.trial))
 _heart_rate = words("^(hr|h|min|std|mo|mi|ms|sec)$") & values(kinds.is_bunched)
 _visit = another(e.unit_id & visits(e.numeric & words("time")) & ~visits(e.is_time))
 _no_status = ~given("event") & ~another(e.vouched | e.status_words | header("mode"))
@@ -29,7 +30,7 @@ def _guessed(sign: Sign) -> Sign:
 
 
 ALARMS = by_kind(
-    ("time", _not_a_life | values(kinds.has_gaps), "The lifetimes may not be in {}."),
+    ("time", _not_a_life | _gaps, "The lifetimes may not be in {}."),
     ("time", _heart_rate & another(e.spare_time), "The values in {} hardly vary, unlike lives."),
     ("time", _visit, "The times in {} may be those of a unit's visits."),
     ("dates", second(_not_a_life) & ~given("end"), "Life may not run between {}."),

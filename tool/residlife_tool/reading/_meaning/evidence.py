@@ -123,8 +123,7 @@ MISFITS = signs.by_kind(
     ("count", ~(header("count", EXACT) | whole & (header("count") | counting & ~label | crowds))),
     ("entry", ~(entry | entering & relations.before_the_time & ~another(entry))),
     ("other_codes", relations.against_a_word | has("interval_start") & relations.drops_a_bound),
-    ("gaps first", has("time", words(GAPS))),
-    ("gaps first", ~(unit_id | given("id") | log)),
+    ("gaps first", has("time", words(GAPS)) | ~(unit_id | given("id") | log)),
 )
 EVIDENCE = signs.by_kind(
     # One column of lifetimes

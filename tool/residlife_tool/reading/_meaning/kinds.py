@@ -98,13 +98,13 @@ def is_no_date(text: str) -> bool:
 
 
 def has_gaps(column: Column) -> bool:
-    return any(not text[-1:].isdigit() and plain(text) in MISSING for text in column.trial.values)
+    return any(not text[-1:].isdigit() and plain(text) in MISSING for text in column.values)
 
 
 def shows_survivors(column: Column) -> bool:
     """Whether a column of times or ends has marks for censored, or is left open."""
     marked = (split_censoring_mark(text)[1] or is_infinite(text) for text in column.sample)
-    return has_gaps(column) or any(marked)
+    return has_gaps(column.trial) or any(marked)
 
 
 def counts_rows(column: Column) -> bool:

@@ -6,10 +6,10 @@ from dataclasses import replace
 from .._cells.columns import Column
 from .._headers import names_a_time, rank, stem, worded
 from .._shapes import is_value
-from .._words import MISSING, plain
+from .._words import plain
 from . import wide
 from .codes import YES, code, code_choices, meanings, sides
-from .kinds import can_group, holds_dates, status_rank
+from .kinds import can_group, has_gaps, holds_dates, status_rank
 from .reading import Choice, Reading, Way, as_stresses
 
 Ways = Iterator[Way]
@@ -144,7 +144,7 @@ def with_labels(r: Reading) -> Reading:
 
     if r.is_open("stress"):
         found = [c for c in r.unused if rank(c.header, "stress") and c.numeric]
-        for column in [c for c in found if any(plain(text) in MISSING for text in c.values)]:
+        for column in list(filter(has_gaps, found)):
             r.table.note(f"There are gaps in {column}, so it is not taken for a stress.")
             found.remove(column)
         r = replace(r, columns={**r.columns, **as_stresses(found)})

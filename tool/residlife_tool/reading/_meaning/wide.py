@@ -90,7 +90,7 @@ with_gaps = Sign(lambda _, *columns: not _filled(columns).all())
 def _failures_and_suspensions(reading: Reading) -> list[Column]:
     timed = [column for column in _others(reading) if column.numeric and not holds_flags(column)]
     # Words such as "survival" head a unit's lifetime as often as they head suspensions.
-    pattern = SUSPENSIONS + r"|\b(surviv|runn|remov|last)" * any(map(has_gaps, timed))
+    pattern = SUSPENSIONS + r"|\b(surviv|runn|remov|last)" * any(has_gaps(c.trial) for c in timed)
     suspensions = [column for column in timed if worded(column.header, pattern)]
     failures = [c for c in timed if worded(c.header, _FAILURES) and c not in suspensions]
     pair = failures + suspensions if len(failures) == len(suspensions) == 1 else timed

@@ -43,7 +43,7 @@ def _read(reading: Reading, role: str) -> Any:
     if role not in reading:
         return 0
     advice = f"Fill it in, or give {flag(role, 'none')}." if role in ("count", "at_risk") else None
-    if has_gaps(reading[role]):
+    if advice is None and has_gaps(reading[role]):
         reading.table.note(f"Empty cells in {reading[role]} are read as 0.")
     return read_counts(reading.table, reading[role], missing=advice)
 
