@@ -10,12 +10,13 @@ import pytest
 
 import interface
 from helpers import RESIDLIFE, succeed, user_environment
-from residlife.compendium.paths import DATA, paper_notebooks
+from residlife.compendium.paths import DATA
 from residlife_tool.running.publishing import MANIFEST
 from residlife_tool.running.staging import digest
 
 RELEASED = Path(__file__).with_name("released")
-COMMITS = ["3eeff76", "d899e42"]
+COMMITS = ["3eeff76", "d899e42", "331725b"]
+COPIES = sorted(RELEASED.glob("*/*.ipynb"))
 
 
 def broken(released, now):
@@ -45,17 +46,17 @@ def test_the_comparison_notices_a_break(now):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", [*paper_notebooks(), "your_data"])
-@pytest.mark.parametrize("commit", COMMITS)
-def test_a_readers_copy_of_a_released_notebook_runs(commit, name, tmp_path):
-    copy = json.loads((RELEASED / commit / f"{name}.ipynb").read_bytes())
+@pytest.mark.parametrize("released", COPIES, ids=lambda path: f"{path.parent.name}-{path.stem}")
+def test_a_readers_copy_of_a_released_notebook_runs(released, tmp_path):
+    copy = json.loads(released.read_bytes())
     copy["cells"][0]["source"].insert(0, "# Mine\n")  # the stored cells would write to figures/
-    (path := tmp_path / f"{name}.ipynb").write_text(json.dumps(copy))
+    (path := tmp_path / released.name).write_text(json.dumps(copy))
     quick = "{replications: 6, data_sets: 6, map_shapes: [1, 2], map_units: [30], workers: 1}"
     papermill = sys.executable, "-m", "papermill", path, "out.ipynb"
-    settings = ("-y", quick) if path.stem[:2] in ("02", "03", "04") else ()
+    settings = ("-y", quick) if path.stem[:2] in ("02", "03", "04", "06") else ()
     succeed(*papermill, *settings, cwd=tmp_path, env=user_environment())
-    last_file = "remaining_life.csv" if path.stem == "your_data" else "theorems.csv"
+    last_files = {"your_data": "remaining_life.csv", "06_side_by_side": "prices.csv"}
+    last_file = last_files.get(path.stem, "theorems.csv")
     assert len(list((tmp_path / "residlife-out").rglob(last_file))) == 1
 
 
