@@ -230,19 +230,24 @@ def test_what_the_race_shows():
     we_say(6, "*loses* 5% of the life. It loses about as much under pure wear-out")
     assert [*gain[fitted, few], *gain[fitted, wear]] == approx([-5] * 6, abs=1.5)
 
-    we_say(6, "two thirds of the gain on the first two from 60 units, and nearly all from 250")
+    we_say(6, "two thirds of the gain on the first two from 60 units", "about nine tenths from 250")
     for life in (tub, many):
         assert share["chord", life, 60] == approx(2 / 3, abs=0.05)
-        assert share["chord", life, 250] > 0.9
-    we_say(6, "with 60 units it advises nothing, and with more it burns in too long and loses 2%")
-    assert gain["chord", few].tolist() == approx([0, -2, -2], abs=0.5)
+        assert share["chord", life, 250] == approx(0.9, abs=0.05)
+    we_say(6, "with 60 units it seldom advises any burn-in")
+    assert destroyed["chord", few, 60] < destroyed["chord", few, 1000] / 10
+    we_say(6, "with more it burns in too long and loses 2%")
+    assert gain["chord", few][[250, 1000]].tolist() == approx([-2, -2], abs=0.5)
 
-    we_say(6, "gains on all three bathtubs", "destroys about a tenth of the units for nothing")
+    we_say(6, "gains on all three bathtubs", "an eighth of the units for nothing, and the chord a")
     assert min(gain[own, life].min() for life in (tub, many, few)) > 1
-    assert [destroyed[k, level].mean() for k in (own, "chord")] == approx([10, 10], abs=1)
+    assert [destroyed[k, level].mean() for k in (own, "chord")] == approx([12.5, 10], abs=0.5)
 
-    we_say(6, "did no harm where burn-in is useless", "By 1,000 it has caught up on all three")
-    assert destroyed[tested, level].max() == destroyed[tested, wear].max() == 0
+    we_say(6, "it advised one for 2 of those 180 samples", "By 1,000 it has caught up on all three")
+    # A mean equals its standard error just when all of the values but one are 0.
+    harmed = race.loc[tested].loc[[level, wear]].query("`destroyed mean` > 0")
+    assert len(harmed) == 2
+    assert harmed["destroyed mean"].tolist() == approx(harmed["destroyed sem"].tolist())
     assert min(share[tested, life, 1000] for life in (tub, many, few)) > 0.9
 
 

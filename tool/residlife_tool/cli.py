@@ -137,8 +137,7 @@ def _reproduce(options: argparse.Namespace) -> str:
     from .running.reproduce import reproduce
 
     parameters = {name: _value(name, text) for name, text in options.parameter}
-    folder = reproduce(options.notebooks, parameters, options.out)
-    return f"Wrote the notebooks and figures in {folder}"
+    return reproduce(options.notebooks, parameters, options.out)
 
 
 def _value(name: str, text: str) -> Any:

@@ -13,7 +13,6 @@ from matplotlib.figure import Figure
 
 from ..lives.empirical import Empirical
 from . import claims, destination, pages
-from .kernel import is_interactive
 from .papers import OURS, Statement, read_paper
 from .parameters import parse_lists
 from .paths import DATA, FIGURES_VARIABLE, data_path
@@ -62,7 +61,7 @@ class Book:
         self._name, self._namespace, self._paper = name, namespace, read_paper(name)
         self._checks = _CHECKS.setdefault(name, {})
         self._announced = self._changed()
-        if self._announced or is_interactive():
+        if self._announced:
             self._announce()
 
     @property
@@ -81,7 +80,10 @@ class Book:
         """Save a table, and show it rounded to `digits` unless that is None."""
         save_table(table, self.folder / name)
         if digits is not None:
-            display(table.round(digits))
+            shown = table.round(digits)
+            # Noise around 0 rounds to −0 on one processor and 0 on another. Adding 0 makes both 0.
+            shown[shown.select_dtypes(float).columns] += 0
+            display(shown)
 
     def own_data(self) -> pd.DataFrame:
         """Read `data_file` with `read_options`, and say how it was read."""
@@ -129,19 +131,18 @@ class Book:
         return not self._namespace.get("data_file")
 
     def _changed(self) -> list[str]:
-        published = self._paper.parameters | {"data_file": None, "read_options": {}}
-        now = self._namespace
-        return [key for key, value in published.items() if repr(now.get(key, value)) != repr(value)]
+        return list(self._paper.changed_in(self._namespace))
 
     def _target(self) -> Path:
         named = destination.named_folder(self._namespace)
         return (named or destination.default_folder(self._name, self._changed())) / self._name
 
     def _announce(self) -> None:
+        """Only a changed run speaks, so that the published outputs are the same whoever runs it."""
         if changed := self._changed():
             say(
                 f"**This run changes `{'`, `'.join(changed)}`.** The outputs follow the new "
                 "values; the text between them was written for the published ones."
             )
         if FIGURES_VARIABLE not in os.environ:  # the runner's folder is only a stop on the way
-            print(f"Figures and tables go to {self._target().resolve()}")
+            print(f"Figures and tables go to {self._target()}")

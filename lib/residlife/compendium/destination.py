@@ -12,6 +12,7 @@ import hashlib
 import itertools
 import os
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -59,7 +60,10 @@ def prepare(folder: Path, parameters: Mapping[str, Any], changed: list[str]) -> 
         if file and file.resolve().is_relative_to(folder.resolve()):
             raise RunError(f"{file} lies among earlier results; move it or set another output_dir")
         _set_aside(folder)
-    folder.mkdir(parents=True, exist_ok=True)
+    with suppress(OSError):  # the next line says what to do
+        folder.mkdir(parents=True, exist_ok=True)
+    if not os.access(folder, os.W_OK):
+        raise RunError(f"cannot write to the folder {folder}; name another with output_dir")
     if label:
         (folder / IGNORE_FILE).write_bytes(f"{label}\n*\n".encode())
     return folder

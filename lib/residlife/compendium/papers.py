@@ -1,6 +1,7 @@
 """What `data/papers/` records about each paper: its settings, exhibits and statements."""
 
 import tomllib
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -35,6 +36,15 @@ class Paper:
     statements: dict[str, Statement]
     #: Why some of its numbers cannot be reproduced.
     withheld: str = ""
+
+    def changed_in(self, settings: Mapping[str, Any]) -> dict[str, Any]:
+        """The parameters that `settings` gives another value, each with its published value."""
+        published = self.parameters | {"data_file": None, "read_options": {}}
+        return {
+            name: value
+            for name, value in published.items()
+            if name in settings and repr(settings[name]) != repr(value)
+        }
 
 
 def read_paper(notebook: str) -> Paper:

@@ -16,6 +16,8 @@ from matplotlib.figure import Figure
 #: An artist whose id starts with this has the rest as its name in the CSV, whatever its legend.
 SERIES = "series: "
 _DPI = 130
+#: matplotlib's default is Type 3 fonts, which some publishers refuse.
+_TRUETYPE = 42
 
 
 def save_figure(figure: Figure, stem: Path) -> None:
@@ -35,7 +37,7 @@ def _save_images(figure: Figure, stem: Path) -> None:
     if engine := figure.get_layout_engine():
         figure.set_dpi(_DPI)
         engine.execute(figure)
-    with rc_context({"figure.constrained_layout.use": False}):
+    with rc_context({"figure.constrained_layout.use": False, "pdf.fonttype": _TRUETYPE}):
         figure.set_layout_engine(None)
         figure.savefig(f"{stem}.png", dpi=_DPI, metadata={"Software": None})
         unstamped = dict.fromkeys(["CreationDate", "Creator", "Producer"])

@@ -11,6 +11,7 @@ import numpy as np
 from IPython.display import display
 from joblib import Parallel, delayed, parallel_config
 from joblib.externals.loky import get_reusable_executor
+from joblib.externals.loky.backend.process import LokyProcess
 from tqdm import tqdm
 
 from .kernel import is_interactive
@@ -67,16 +68,19 @@ def _results(
 
 
 def _with_counter(results: Iterable[T], times: int) -> list[T]:
-    """Count the replications in one line of output, which ends the same on every run."""
-    line, done = display({"text/plain": "Starting…"}, raw=True, display_id=True), []
+    """Count the replications in a line of output. It ends empty, as a headless run has none."""
+    line = display({"text/plain": "Starting…"}, raw=True, display_id=True)
+    done = []
     for result in results:
         done.append(result)
-        if len(done) % max(times // 50, 1) == 0 or len(done) == times:
+        if len(done) % max(times // 50, 1) == 0:
             line.update({"text/plain": f"{len(done)} of {times} replications done."}, raw=True)
+    line.update({}, raw=True)
     return done
 
 
 def stop_workers() -> None:
     """End the processes that joblib keeps waiting for the next study."""
-    if multiprocessing.active_children():
+    # A notebook may have other children, such as a Dask cluster of its own.
+    if any(isinstance(child, LokyProcess) for child in multiprocessing.active_children()):
         get_reusable_executor(reuse=True).terminate()

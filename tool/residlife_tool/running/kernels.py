@@ -7,9 +7,11 @@ import sys
 import tempfile
 from collections.abc import Mapping, Sequence
 from concurrent.futures import FIRST_EXCEPTION, Future, ThreadPoolExecutor, wait
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import joblib
 import nbformat
 import papermill
 import zmq
@@ -17,10 +19,11 @@ from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 from nbclient.exceptions import DeadKernelError
 from nbformat import NotebookNode
-from tqdm import tqdm
 
 from residlife.compendium.errors import RunError
 from residlife.compendium.paths import FIGURES_VARIABLE, NOTEBOOKS
+
+from .progress import Progress
 
 _HAS_SOCKET_FILES = os.name == "posix"
 #: A socket's path ends at 103 bytes on macOS and 107 on Linux, and ours add up to 40 to TMPDIR.
@@ -32,6 +35,8 @@ if "residlife.compendium.studies" in sys.modules:
     sys.modules["residlife.compendium.studies"].stop_workers()
     gc.collect()
 """
+#: These limit the workers of a study, and the threads of the linear algebra.
+_CORE_VARIABLES = ("LOKY_MAX_CPU_COUNT", "OMP_NUM_THREADS")
 _SMALLER = "If it has a large file, remove unused columns, or merge equal rows with a count."
 #: What a stored cell keeps: its tags, and whether JupyterLab folds the section that it heads.
 _CELL_METADATA = ("tags", "jp-MarkdownHeadingCollapsed")
@@ -50,29 +55,36 @@ def load(name: str) -> NotebookNode:
     return nbformat.read(NOTEBOOKS / f"{name}.ipynb", as_version=4)
 
 
-def execute(jobs: Sequence[Job], figures: Path, signals: Sequence[int]) -> list[NotebookNode]:
+def execute(
+    jobs: Sequence[Job], figures: Path, signals: Sequence[int], *, narrate: bool = False
+) -> list[NotebookNode]:
     """Run notebooks, one a core, with their files going below `figures`.
+
+    With `narrate`, print a line as each starts and ends.
 
     All the kernels end if one fails, if `signals` fills, or if this process is stopped.
     """
     logging.getLogger("papermill").setLevel(logging.CRITICAL)
     os.environ.setdefault("PYDEVD_DISABLE_FILE_VALIDATION", "1")  # an older ipykernel would warn
-    cores = os.cpu_count() or 1
-    # Notebooks that run side by side keep the cores busy, so a study may start workers for half.
-    share = {"LOKY_MAX_CPU_COUNT": str(max(cores // 2, 1))} if len(jobs) > 1 else {}
-    settings = share | os.environ | {FIGURES_VARIABLE: str(figures)}
+    cores = joblib.cpu_count()  # those that we may use, which in a container are not the host's
+    # Notebooks that run side by side keep the cores busy, so each may use only half for itself.
+    each = max(cores // 2, 1) if len(jobs) > 1 else cores
+    settings = dict.fromkeys(_CORE_VARIABLES, str(each)) | os.environ
+    settings[FIGURES_VARIABLE] = str(figures)
+    settings.pop("PYTHONSTARTUP", None)  # a kernel would run this file of the user's first
     with (
+        Progress(len(jobs), narrate) as progress,
         tempfile.TemporaryDirectory(dir=_short_tmpdir(), ignore_cleanup_errors=True) as scratch,
         ThreadPoolExecutor(cores) as pool,
     ):
         leash = Path(scratch, "leash")
         leash.touch()
         try:
-            running = [
-                pool.submit(_run, job, *_own_kernel(settings, leash, number))
-                for number, job in enumerate(jobs)
-            ]
-            _wait_for(running, signals)
+            running = []
+            for number, job in enumerate(jobs):
+                run = partial(_run, job, *_own_kernel(settings, leash, number))
+                running.append(pool.submit(progress.track, job.name, run))
+            _wait_for(running, signals, progress)
         finally:
             pool.shutdown(wait=False, cancel_futures=True)
             leash.unlink(missing_ok=True)
@@ -82,16 +94,17 @@ def execute(jobs: Sequence[Job], figures: Path, signals: Sequence[int]) -> list[
     return [future.result() for future in running]
 
 
-def _wait_for(running: list[Future[NotebookNode]], signals: Sequence[int]) -> None:
-    with tqdm(desc="notebooks", total=len(running), leave=False, disable=None) as progress:
-        unfinished = set(running)
-        while unfinished:
-            finished, unfinished = wait(unfinished, 0.1, FIRST_EXCEPTION)
-            if signals:
-                raise KeyboardInterrupt
-            for future in finished:
-                future.result()
-                progress.update()
+def _wait_for(
+    running: list[Future[NotebookNode]], signals: Sequence[int], progress: Progress
+) -> None:
+    unfinished = set(running)
+    while unfinished:
+        finished, unfinished = wait(unfinished, 0.1, FIRST_EXCEPTION)
+        if signals:
+            raise KeyboardInterrupt
+        for future in finished:
+            future.result()  # raises the notebook's error, if it had one
+        progress.tick()
 
 
 def _run(job: Job, kernel: type[AsyncKernelManager], log: Path) -> NotebookNode:

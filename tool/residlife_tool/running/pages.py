@@ -86,16 +86,23 @@ def gallery_page(folders: Mapping[str, Path]) -> str:
         for stem, caption in paper.exhibits.items():
             kinds = [k for k in ("png", "pdf", "csv") if (folder / f"{stem}.{k}").exists()]
             links = " · ".join(f"[{kind.upper()}]({name}/{stem}.{kind})" for kind in kinds)
-            label = "Ours"
-            if numbered := re.fullmatch(r"(figure|table)_([\d_]+)", stem):
-                label = f"{numbered[1].capitalize()} {numbered[2].replace('_', '.')}"
-            parts.append(f"**{label}.** {caption}. {links}")
+            heading = f"Notebook {number}, {stem.replace('_', ' ')}"
+            if label := papers_label(stem):
+                heading = f"Paper {number}, {label}"
+            parts.append(f"### {heading}")  # a heading can be linked to, on GitHub and the site
+            parts.append(f"{caption}. {links}")
             image = f"![{caption}]({name}/{stem}.png)"
             parts.append(image if "png" in kinds else _shown_table(folder / f"{stem}.csv"))
         if paper.statements:
             files = (f"[{kind}.csv]({name}/{kind}.csv)" for kind in ("claims", "theorems"))
             parts.append(f"The verdicts are in {' and '.join(files)}.")
     return "\n\n".join(parts) + "\n"
+
+
+def papers_label(stem: str) -> str:
+    """What a paper calls a file of ours, such as "Table 3.1". Empty if it is our own addition."""
+    numbered = re.fullmatch(r"(figure|table)_([\d_]+)", stem)
+    return f"{numbered[1].capitalize()} {numbered[2].replace('_', '.')}" if numbered else ""
 
 
 def _shown_table(path: Path) -> str:
@@ -162,6 +169,7 @@ input: to repair a table, to infer a setting, or as the data themselves."""
 _GALLERY_OPENING = """\
 # Figures and tables
 
-Every figure and table that the notebooks make: the papers' own, by their numbers, and then ours.
-Our copies of the papers have no images, so their figures are rebuilt from the captions. A figure's
-CSV holds the plotted numbers. `make reproduce` writes this page and the files that it lists."""
+Every figure and table that the notebooks make: first a paper's own, by their numbers, and then
+those that its notebook adds. Our copies of the papers have no images, so their figures are rebuilt
+from the captions. A figure's CSV holds the plotted numbers. Each has a heading that you can link
+to. `make reproduce` writes this page and the files that it lists."""

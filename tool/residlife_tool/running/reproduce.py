@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from residlife.compendium.errors import RunError
-from residlife.compendium.parameters import parameter_names
+from residlife.compendium.papers import read_paper
+from residlife.compendium.parameters import parameter_names, saved_parameters
 from residlife.compendium.paths import (
     FIGURES,
     INSTALLED,
@@ -17,6 +18,7 @@ from residlife.compendium.paths import (
     paper_notebooks,
 )
 
+from .account import account, as_typed, results_in
 from .kernels import Job, execute, load, write
 from .pages import audit_page, gallery_page
 from .publishing import publish, refuse_strangers
@@ -28,8 +30,8 @@ _SLOWEST = ("04_pmrl_simulation", "06_side_by_side")
 _REPORT, EXAMPLE_REPORT = "your_data", Path("docs", "example_report")
 
 
-def reproduce(names: Sequence[str], parameters: Mapping[str, Any], out: Path | None) -> Path:
-    """Run the named notebooks, or all, and return the folder that holds their results."""
+def reproduce(names: Sequence[str], parameters: Mapping[str, Any], out: Path | None) -> str:
+    """Run the named notebooks, or all, and return an account of their results."""
     chosen = list(dict.fromkeys(map(_find, names))) or essays()
     known = {name: parameter_names(name) for name in chosen}
     for key in parameters:
@@ -39,8 +41,11 @@ def reproduce(names: Sequence[str], parameters: Mapping[str, Any], out: Path | N
             raise RunError(
                 _unknown("parameter", key, set().union(*known.values()) - {"output_dir"})
             )
-    in_place = out is None and not parameters and not INSTALLED
+    as_published = not parameters and not INSTALLED
+    in_place = as_published and out is None
     out = ROOT if in_place else out or SCRATCH
+    if in_place:
+        _refuse_saved_changes(chosen)
     chosen.sort(key=lambda name: name not in _SLOWEST)
     as_loaded = {path: digest(path) for path in (NOTEBOOKS / f"{name}.ipynb" for name in chosen)}
     jobs = [
@@ -49,14 +54,58 @@ def reproduce(names: Sequence[str], parameters: Mapping[str, Any], out: Path | N
     with staging(out) as stage:
         if not in_place:
             refuse_strangers(out, [f"notebooks/{name}.ipynb" for name in chosen])
-        done = execute(jobs, stage.new / "figures", stage.signals)
+        done = execute(jobs, stage.new / "figures", stage.signals, narrate=True)
         for name, notebook in zip(chosen, done, strict=True):
             write(notebook, stage.new / "notebooks" / f"{name}.ipynb")
+        results = []
+        for name in sorted(chosen):
+            earlier = _committed(name) if as_published else out / "figures" / name
+            results += results_in(stage.new / "figures" / name, earlier)
         if in_place:
             _replace_committed(stage, as_loaded)
         else:
             publish(stage, tuple(f"figures/{name}/" for name in chosen))
-    return out
+    on_paper = not parameters.get("data_file")
+    return account(results, on_paper) + "\n" + _where_to_look(chosen, out, in_place)
+
+
+def _refuse_saved_changes(chosen: Collection[str]) -> None:
+    """A notebook would refuse to write other results to `figures/`. Say so before any is run."""
+    for name in sorted(set(chosen) - {_REPORT}):
+        saved = saved_parameters(name)
+        if published := read_paper(name).changed_in(saved):
+            file = f"notebooks/{name}.ipynb"
+            raise RunError(
+                f"figures/ holds only the published results, and this run changes "
+                f"{', '.join(published)}.\n"
+                f"{file} was saved with {_as_code({key: saved[key] for key in published})}. "
+                f"The published results have {_as_code(published)}.\n"
+                f"Put that back in its first code cell, or undo all your edits to it with "
+                f"`git restore {file}`.\n"
+                "To run it as it is, give `residlife reproduce` another folder, with --out."
+            )
+
+
+def _as_code(parameters: Mapping[str, Any]) -> str:
+    return ", ".join(f"{name} = {value!r}" for name, value in parameters.items())
+
+
+def _committed(name: str) -> Path:
+    """The folder of a notebook's published results."""
+    return ROOT / EXAMPLE_REPORT if name == _REPORT else FIGURES / name
+
+
+def _where_to_look(chosen: Sequence[str], out: Path, in_place: bool) -> str:
+    places = {"Figures and tables": out / "figures", "Executed notebooks": out / "notebooks"}
+    if len(chosen) == 1:
+        (name,) = chosen
+        places = {
+            "Figures and tables": _committed(name) if in_place else out / "figures" / name,
+            "Executed notebook": out / "notebooks" / f"{name}.ipynb",
+        }
+    if in_place and chosen != [_REPORT]:
+        places["Gallery of them all"] = FIGURES / "README.md"
+    return "\n".join(f"{what + ':':<21}{as_typed(path)}" for what, path in places.items())
 
 
 def _job(name: str, parameters: Mapping[str, Any]) -> Job:

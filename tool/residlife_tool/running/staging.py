@@ -157,7 +157,9 @@ def _locked(out: Path) -> Iterator[None]:
         out.mkdir(parents=True, exist_ok=True)
         handle = path.open("ab")
     except OSError as error:
-        raise RunError(f"cannot write to the folder {out}: {error.strerror}") from None
+        raise RunError(
+            f"cannot write to the folder {out}: {error.strerror}; name another with --out"
+        ) from None
     with handle:
         if not _acquire(handle.fileno(), path):
             raise RunError(f"another run is writing to {out}; wait for it, or use another --out")
