@@ -3,15 +3,27 @@ PYTHON ?= python3
 UV := UV_PYTHON_DOWNLOADS=never .tools/bin/uv
 RUN := PATH="$(CURDIR)/.venv/bin:$$PATH"
 
+# An environment's scripts hold the absolute path at which it was made, so it notes that path. If
+# the checkout has been moved or copied since, everything in it is installed afresh.
+if-moved = $(shell test "$$(cat $1/made-in 2>/dev/null)" = "$$(pwd -P)" || echo --reinstall)
+install-in = $(UV) pip install --quiet --python $1 $(call if-moved,$1)
+note-path = pwd -P > $1/made-in
+
+# NumPy, OpenBLAS and the C library choose their code by the processor. These settings make them
+# choose as on one with no AVX or fused multiply-add.
+OLDEST_X86 := NPY_DISABLE_CPU_FEATURES="X86_V3 X86_V4 AVX512_ICL AVX512_SPR" \
+	OPENBLAS_CORETYPE=Nehalem GLIBC_TUNABLES=glibc.cpu.hwcaps=-AVX,-AVX2,-FMA,-FMA4
+
 # nbval is slow to load, and the tests start it themselves.
 SIDE_BY_SIDE := --numprocesses auto --maxprocesses 4 -p no:nbval
 THE_REST := slow or tool
 NEWEST ?= $(shell PYENV_VERSION=3.13 python3.13 -c 'import sys; print(sys.executable)' 2>/dev/null)
 
-.PHONY: reproduce test test-all types-newest site screenshot lab peers bench backtest calibrate test-lowest lock setup
+.PHONY: reproduce test test-all test-oldest-x86 types-newest site screenshot lab peers bench \
+	backtest calibrate test-lowest lock setup writable
 
 reproduce: setup
-	$(RUN) residlife reproduce
+	@$(RUN) residlife reproduce
 
 test: setup
 	$(RUN) ruff check
@@ -23,13 +35,23 @@ test: setup
 test-all: test
 	$(RUN) pytest $(SIDE_BY_SIDE) -m '$(THE_REST)'
 
+# The first line makes sure that NumPy has taken the hint, as it renames its features now and then.
+test-oldest-x86: setup
+ifneq ($(filter x86_64 amd64,$(shell uname -m)),)
+	$(OLDEST_X86) $(RUN) python -c 'import numpy; assert not numpy.show_config("dicts")["SIMD Extensions"].get("found")'
+	$(OLDEST_X86) $(RUN) pytest $(SIDE_BY_SIDE) -m 'not slow' tests/test_regenerating.py
+else
+	@echo "This is not an x86 processor, so it has no older x86 code to try."
+endif
+
 # A newer Python gets a newer NumPy from the lock, with other type stubs.
 types-newest: .tools/bin/uv
 ifeq ($(NEWEST),)
 	@echo "There is no Python 3.13 here, so its types are not checked."
 else
 	$(UV) venv --quiet --allow-existing --python '$(NEWEST)' .newest
-	$(UV) pip install --quiet --python .newest --no-compile-bytecode --require-hashes --requirement requirements.txt
+	$(call install-in,.newest) --no-compile-bytecode --require-hashes --requirement requirements.txt
+	@$(call note-path,.newest)
 	.newest/bin/mypy
 endif
 
@@ -45,12 +67,17 @@ screenshot: setup
 		$$(test "$$(id -u)" = 0 && echo --no-sandbox) --window-size=1020,630 \
 		--screenshot=docs/first_screen.png simulated_pumps_report/report.html
 
+# Jupyter refuses to run as root unless it is told to, and only the user should tell it.
 lab: setup
-	$(RUN) jupyter lab --LabApp.default_url=/lab/tree/notebooks
+	@$(RUN) jupyter lab --LabApp.default_url=/lab/tree/notebooks $(LAB_FLAGS) || { \
+		test "$$(id -u)" != 0 || echo "If Jupyter refused to run as root, run this as another user." \
+			"Where root is the only user, as in a container: make lab LAB_FLAGS=--allow-root" >&2; \
+		exit 1; }
 
 peers: setup
 	$(UV) venv --quiet --allow-existing --python .venv .peers
-	$(UV) pip install --quiet --python .peers --requirement benchmarks/peers.txt --editable .
+	$(call install-in,.peers) --requirement benchmarks/peers.txt --editable .
+	@$(call note-path,.peers)
 
 bench: peers
 	.peers/bin/python benchmarks/speed.py
@@ -79,11 +106,21 @@ lock: .tools/bin/uv
 		--output-file requirements.txt
 
 setup: .tools/bin/uv
-	$(UV) venv --quiet --allow-existing --python .tools/bin/python .venv
-	$(UV) pip install --quiet --python .venv --require-hashes --requirement requirements.txt
-	$(UV) pip install --quiet --python .venv --no-deps --editable .
+	@test -z "$(call if-moved,.venv)" || echo "Installing the locked packages in .venv/"
+	@$(UV) venv --quiet --allow-existing --python .tools/bin/python .venv
+	@$(call install-in,.venv) --require-hashes --requirement requirements.txt
+	@$(call install-in,.venv) --no-deps --editable .
+	@$(call note-path,.venv)
 
-.tools/bin/uv:
-	$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "residlife needs Python 3.11 or later; try make PYTHON=python3.12")'
-	$(PYTHON) -m venv .tools
-	.tools/bin/pip install --quiet 'uv>=0.13,<0.14'
+# uv itself survives a move, unless the Python that it was installed with is gone.
+ifeq ($(realpath .tools/bin/python),)
+.PHONY: .tools/bin/uv
+endif
+.tools/bin/uv: | writable
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "residlife needs Python 3.11 or later; try make PYTHON=python3.12")'
+	@$(PYTHON) -m venv --clear .tools
+	@.tools/bin/pip install --quiet --disable-pip-version-check 'uv>=0.13,<0.14'
+
+writable:
+	@test -w . || { echo "This folder is read-only, and make installs into it. Work in a copy." \
+		"Or, if it is set up already, run: .venv/bin/residlife reproduce --out DIR" >&2; exit 1; }

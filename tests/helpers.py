@@ -8,13 +8,13 @@ import sysconfig
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 from packaging.requirements import Requirement
 from pytest import approx
 
 import residlife as rl
 from residlife.compendium.parameters import code_cells
 from residlife.compendium.paths import FIGURES_VARIABLE, ROOT
+from residlife_tool.running.agreement import RELATIVE, table_difference
 
 RESIDLIFE = Path(sysconfig.get_path("scripts"), "residlife")
 
@@ -38,7 +38,8 @@ def copy_checkout(folder):
     """A checkout that a test may harm, and the environment of a user who works in it."""
     for name in ("lib", "tool", "notebooks", "data", "figures", "docs"):
         shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("residlife-out"))
-    shutil.copy(ROOT / ".gitignore", folder)
+    for name in (".gitignore", "conftest.py", "pyproject.toml"):
+        shutil.copy(ROOT / name, folder)
     packages = os.pathsep.join(str(folder / name) for name in ("lib", "tool"))
     return user_environment() | {"PYTHONPATH": packages}
 
@@ -59,16 +60,8 @@ def cells(path):
 
 
 def assert_same_table(new, old):
-    """Text must match. Numbers may differ in the sixth digit, or by rounding noise around 0."""
-    new_table, old_table = pd.read_csv(new), pd.read_csv(old)
-    assert (list(new_table), len(new_table)) == (list(old_table), len(old_table)), new.name
-    for name, column in old_table.items():
-        if pd.api.types.is_float_dtype(column) or pd.api.types.is_integer_dtype(column):
-            np.testing.assert_allclose(
-                new_table[name], column, rtol=1e-5, atol=1e-10, err_msg=f"{new.name}: {name}"
-            )
-        else:
-            assert new_table[name].equals(column), f"{new.name}: {name}"
+    difference = table_difference(new, old)
+    assert not difference, f"{new.name}: {difference}"
 
 
 def assert_same_results(new, old):
@@ -81,7 +74,7 @@ def assert_same_results(new, old):
             assert_same_table(new / name, old / name)
         elif name.suffix == ".json":
             assert leaves(new / name) == {
-                key: approx(value, rel=1e-5) if isinstance(value, float) else value
+                key: approx(value, rel=RELATIVE) if isinstance(value, float) else value
                 for key, value in leaves(old / name).items()
             }
 

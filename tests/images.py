@@ -1,22 +1,20 @@
 """Comparing images as a reader would see them, and leaving a picture of any difference."""
 
-import io
 import sys
 from base64 import b64decode
 from importlib.metadata import version
 
 import numpy as np
 import pytest
-from matplotlib.image import imread, imsave
+from matplotlib.image import imsave
 
 from helpers import cells, locked_versions
 from residlife.compendium.paths import ROOT, SCRATCH
+from residlife_tool.running.agreement import changed_pixels, on_one_canvas
 
 DIFFERENCES = ROOT / SCRATCH / "differences"
 #: Another version of one of these may draw the same figure with other pixels.
 DRAWN_BY = ("matplotlib", "seaborn", "numpy", "scipy", "pandas")
-#: Rounding can shade an edge a little differently. A pixel has changed if by more than this.
-FAINT = 0.05
 
 
 def skip_unless_locked():
@@ -48,17 +46,11 @@ def assert_same_images(pairs, folder=DIFFERENCES):
     for name, pair in pairs.items():
         picture = folder / f"{name}.png"
         picture.unlink(missing_ok=True)
-        new, old = on_one_canvas([imread(io.BytesIO(png))[..., :3] for png in pair])
-        changed = np.abs(new - old).max(axis=2) > FAINT
+        new, old = on_one_canvas(*pair)
+        changed = changed_pixels(new, old)
         if changed.any():
             marked = np.where(changed[..., None], [1, 0, 0], 0.8 + 0.2 * old).clip(0, 1)
             folder.mkdir(parents=True, exist_ok=True)
             imsave(picture, np.vstack([old, new, marked]))
             pictures.append(f"{changed.sum()} pixels differ: see {picture}")
     assert not pictures, "\n".join(pictures)
-
-
-def on_one_canvas(images):
-    """Padded with black, so that a change of size shows."""
-    height, width, _ = np.max([image.shape for image in images], axis=0)
-    return [np.pad(x, [(0, height - len(x)), (0, width - x.shape[1]), (0, 0)]) for x in images]

@@ -2,6 +2,7 @@
 
 from contextlib import contextmanager
 
+import nbformat
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import KernelManager
 
@@ -40,3 +41,18 @@ def kernel(cwd, env, person=True):
     finally:
         client.stop_channels()
         manager.shutdown_kernel(now=True)
+
+
+def run_all_and_save(path, env):
+    """Store in a notebook's file what a person sees when they run all of its cells."""
+    notebook = nbformat.read(path, 4)
+    with kernel(path.parent, env) as run_cell:
+        for cell in notebook.cells:
+            if cell.cell_type == "code":
+                cell.outputs = [
+                    nbformat.v4.new_output("stream", text=shown)
+                    if isinstance(shown, str)
+                    else nbformat.v4.new_output("display_data", data=shown)
+                    for shown in run_cell(cell.source)
+                ]
+    nbformat.write(notebook, path)

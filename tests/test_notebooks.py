@@ -18,7 +18,9 @@ STATEMENTS, NUMBERS = (all_verdicts(FOLDERS, kind) for kind in ("theorems", "cla
 @pytest.mark.parametrize("name", [*essays(), "your_data"])
 def test_a_notebook_is_stored_with_its_outputs_and_hides_none(name):
     code = [cell for cell in cells(NOTEBOOKS / f"{name}.ipynb") if cell["cell_type"] == "code"]
-    assert [cell["execution_count"] for cell in code] == list(range(1, len(code) + 1))
+    counts = [cell["execution_count"] for cell in code]
+    first = counts[0]  # above 1 after Run All in a kernel that was already in use
+    assert counts == list(range(first, first + len(code)))
     outputs = [output for cell in code for output in cell["outputs"]]
     assert any("image/png" in output.get("data", {}) for output in outputs)
     assert not any(output.get("name") == "stderr" or "ename" in output for output in outputs)
@@ -42,6 +44,13 @@ def test_all_16_figures_and_8_tables_are_there():
         assert {p.name for p in (FIGURES / name).glob("[ft][ia][gb]*_[0-9]*")} == expected | {
             f"table_{k}.csv" for k in numbers
         }
+
+
+def test_every_pdf_embeds_truetype_fonts():
+    pdfs = [*FIGURES.glob("*/*.pdf"), *(ROOT / "docs").rglob("*.pdf")]
+    assert len(pdfs) > 16
+    for path in pdfs:
+        assert b"/FontFile2" in path.read_bytes() and b"/Type3" not in path.read_bytes(), path
 
 
 def test_results_agree_with_a_separate_calculation():
@@ -75,6 +84,8 @@ def test_the_audit_the_gallery_and_the_readme_follow_the_results():
     assert gallery.count("![") == len(list(FIGURES.glob("*/*.png")))
     tables = {path.with_suffix("") for path in FIGURES.glob("*/*.csv")}
     tables -= {path.with_suffix("") for path in FIGURES.glob("*/*.png")}
+    headings = [line for line in gallery.splitlines() if line.startswith("### ")]
+    assert len(set(headings)) == gallery.count("![") + gallery.count("\n| --- |")
     assert gallery.count("\n| --- |") == len(tables) - 2 * len(PAPERS)  # all but the verdicts
     readme = " ".join((ROOT / "README.md").read_text(encoding="utf-8").split())
     assert pages.headline(NUMBERS, STATEMENTS) in readme

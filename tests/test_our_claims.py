@@ -92,7 +92,7 @@ def test_the_chord_is_steadier_but_not_by_much():
 @given(st.lists(st.floats(0.01, 3), min_size=2, max_size=30), LEVEL)
 def test_the_decreasing_estimates_largest_error_is_never_the_larger(lives, alpha):
     we_say(2, "in every sample the decreasing estimate's largest error is at most the plain one's")
-    we_say("README.md", "The estimator's worst error is smaller, but it runs low.")
+    we_say("README.md", "worst error is never larger than the usual estimator's")
     sample, dist = rl.Empirical(lives), stats.weibull_min(1.5)
     t = np.concatenate([[0], sample.times, sample.times * (1 - 1e-9)])
     truth = dist.isf((1 - alpha) * dist.sf(t)) - t

@@ -18,7 +18,7 @@ PYPROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
 PROJECT = PYPROJECT["project"]
 PAGES = {
     path: path.read_text(encoding="utf-8")
-    for path in sorted([ROOT / "README.md", ROOT / "lib" / "README.md", *ROOT.glob("d*/*.md")])
+    for path in sorted([ROOT / "README.md", *ROOT.glob("[lt]*/README.md"), *ROOT.glob("d*/*.md")])
 }
 
 
@@ -47,6 +47,7 @@ def test_the_lock_has_hashes_and_no_addresses_and_meets_pyproject(python, system
 def test_the_version_and_the_citation():
     citation = yaml.safe_load((ROOT / "CITATION.cff").read_text(encoding="utf-8"))
     assert citation["version"] == PROJECT["version"] == rl.__version__
+    assert citation["date-released"].year >= 2026
     assert len(citation["references"]) == 5
 
 

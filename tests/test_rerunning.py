@@ -108,9 +108,11 @@ def test_experiments_in_jupyterlab_go_elsewhere_and_say_so(checkout, tmp_path):
     results = tmp_path / "notebooks" / "residlife-out" / "figures" / FIRST
     with kernel(tmp_path / "notebooks", checkout) as run_cell:
         shown = [run_cell(source) for source in sources]
-        assert shown[1] == [f"Figures and tables go to {results}\n"]
+        assert shown[1] == []
         run_cell("alpha = 0.3")
-        assert "This run changes `alpha`" in str(run_cell(optimum))
+        notice, folder, *_ = run_cell(optimum)
+        assert "This run changes `alpha`" in notice["text/markdown"]
+        assert folder == f"Figures and tables go to {results.relative_to(tmp_path / 'notebooks')}\n"
         assert (pd.read_csv(results / "optimum.csv")["residual_life"] < 6).all()
         run_cell("alpha, output_dir = 0.5, '../figures'")
         with pytest.raises(RuntimeError, match="figures/ holds only the published results"):
@@ -125,13 +127,18 @@ def test_a_saved_parameter_is_not_taken_for_the_published_one(checkout, tmp_path
     assert (tmp_path / "residlife-out" / "figures" / FIRST / "optimum.csv").exists()
     refused = run(RESIDLIFE, "reproduce", "1", cwd=tmp_path, env=checkout)
     assert refused.returncode == 1
+    assert refused.stdout == ""  # no notebook was started
     assert "this run changes alpha" in refused.stderr
+    assert "was saved with alpha = 0.3. The published results have alpha = 0.5" in refused.stderr
+    assert f"git restore notebooks/{FIRST}.ipynb" in refused.stderr
+    succeed(RESIDLIFE, "reproduce", "1", "--out", "mine", cwd=tmp_path, env=checkout)
 
 
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
         ("output_dir = None", "output_dir = 'mine'", "saved with an output_dir of its own"),
+        ("intervals = 8", "alpha = 1 / 3", f"notebooks/{FIRST}.ipynb was saved with alpha = 1 / 3"),
         # This notebook saves a change to itself while it runs, as a reader in JupyterLab might.
         (
             "intervals = 8",

@@ -7,6 +7,7 @@ import socket
 import sys
 from subprocess import DEVNULL
 
+import joblib
 import psutil
 import pytest
 
@@ -30,12 +31,13 @@ def test_results_do_not_depend_on_the_number_of_workers():
     stop_workers()
 
 
-@pytest.mark.skipif(os.cpu_count() < 2, reason="one core gets no workers")
 def test_only_a_long_study_moves_to_workers_and_it_loses_no_replication(monkeypatch):
     def trial(rng):
         return rng.random(10_000).sum(), os.getpid()
 
     monkeypatch.setenv("LOKY_MAX_CPU_COUNT", "2")
+    if joblib.cpu_count() < 2:
+        pytest.skip("one core gets no workers")
     monkeypatch.setattr("residlife.compendium.studies._WORTH_WORKERS", float("inf"))
     short, here = zip(*replicate(trial, 20, seed=3), strict=True)
     monkeypatch.setattr("residlife.compendium.studies._WORTH_WORKERS", -1)
@@ -60,14 +62,14 @@ with distributed.Client(sys.argv[1]) as client:
 @pytest.mark.slow
 def test_the_manuals_dask_commands_stay_on_this_machine_and_give_the_serial_result(tmp_path):
     manual = (ROOT / "docs" / "notebooks.md").read_text(encoding="utf-8")
-    script = re.search(r"```sh\n(dask scheduler.*?)```", manual, re.S)[1]
+    script = re.search(r"```sh\n(\.venv/bin/dask scheduler.*?)```", manual, re.S)[1]
     for port in ("8786", "8787"):
         script = script.replace(port, free_port())
     *servers, command = (shlex.split(line.rstrip(" &")) for line in script.splitlines())
     environment = os.environ | {"DASK_TEMPORARY_DIRECTORY": str(tmp_path)}
     started = [
-        psutil.Popen([RESIDLIFE.with_name(program), *flags], env=environment, stderr=DEVNULL)
-        for program, *flags in servers
+        psutil.Popen([RESIDLIFE.with_name("dask"), *flags], env=environment, stderr=DEVNULL)
+        for _, *flags in servers
     ]
     try:
         succeed(RESIDLIFE, *command[1:], cwd=tmp_path)

@@ -4,7 +4,7 @@ permissions:
   contents: read
 jobs:
   make:
-    runs-on: ubuntu-latest
+    runs-on: ${{ matrix.os || 'ubuntu-latest' }}
     timeout-minutes: 60
     strategy:
       fail-fast: false
@@ -14,6 +14,7 @@ jobs:
           - { python: "3.12", command: make test }
           - { python: "3.13", command: bash .ci/run }
           - { python: "3.11", command: make test-lowest }
+          - { python: "3.12", command: make test, os: ubuntu-24.04-arm }
     steps:
       - uses: actions/checkout@v7
       - uses: actions/setup-python@v7

@@ -1,4 +1,4 @@
-"""Fail if a built page has a broken link, loads from the network, or shows a private name."""
+"""Fail on a broken link or download, a load from the network, or a private name in the site."""
 
 import re
 import sys
@@ -35,5 +35,17 @@ def faults(site: Path) -> Iterator[str]:
                 yield f"{path}: {address} has no such anchor"
 
 
+def download_faults(site: Path) -> Iterator[str]:
+    """A notebook that leaves the site must name a wheel that the site offers."""
+    wheels = [path.name for path in site.glob("_downloads/*/*.whl")]
+    notebooks = list(site.glob("_downloads/*/*.ipynb"))
+    if not notebooks:
+        yield f"{site} offers no notebooks"
+    for path in notebooks:
+        if not any(wheel in path.read_text(encoding="utf-8") for wheel in wheels):
+            yield f"{path}: names no wheel that the site offers"
+
+
 if __name__ == "__main__":
-    sys.exit("\n".join(faults(Path(sys.argv[1]))) or None)
+    built = Path(sys.argv[1])
+    sys.exit("\n".join([*faults(built), *download_faults(built)]) or None)

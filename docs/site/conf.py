@@ -7,9 +7,10 @@ from pathlib import Path
 from typing import Any
 from uuid import uuid4
 
+from hatchling.builders.wheel import WheelBuilder
 from sphinx.application import Sphinx
 
-from residlife import Life
+from residlife import Life, __version__
 
 project = html_title = "residlife"
 author = "the residlife developers"
@@ -46,6 +47,7 @@ CONTENTS = {
         "docs/prediction",
         "docs/notebooks",
         "docs/developing",
+        "tool/README",
         "docs/measurements",
         "data/README",
         "docs/site/api/index",
@@ -53,6 +55,23 @@ CONTENTS = {
 }
 include_patterns = ["*.md", "*/README.md", "docs/*.md", "docs/site/api/*.md", "notebooks/*.ipynb"]
 exclude_patterns = [".*", "_site", "**/*-Copy*", "**/Untitled*", "**residlife-out", "*_report"]
+
+#: What the site offers for download is first put here, below the top of the checkout.
+DOWNLOADS = Path("_site", "downloads")
+WHEEL = f"residlife-{__version__}-py3-none-any.whl"
+INSTALL = f"""\
+**To run this notebook,** install residlife {__version__}, which holds its library and its data. It
+needs Python 3.11 or later, and is not on PyPI. Download `{WHEEL}` from the page
+that this notebook came from. Then, in the folder with both files:
+
+```sh
+python3 -m venv .venv
+.venv/bin/pip install "./{WHEEL}[lab]"
+.venv/bin/jupyter lab
+```
+
+On Windows, write `.venv\\Scripts` for `.venv/bin`. Figures and tables go to `residlife-out/`. The
+links to other notebooks and to the manual work only on the site."""
 
 Cell = dict[str, Any]
 #: Code that only sets up or draws a figure, or shows a part of the report.
@@ -96,14 +115,34 @@ def adapt(app: Sphinx, page: str, source: list[str]) -> None:
             source[0] += "\n".join(lines)
     elif page.startswith("notebooks/"):
         notebook = json.loads(source[0])
-        notebook["cells"] = list(arranged(notebook["cells"], Path(page).name))
+        file = f"{Path(page).name}.ipynb"
+        write_download(notebook, Path(app.srcdir, DOWNLOADS, file))
+        notebook["cells"] = list(arranged(notebook["cells"], file))
         source[0] = json.dumps(notebook)
 
 
-def arranged(cells: list[Cell], name: str) -> Iterator[Cell]:
-    """A notebook for reading: with a download link, and its drawing and its appendix folded."""
+def build_wheel(app: Sphinx) -> None:
+    """The package that a downloaded notebook imports. This also makes the folder of downloads."""
+    builder = WheelBuilder(str(app.srcdir))
+    list(builder.build(directory=str(app.srcdir / DOWNLOADS), versions=["standard"]))
+
+
+def write_download(notebook: dict[str, Any], path: Path) -> None:
+    """A copy for use outside the checkout, which says below its title what to install."""
+    title, *rest = notebook["cells"]
+    copy = notebook | {"cells": [title, markdown(INSTALL), *rest]}
+    path.write_text(json.dumps(copy, indent=1, ensure_ascii=False), encoding="utf-8")
+
+
+def arranged(cells: list[Cell], file: str) -> Iterator[Cell]:
+    """A notebook for reading: with download links, and its drawing and its appendix folded."""
     yield cells[0]
-    yield markdown(f"{{download}}`Download this notebook <{name}.ipynb>`")
+    folder = DOWNLOADS.as_posix()
+    yield markdown(
+        f"To run it yourself, download {{download}}`this notebook </{folder}/{file}>` and "
+        f"{{download}}`the package that it imports </{folder}/{WHEEL}>`. "
+        "The notebook says how to install that."
+    )
     in_appendix = False
     for cell in cells[1:]:
         text = "".join(cell["source"])
@@ -128,4 +167,5 @@ def signature(app: Sphinx, what: str, name: str, thing: Any, *_: Any) -> tuple[s
 
 def setup(app: Sphinx) -> None:
     app.connect("autodoc-process-signature", signature)
+    app.connect("builder-inited", build_wheel)
     app.connect("source-read", adapt)

@@ -131,7 +131,8 @@ class Book:
         return not self._namespace.get("data_file")
 
     def _changed(self) -> list[str]:
-        return list(self._paper.changed_in(self._namespace))
+        now, published = self._namespace, self._paper.published
+        return [name for name in published if name in now and repr(now[name]) != published[name]]
 
     def _target(self) -> Path:
         named = destination.named_folder(self._namespace)

@@ -1,7 +1,6 @@
 """What `data/papers/` records about each paper: its settings, exhibits and statements."""
 
 import tomllib
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -37,14 +36,11 @@ class Paper:
     #: Why some of its numbers cannot be reproduced.
     withheld: str = ""
 
-    def changed_in(self, settings: Mapping[str, Any]) -> dict[str, Any]:
-        """The parameters that `settings` gives another value, each with its published value."""
-        published = self.parameters | {"data_file": None, "read_options": {}}
-        return {
-            name: value
-            for name, value in published.items()
-            if name in settings and repr(settings[name]) != repr(value)
-        }
+    @property
+    def published(self) -> dict[str, str]:
+        """Every setting that affects the results, with the `repr` of its published value."""
+        settings = self.parameters | {"data_file": None, "read_options": {}}
+        return {name: repr(value) for name, value in settings.items()}
 
 
 def read_paper(notebook: str) -> Paper:

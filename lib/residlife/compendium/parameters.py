@@ -2,7 +2,6 @@
 
 import ast
 import json
-from contextlib import suppress
 from typing import Any
 
 from .errors import RunError
@@ -21,21 +20,13 @@ def code_cells(notebook: str, tag: str | None = None) -> list[str]:
 
 def parameter_names(notebook: str) -> set[str]:
     """The names that the `parameters` cell assigns."""
-    return set(_assignments(notebook))
+    return set(saved_parameters(notebook))
 
 
-def saved_parameters(notebook: str) -> dict[str, Any]:
-    """The values that it assigns, but for any that could be known only by running it."""
-    values = {}
-    for name, expression in _assignments(notebook).items():
-        with suppress(ValueError):
-            values[name] = ast.literal_eval(expression)
-    return values
-
-
-def _assignments(notebook: str) -> dict[str, ast.expr]:
+def saved_parameters(notebook: str) -> dict[str, str]:
+    """The code that it assigns to each, spelt as Python's `repr` would spell a plain value."""
     return {
-        statement.targets[0].id: statement.value
+        statement.targets[0].id: ast.unparse(statement.value)
         for statement in ast.parse(code_cells(notebook, "parameters")[0]).body
         if isinstance(statement, ast.Assign) and isinstance(statement.targets[0], ast.Name)
     }

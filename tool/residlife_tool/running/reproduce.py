@@ -73,21 +73,21 @@ def _refuse_saved_changes(chosen: Collection[str]) -> None:
     """A notebook would refuse to write other results to `figures/`. Say so before any is run."""
     for name in sorted(set(chosen) - {_REPORT}):
         saved = saved_parameters(name)
-        if published := read_paper(name).changed_in(saved):
+        published = read_paper(name).published
+        changed = [key for key in published if key in saved and saved[key] != published[key]]
+        if changed:
             file = f"notebooks/{name}.ipynb"
-            raise RunError(
+            theirs = ", ".join(f"{key} = {saved[key]}" for key in changed)
+            ours = ", ".join(f"{key} = {published[key]}" for key in changed)
+            lines = [
                 f"figures/ holds only the published results, and this run changes "
-                f"{', '.join(published)}.\n"
-                f"{file} was saved with {_as_code({key: saved[key] for key in published})}. "
-                f"The published results have {_as_code(published)}.\n"
-                f"Put that back in its first code cell, or undo all your edits to it with "
-                f"`git restore {file}`.\n"
-                "To run it as it is, give `residlife reproduce` another folder, with --out."
-            )
-
-
-def _as_code(parameters: Mapping[str, Any]) -> str:
-    return ", ".join(f"{name} = {value!r}" for name, value in parameters.items())
+                f"{', '.join(changed)}.",
+                f"{file} was saved with {theirs}. The published results have {ours}.",
+                "Put that back in its first code cell, or undo all your edits to the notebook:",
+                f"    git restore {file}",
+                "To run it as it is, give `residlife reproduce` another folder, with --out.",
+            ]
+            raise RunError("\n".join(lines))
 
 
 def _committed(name: str) -> Path:
