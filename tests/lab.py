@@ -6,6 +6,9 @@ import nbformat
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import KernelManager
 
+#: Added to a parameters cell, this makes every study short.
+QUICK = "\nreplications, data_sets, map_shapes, map_units, workers = 6, 6, [1, 2], [30], 1"
+
 
 @contextmanager
 def kernel(cwd, env, person=True):

@@ -9,21 +9,21 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
-from scipy import optimize, special
+from scipy import optimize
 
 import residlife as rl
 from residlife.compendium.book import Book
 from residlife.compendium.parameters import code_cells
 from residlife.compendium.paths import DATA, FIGURES, essays
-from residlife.compendium.peaks import first_peak, sharpen
+from residlife.compendium.peaks import best_age, first_peak, sharpen
 
 APPLIANCES = pd.read_csv(DATA / "appliances.csv")["cycles"]
 
 
 def functions_of(number, **names):
     """A notebook's functions, with these names for what its other code would define."""
-    names = {"np": np, "pd": pd, "rl": rl, "optimize": optimize, "special": special} | names
-    names |= {"first_peak": first_peak, "sharpen": sharpen}
+    names = {"np": np, "pd": pd, "rl": rl, "optimize": optimize} | names
+    names |= {"sharpen": sharpen}
     for source in code_cells(essays()[number - 1]):
         functions = [node for node in ast.parse(source).body if isinstance(node, ast.FunctionDef)]
         exec(compile(ast.Module(functions, []), "notebook", "exec"), names)
@@ -76,18 +76,17 @@ def exact_fit():
 def test_the_bathtub_of_notebooks_5_and_6_is_fitted_to_its_last_digits(exact_fit):
     claims = pd.read_csv(FIGURES / essays()[4] / "claims.csv", index_col=0)["recomputed"]
     assert claims[["estimate of a", "estimate of b"]].tolist() == approx(exact_fit, rel=2e-8, abs=0)
-    names, t = functions_of(6, step=1), np.array([10.0, 1000, 10_000])
+    names, t = functions_of(6), np.array([10.0, 1000, 10_000])
     fitted = names["fit_bathtub"](rl.Empirical(APPLIANCES))
     assert fitted(t) == approx(names["bathtub"](*exact_fit)(t), rel=1e-11, abs=0)
 
 
-def test_notebook_1s_search_always_includes_its_last_age_and_ignores_noise_on_a_plateau():
-    best_on_grid = functions_of(1, alpha=0.5)["best_on_grid"]
+def test_the_quick_search_always_tries_its_last_age_and_ignores_noise_on_a_plateau():
     improving = rl.Continuous.from_survival(lambda t: (1 + t) ** -2.0)
     level = rl.Grouped.from_hazard([0, 1], [1.0])
     for last in np.random.default_rng(1).uniform(1, 2, 100):
-        assert best_on_grid(improving, last) == approx(last)
-        assert best_on_grid(level, last) == 0
+        assert best_age(improving.sf, last, last) == last
+        assert best_age(level.sf, 10 * last, last) == best_age(level.sf, 10, last, by="mean") == 0
 
 
 def test_in_notebook_6s_race_one_changed_sample_changes_no_other():

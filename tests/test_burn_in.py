@@ -4,6 +4,7 @@ from pytest import approx
 from scipy import optimize, stats
 
 import residlife as rl
+from residlife.compendium.peaks import best_age
 
 VEE = rl.Continuous.from_hazard(lambda t: np.abs(t - 2))
 
@@ -71,3 +72,22 @@ def test_the_inverse_needs_a_chord():
         rl.burn_in_alpha(VEE, 3)
     with pytest.raises(ValueError, match="never climbs back"):
         rl.burn_in_alpha(rl.Continuous(stats.weibull_min(0.5)), 1)
+
+
+@pytest.mark.parametrize("unit", [1e-3, 1, 1e3])
+@pytest.mark.parametrize(("alpha", "by"), [(0.25, "quantile"), (0.5, "quantile"), (0.5, "mean")])
+def test_the_notebooks_quick_search_finds_what_burn_in_does(alpha, by, unit):
+    life = rl.Continuous(stats.exponweib(0.25, 2, scale=3 * unit))
+    for max_age in (0.1 * unit, 5 * unit):  # before the peak, and after it
+        exact = rl.burn_in(life, alpha, by=by, max_age=max_age)
+        age = best_age(life.sf, 6 * unit, max_age, alpha, by=by)
+        left = life.mrl(age) if by == "mean" else life.qrl(age, alpha)
+        assert age == approx(exact.age, rel=0.03)
+        assert left == approx(exact.residual_life, rel=5e-5)
+
+
+def test_the_quick_search_finds_the_chord_of_a_v_shaped_hazard():
+    def survival(t):
+        return np.exp(-2 - np.sign(t - 2) * (t - 2) ** 2 / 2)
+
+    assert best_age(survival, 5, 2) == approx(2 - np.sqrt(np.log(2)), rel=0.01)

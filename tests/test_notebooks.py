@@ -95,7 +95,7 @@ def test_the_audit_leads_with_the_errors_and_explains_withheld_inputs_once():
     page = audit_page(FOLDERS)
     first_section = page.split("\n## ")[1]
     assert first_section.startswith("Errors of substance")
-    assert first_section.count("\n- ") == 3
+    assert first_section.count("\n- ") == 4
     assert page.count("does not give") == 1
 
 

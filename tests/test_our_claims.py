@@ -15,6 +15,7 @@ from scipy import stats
 
 import residlife as rl
 from helpers import cells
+from residlife.compendium.parameters import code_cells
 from residlife.compendium.paths import DATA, FIGURES, NOTEBOOKS, ROOT, essays
 
 APPLIANCES = pd.read_csv(DATA / "appliances.csv")["cycles"].to_numpy()
@@ -182,7 +183,7 @@ def test_counting_in_steps_rounds_the_quantile_up(shape, step, alpha):
 
 def test_the_appliances_and_each_methods_answer():
     we_say(6, "after 14 to 9,701 cycles. Ten of them failed in the first 210", "about 1,650")
-    we_say(6, "214 cycles, or 248, or anything from 318 to 645, or 6,065", "last 3,636 more")
+    we_say(6, "214 cycles, or 248, or anything from 318 to 645, and a test", "last 3,636 more")
     assert [*APPLIANCES[[0, 9, -1]], np.diff(APPLIANCES)[-1]] == [14, 210, 9701, 3636]
     assert rl.Empirical(APPLIANCES).qrl(0) == 1649
     assert result(6, "answers")["age"].round().tolist() == [214, 248, 543, 318, 345, 645, 6065, 0]
@@ -202,15 +203,16 @@ def test_every_bathtub_of_paper_5s_form_destroys_a_ninth_or_more():
     for b in (0.2, 0.5, 0.8, 0.97):
         life = rl.Continuous.from_survival(lambda t, b=b: 2.0 ** -(t**b + t ** (1 / b)))
         assert 1 - life.sf(rl.burn_in(life).age) > 0.11
+    we_say(6, "multiply to $e^{-3}$. That gives $x = 0.085$")
+    x = (np.sqrt(0.25 + 4 * np.exp(-3)) - 0.5) / 2
+    assert (x, 1 - 4**-x) == approx((0.085, 1 / 9), abs=3e-4)
+    assert rl.burn_in(life).age == approx(x, rel=0.01)  # at b = 0.97
 
 
 def test_a_constant_rate_falls_just_short_of_the_early_failures():
-    we_say(
-        6, "where a constant rate would give five or six", "falls just below the sample's limits"
-    )
+    we_say(6, "falls just below the sample's limits")
     t = np.arange(1, 2000)
     constant = np.exp(-t / APPLIANCES.mean())
-    assert 5 < 60 * (1 - constant[t == 210]) < 6
     excess = constant - rl.survival_interval(APPLIANCES, t).high
     assert 0 < excess.max() < 0.02 and t[excess > 0].max() < 250
 
@@ -251,11 +253,98 @@ def test_what_the_race_shows():
     assert min(share[tested, life, 1000] for life in (tub, many, few)) > 0.9
 
 
-def test_the_decision_follows_from_the_prices():
+def best_at_even_odds(price, warranty):
+    """From the essay's premises alone: the age, and its expected saving in 100 appliances."""
+    a, b, ages = 0.00031175, 0.59541, np.arange(1000)
+    lives = [
+        lambda t: 2.0 ** -((a * t) ** b + (a * t) ** (1 / b)),
+        lambda t: np.exp(-t / APPLIANCES.mean()),
+    ]
+    cost = sum(50 * (1 / S(ages) + price * (1 - S(ages + warranty) / S(ages))) for S in lives)
+    return cost.argmin(), cost[0] - cost.min()
+
+
+def test_the_decision_is_the_best_at_even_odds_and_names_its_warranty():
     prices = result(6, "prices").set_index("price")
-    at_even_odds = prices[["saving if a bathtub", "saving if constant"]].mean(axis=1)
-    we_say(6, "breaks even at a price of two, and saves 0.6 in 100 at three")
-    assert at_even_odds[[2, 3]].tolist() == approx([0, 0.6], abs=0.05)
-    we_say(6, "should be about 120 cycles", "Costlier claims call for longer")
-    assert prices["best burn-in"][5] == approx(120, abs=5)
-    assert prices["best burn-in"].is_monotonic_increasing
+    for price, row in prices.iterrows():
+        found = row["best burn-in"], row["expected saving"]
+        assert found == approx(best_at_even_odds(price, 250), abs=0.002)
+    we_say(6, "With a warranty of 250 cycles, do not burn in unless a claim costs more than about")
+    we_say("README.md", "under a 250-cycle warranty costs more than about three")
+    we_say(6, "the expected saving is 1.1 appliances in 100", "about 60 cycles, to save 4 in 100")
+    assert best_at_even_odds(3, 250)[1] == approx(1.1, abs=0.05)
+    assert best_at_even_odds(5, 250) == approx((59, 4.1), abs=0.05)
+    we_say(6, "A warranty of 2,000 cycles makes burn-in worth less")
+    assert all(best_at_even_odds(p, 2000)[1] < best_at_even_odds(p, 250)[1] for p in (2, 3, 5, 10))
+
+
+def test_the_early_failures_by_hand():
+    we_say(6, "run 957 cycles between them, and the other fifty 10,500", "8.7% of the 131,582")
+    assert (APPLIANCES[:10].sum(), 50 * APPLIANCES[9], APPLIANCES.sum()) == (957, 10_500, 131_582)
+    we_say(6, "which gives p = 0.03")
+    share = 11_457 / 131_582
+    # Of 59 failures spread evenly over the time on test, ten or more come this early.
+    assert (share, stats.binom.sf(9, 59, share)) == approx((0.087, 0.03), abs=0.002)
+    assert rl.burn_in_advice(APPLIANCES, rng=1) is None
+
+
+def test_no_paper_is_given_advice_that_it_never_gave():
+    we_say(6, "Papers 1 and 5 propose to stop", "Papers 2 and 4 never mention it")
+    we_say(6, "The sample's own maximum, which paper 1 argues against", "This advice is ours")
+    assert "6,065" not in text("README.md") and "papers agree" not in text(6)
+
+
+def test_how_often_paper_4s_fit_goes_wrong_depends_on_the_search():
+    table = result(4, "at_use_stress").set_index("fit")
+    near, far = table["between 0.4 and 0.6"], table["below 0.1"]
+    stock = "summed hazards, by Nelder–Mead"
+    for page in (4, "README.md"):
+        we_say(page, "in 48 of", "a stock Nelder–Mead in 16", "We do not know")
+    we_say("docs/audit.md", "depends on the search, and we do not know the authors'")
+    assert (far["summed hazards"], far[stock]) == (48, 16)
+    we_say(4, "Cox and the observed mode never go that wrong", "a control, which a useful fit must")
+    assert far["Cox"] == far["observed mode"] == 0
+    assert 3 * near["the start, which ignores stress"] < near.drop(table.index[-1]).min()
+
+
+def test_a_mixtures_order_needs_every_pair():
+    we_say(2, "If *every* life in one mixture is shorter than *every* life in another")
+    first, second = (
+        rl.Continuous.from_survival(lambda t, m=m: (np.exp(-t / m) + np.exp(-t / 10)) / 2)
+        for m in (1, 2)
+    )
+    assert (first.qrl(2), second.qrl(2)) == approx((5.41, 4.07), abs=0.005)
+
+
+def test_the_plain_estimate_jumps_at_only_some_failures():
+    we_say(2, "jumps up at some failures")
+    sample = rl.Empirical(pd.read_csv(DATA / "dprl_sample.csv")["time"])
+    t = sample.times[:-1]
+    assert ((sample.qrl(t, 0.8) > sample.qrl(t - 0.01, 0.8)).sum(), t.size) == (2, 8)
+
+
+def test_credits_and_omissions():
+    we_say(2, "Franco-Pereira, Lillo, Romo and Shaked showed that the small levels alone decide it")
+    we_say(3, "We leave out four things", "isotonic estimators, and piecewise-linear MRLs")
+
+
+def test_paper_5s_falling_estimate_is_notebook_2s_one_age_earlier():
+    we_say(5, "It must be asked one age earlier")
+    source = next(s for s in code_cells(essays()[4]) if "def falling_q(" in s)
+    names = {"np": np, "rl": rl}
+    exec(source.partition("\n\n\n")[0], names)
+    assert names["falling_q"](range(1, 7), range(1, 7)).tolist() == [3, 3, 2, 2, 1, 1]
+
+
+def test_paper_5s_sequence_by_hand_holds_far_into_the_tail():
+    ages = np.arange(1, 80)
+    assert set(written_out(5, "q_sequence")(ages, 0.5**ages, 0.9)[:60]) == {4}
+
+
+@given(st.floats(0.05, 1))
+def test_paper_5s_model_has_no_hump(b):
+    we_say(5, "a bathtub, or a constant if $b = 1$")
+    we_say("docs/audit.md", "suits hump-shaped hazards")
+    x = np.geomspace(1e-4, 100, 200)
+    log_hazard = np.log(b * x ** (b - 1) + x ** (1 / b - 1) / b)
+    assert (np.diff(log_hazard, 2) > -1e-12).all()  # convex, so it never falls after rising

@@ -21,7 +21,7 @@ from helpers import (
     succeed,
     user_environment,
 )
-from lab import kernel
+from lab import QUICK, kernel
 from residlife.compendium.parameters import code_cells
 from residlife.compendium.paths import NOTEBOOKS, essays, paper_notebooks
 
@@ -29,7 +29,6 @@ pytestmark = pytest.mark.slow
 
 PAPERS = paper_notebooks()
 FIRST = PAPERS[0]
-QUICK = "\nreplications, data_sets, map_shapes, map_units, workers = 6, 6, [1, 2], [30], 1"
 
 
 @pytest.mark.parametrize("name", [*essays(), "your_data"])

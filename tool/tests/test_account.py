@@ -72,7 +72,7 @@ def test_the_command_narrates_and_names_what_it_replaced(tmp_path):
         succeed(RESIDLIFE, "reproduce", "5", cwd=tmp_path, env=environment).stdout for _ in range(2)
     )
     assert re.match(rf"Running {NAME}\nDone +{NAME}, in \d+ s\n", first)
-    assert "among them 2 figures and 1 table of the papers" in first
+    assert "among them 2 figures and 1 table of the paper." in first
     assert re.search(rf"differs +figures.{NAME}.figure_2: in row 3", first)
     assert re.search(rf"Figures and tables: +figures.{NAME}\n", first)
     assert "All are unchanged" in second and "moved only" not in second

@@ -61,9 +61,9 @@ def fit_pmrl(
         fitted modes may swap them.
     certify
         True raises `ConvergenceError` unless the likelihood has a clear maximum. False keeps the
-        best point found, as the paper does. It starts from the paper's equation 27, with b = 0,
-        though the optimiser is ours. Check `certified` on the result before using its parameters,
-        or its life at a stress that was not tested.
+        best point found. It starts from the paper's equation 27, with b = 0; the paper does not
+        describe its search, and ours goes further than most. Check `certified` on the result
+        before using its parameters, or its life at a stress that was not tested.
 
     Returns
     -------

@@ -16,6 +16,7 @@ from . import claims, destination, pages
 from .papers import OURS, Statement, read_paper
 from .parameters import parse_lists
 from .paths import DATA, FIGURES_VARIABLE, data_path
+from .reach import cautions_on_reach
 from .saving import save_figure, save_table
 from .style import use_theme
 
@@ -91,7 +92,10 @@ class Book:
 
         path = data_path(self._namespace["data_file"])
         table = read_lifetimes(path, **self._namespace["read_options"])
-        print(*table.attrs["notes"], sample_of(table), sep="\n")
+        sample = sample_of(table)
+        print(*table.attrs["notes"], sample, sep="\n")
+        for caution in cautions_on_reach(sample):
+            print(f"CAUTION: {caution}")
         if "interval_start" in table:
             print(
                 "CAUTION: this paper's methods need exact times, and get those midpoints. Trust no "

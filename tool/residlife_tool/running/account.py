@@ -54,7 +54,9 @@ def account(results: Sequence[Result], on_paper: bool) -> str:
     made = f"Made {_counted(results)}"
     papers_own = [result for result in results if papers_label(result.earlier.name)]
     if on_paper and papers_own:
-        made += f", among them {_counted(papers_own)} of the papers"
+        notebooks = {result.earlier.parent for result in papers_own}
+        papers = "papers" if len(notebooks) > 1 else "paper"
+        made += f", among them {_counted(papers_own)} of the {papers}"
     return "\n".join(["", f"{made}.", *_changes(results)])
 
 

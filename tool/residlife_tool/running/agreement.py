@@ -1,11 +1,11 @@
 """When two tables, or two images, are the same result. The tests go by this rule too."""
 
 import io
+import textwrap
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from matplotlib.image import imread
 
 from residlife.lives.base import Array, Mask
 
@@ -31,12 +31,18 @@ def table_difference(new: Path, old: Path) -> str:
             same = (now == before) | (now.isna() & before.isna())
         if not same.all():
             row = int(np.argmin(same))
-            return f"in row {row + 1}, {name} is {now[row]}, and was {before[row]}"
+            return f"in row {row + 1}, {name} is {_short(now[row])}, and was {_short(before[row])}"
     return ""
+
+
+def _short(cell: object) -> str:
+    return textwrap.shorten(str(cell), 40, placeholder="…")
 
 
 def on_one_canvas(*pngs: bytes) -> list[Array]:
     """The images' colours, padded with black to one size, so that a change of size shows."""
+    from matplotlib.image import imread  # slow to load, and most runs change no image
+
     images = [imread(io.BytesIO(png))[..., :3] for png in pngs]
     height, width, _ = np.max([image.shape for image in images], axis=0)
     return [

@@ -37,6 +37,8 @@ if "residlife.compendium.studies" in sys.modules:
 """
 #: These limit the workers of a study, and the threads of the linear algebra.
 _CORE_VARIABLES = ("LOKY_MAX_CPU_COUNT", "OMP_NUM_THREADS")
+#: Python looks for garbage after every 700 new objects, which slows imports and plotting.
+_OBJECTS_A_SWEEP = 100_000
 _SMALLER = "If it has a large file, remove unused columns, or merge equal rows with a count."
 #: What a stored cell keeps: its tags, and whether JupyterLab folds the section that it heads.
 _CELL_METADATA = ("tags", "jp-MarkdownHeadingCollapsed")
@@ -169,6 +171,7 @@ def _own_kernel(
     arguments = [
         "--IPKernelApp.capture_fd_output=False",
         "--HistoryManager.enabled=False",
+        f"--IPKernelApp.exec_lines=__import__('gc').set_threshold({_OBJECTS_A_SWEEP})",
         f"--IPKernelApp.exec_lines={module}.attach({os.getpid()}, {str(leash)!r})",
     ]
     if os.name == "posix":  # its own watch on the parent would end the kernel but not the workers

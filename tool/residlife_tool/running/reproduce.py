@@ -105,7 +105,8 @@ def _where_to_look(chosen: Sequence[str], out: Path, in_place: bool) -> str:
         }
     if in_place and chosen != [_REPORT]:
         places["Gallery of them all"] = FIGURES / "README.md"
-    return "\n".join(f"{what + ':':<21}{as_typed(path)}" for what, path in places.items())
+    lines = [f"  {what + ':':<21}{as_typed(path)}" for what, path in places.items()]
+    return "\n".join(["They were written to:", *lines])
 
 
 def _job(name: str, parameters: Mapping[str, Any]) -> Job:
