@@ -269,10 +269,12 @@ def test_the_decision_is_the_best_at_even_odds_and_names_its_warranty():
     for price, row in prices.iterrows():
         found = row["best burn-in"], row["expected saving"]
         assert found == approx(best_at_even_odds(price, 250), abs=0.002)
-    we_say(6, "With a warranty of 250 cycles, do not burn in unless a claim costs more than about")
-    we_say("README.md", "under a 250-cycle warranty costs more than about three")
-    we_say(6, "the expected saving is 1.1 appliances in 100", "about 60 cycles, to save 4 in 100")
-    assert best_at_even_odds(3, 250)[1] == approx(1.1, abs=0.05)
+    we_say(6, "With a warranty of 250 cycles, burn in for the age in this table")
+    we_say("README.md", "Under a 250-cycle warranty", "If a claim costs five, 59 cycles are best")
+    we_say(6, "no saving until a claim costs 1.4 appliances, and at two it is only 0.2 in 100")
+    assert best_at_even_odds(1.35, 250)[1] == 0 < best_at_even_odds(1.45, 250)[1]
+    assert best_at_even_odds(2, 250)[1] == approx(0.2, abs=0.05)
+    we_say(6, "At five, 59 cycles save 4.1 in 100")
     assert best_at_even_odds(5, 250) == approx((59, 4.1), abs=0.05)
     we_say(6, "A warranty of 2,000 cycles makes burn-in worth less")
     assert all(best_at_even_odds(p, 2000)[1] < best_at_even_odds(p, 250)[1] for p in (2, 3, 5, 10))
