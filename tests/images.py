@@ -26,9 +26,13 @@ def skip_unless_locked():
 
 
 def stored_images(notebook):
-    """The PNGs among a notebook's outputs."""
-    outputs = [out.get("data", {}) for cell in cells(notebook) for out in cell.get("outputs", ())]
-    return [b64decode("".join(data["image/png"])) for data in outputs if "image/png" in data]
+    """The PNGs among a notebook's outputs, by their captions."""
+    outputs = [out for cell in cells(notebook) for out in cell.get("outputs", ())]
+    return {
+        out["metadata"]["image/png"]["alt"]: b64decode("".join(out["data"]["image/png"]))
+        for out in outputs
+        if "image/png" in out.get("data", {})
+    }
 
 
 def image_pairs(new, old):

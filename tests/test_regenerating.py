@@ -17,6 +17,7 @@ from helpers import (
     user_environment,
 )
 from images import assert_same_images, image_pairs, skip_unless_locked, stored_images
+from residlife.compendium.papers import read_paper
 from residlife.compendium.paths import (
     FIGURES,
     FIGURES_VARIABLE,
@@ -85,8 +86,13 @@ def test_every_image_comes_back(name, nbval):
 
 @pytest.mark.parametrize("name", essays())
 def test_a_notebook_shows_the_committed_images(name):
-    committed = {path.read_bytes() for path in COMMITTED[name].glob("*.png")}
-    assert set(stored_images(NOTEBOOKS / f"{name}.ipynb")) == committed
+    """By the rule for pixels, since a reader may have run and saved it on another processor."""
+    shown, captions = stored_images(NOTEBOOKS / f"{name}.ipynb"), read_paper(name).exhibits
+    committed = {captions[path.stem]: path for path in COMMITTED[name].glob("*.png")}
+    assert shown.keys() == committed.keys()
+    assert_same_images(
+        {f"{name}_{path.stem}": (shown[key], path.read_bytes()) for key, path in committed.items()}
+    )
 
 
 def test_the_tool_really_is_out_of_reach(without_the_tool):
