@@ -152,8 +152,8 @@ def test_the_page_and_the_summary_say_which_version_made_them(example):
 def test_the_pages_panels_are_those_stored_in_the_notebook(example):
     skip_unless_locked()
     new, old = (stored_images(folder / "your_data.ipynb") for folder in (example[0], NOTEBOOKS))
-    assert len(old) == 7
-    assert_same_images({f"panel_{k}": pair for k, pair in enumerate(zip(new, old, strict=True))})
+    assert len(old) == 7 and list(new) == list(old)
+    assert_same_images({f"panel_{k}": (new[key], old[key]) for k, key in enumerate(old)})
 
 
 def test_a_failed_run_changes_nothing(example, tmp_path):
