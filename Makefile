@@ -90,6 +90,7 @@ backtest: peers
 calibrate: backtest
 	$(RUN) python benchmarks/calibration.py
 	$(RUN) python benchmarks/hard_designs.py
+	$(RUN) python benchmarks/rounded_times.py
 	$(RUN) python benchmarks/predictions.py
 	$(RUN) python benchmarks/comparisons.py
 

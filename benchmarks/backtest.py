@@ -91,22 +91,24 @@ def averaged(cut: Cut, prediction: rl.Prediction) -> Quantiles:
 
 
 def weibull(cut: Cut, flat_prior: bool) -> Quantiles:
-    """The best Weibull, or a posterior on a grid of the log shape and the log hazard spent."""
+    """The best Weibull, or a posterior on a grid of the log shape and the log cumulative hazard."""
     rng, best = np.random.default_rng(SEED), rl.fit_distribution(cut.known, "weibull").params
-    spent = np.full(4000, (cut.age / best["scale"]) ** best["shape"])
+    cumulative_hazard = np.full(4000, (cut.age / best["scale"]) ** best["shape"])
     shape = np.full(4000, best["shape"])
     if flat_prior:
         terms = terms_of(cut.known)
         likelihood = Likelihood(roundings(terms)[0], terms.failed.counts, cut.age)
         factors = np.exp(np.linspace(-1, 1, 201) * min(5, 7 / np.sqrt(cut.known.n_failed)))
-        grid = np.reshape(np.meshgrid(spent[0] * factors, shape[0] * factors), (2, -1))
+        grid = np.reshape(np.meshgrid(cumulative_hazard[0] * factors, shape[0] * factors), (2, -1))
         weights = special.softmax(likelihood(grid[0] * np.exp(grid[1] * likelihood.log_ages)))
-        spent, shape = rng.choice(grid, 4000, p=weights, axis=1)
+        cumulative_hazard, shape = rng.choice(grid, 4000, p=weights, axis=1)
     found = {
-        question: rng.binomial(cut.running, -np.expm1(spent * (1 - (1 + share) ** shape)))
+        question: rng.binomial(
+            cut.running, -np.expm1(cumulative_hazard * (1 - (1 + share) ** shape))
+        )
         for question, share in PERIODS.items()
     }
-    found[LIFE] = cut.age * np.expm1(np.log1p(np.log(2) / spent) / shape)
+    found[LIFE] = cut.age * np.expm1(np.log1p(np.log(2) / cumulative_hazard) / shape)
     return {key: np.quantile(draws, LEVELS, method="inverted_cdf") for key, draws in found.items()}
 
 

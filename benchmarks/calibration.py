@@ -62,8 +62,8 @@ def quietly(*arguments: Any) -> np.ndarray:
 
 
 def coverage_table() -> None:
-    print("| n | Censored | Life | Mean | Restricted mean | Median | 10% quantile |")
-    print("|---|---|---|---|---|---|---|")
+    print("| Units | Censored | Life | Kind | Mean | Restricted mean | Median | 10% quantile |")
+    print("|---" * 8 + "|")
     for n, share in [(200, 0.3), (200, 0), (30, 0.3), (30, 0)]:
         for name, dist in LIVES.items():
             life, ages = rl.Continuous(dist), dist.isf(REACHED)
@@ -77,8 +77,10 @@ def coverage_table() -> None:
             }
             trial = partial(quietly, dist, n, censoring_mean(dist, share), truth)
             rates = 100 * np.mean(replicate(trial, REPLICATIONS, SEED), axis=0)
-            cells = [f"{r[:-1].min():.1f}–{r[:-1].max():.1f}; {r[-1]:.1f}" for r in rates]
-            print(f"| {n} | {share:.0%} | {name} | {' | '.join(cells)} |", flush=True)
+            pointwise = [f"{r[:-1].min():.1f}–{r[:-1].max():.1f}%" for r in rates]
+            band = [f"{r[-1]:.1f}%" for r in rates]
+            for kind, cells in (("pointwise", pointwise), ("band", band)):
+                print(f"| {n} | {share:.0%} | {name} | {kind} | {' | '.join(cells)} |", flush=True)
 
 
 def rejections(n: int, rng: np.random.Generator) -> dict[str, bool]:

@@ -8,7 +8,7 @@ from scipy import special
 
 import residlife as rl
 from residlife.compendium.studies import replicate
-from residlife_tool.diagnosis.groups import shares
+from residlife_tool.diagnosis.groups import observed_expected
 from residlife_tool.diagnosis.terms import Sample
 
 SEED, REPLICATIONS = 20261220, 4000
@@ -52,8 +52,8 @@ ALIKE: dict[str, list[list[Group]]] = {
     "4 against 4, all failing": [[timed(4)] * 2],
     "Five groups of 40, half failing": [[timed(40, 0.5)] * 5],
     "Five groups of 10 to 500, 3% failing": [[timed(n, 0.03) for n in (10, 20, 50, 100, 500)]],
-    "Inspections: 100 against 100, four common looks": [[inspected(100, 0.4, 4)] * 2],
-    "Inspections: 10 against 500, 99% failed at one look": [
+    "Inspections: 100 against 100, four common inspections": [[inspected(100, 0.4, 4)] * 2],
+    "Inspections: 10 against 500, 99% failed at one inspection": [
         [inspected(n, 6.6, 1) for n in (10, 500)]
     ],
     "Inspections: each unit at its own ages": [[inspected(60, 0.5, 3, own=True)] * 2],
@@ -73,14 +73,14 @@ UNLIKE: dict[str, list[list[Group]]] = {
     "Hazard ratio 3, 200 each, 2% failing": [[timed(200, 0.02), timed(200, 0.02, rate=3)]],
     "Five groups of 40, hazards 1 to 2": [[timed(40, rate=r) for r in np.geomspace(1, 2, 5)]],
     "Five groups of 40, one hazard of 1.7": [[timed(40, rate=r) for r in (1, 1, 1, 1, 1.7)]],
-    "Hazard ratio 1.5, 100 each, four common looks": [
+    "Hazard ratio 1.5, 100 each, four common inspections": [
         [inspected(100, 0.4, 4, r) for r in (1, 1.5)]
     ],
 }
 
 
 def trial(design: list[list[Group]], rng: np.random.Generator) -> list[float]:
-    found = shares([[group(rng) for group in stratum] for stratum in design])
+    found = observed_expected([[group(rng) for group in stratum] for stratum in design])
     # Exactly the log-rank for two groups, and very nearly for more
     expected = found.expected[:, 0]
     statistic = found.log_rank[:, 0] ** 2 @ (1 - expected / (expected.sum() or 1))

@@ -48,11 +48,15 @@ class Fleet:
     rounded_up: bool = False
     late_entry: bool = False
 
-    def spent(self, t: float) -> float:
+    def cumulative_hazard(self, t: float) -> float:
         return sum(cause(t) for cause in self.causes)
 
-    def age_at(self, spent: float) -> float:
-        return np.exp(optimize.brentq(lambda x: min(self.spent(np.exp(x)), 9) - spent, -9, 10))
+    def age_at(self, cumulative_hazard: float) -> float:
+        return np.exp(
+            optimize.brentq(
+                lambda x: min(self.cumulative_hazard(np.exp(x)), 9) - cumulative_hazard, -9, 10
+            )
+        )
 
     @cached_property
     def end(self) -> float:
@@ -62,12 +66,12 @@ class Fleet:
     @cached_property
     def median_left(self) -> float:
         with np.errstate(over="ignore", divide="ignore"):
-            return self.age_at(self.spent(self.end) + np.log(2)) - self.end
+            return self.age_at(self.cumulative_hazard(self.end) + np.log(2)) - self.end
 
     @property
     def chance(self) -> float:
         """That a survivor fails in half as long again."""
-        return -np.expm1(self.spent(self.end) - self.spent(1.5 * self.end))
+        return -np.expm1(self.cumulative_hazard(self.end) - self.cumulative_hazard(1.5 * self.end))
 
     def watch(self, rng: np.random.Generator) -> Watched:
         entry = rng.uniform(0, 0.8 * self.end * self.late_entry, self.units)

@@ -23,20 +23,24 @@ class Source:
     def __init__(self, life: rl.Continuous) -> None:
         self.life, self.ages = life, np.append(0, np.geomspace(1e-9, 1e7, 20_000))
         self.survival = life.sf(self.ages)
-        self.spent = -np.log(self.survival.clip(1e-300))
+        self.cumulative_hazard = -np.log(self.survival.clip(1e-300))
         self.lived = integrate.cumulative_trapezoid(self.survival, self.ages, initial=0)
 
     def draw(self, rng: np.random.Generator, entry: Any = 0, n: int = UNITS) -> np.ndarray:
-        spent = np.interp(entry, self.ages, self.spent) + rng.exponential(size=n)
-        return np.interp(spent, self.spent, self.ages)
+        cumulative_hazard = np.interp(entry, self.ages, self.cumulative_hazard) + rng.exponential(
+            size=n
+        )
+        return np.interp(cumulative_hazard, self.cumulative_hazard, self.ages)
 
     def quantile(self, alpha: float, t: float = 0) -> float:
-        spent = np.interp(t, self.ages, self.spent) - np.log1p(-alpha)
-        return np.interp(spent, self.spent, self.ages) - t
+        cumulative_hazard = np.interp(t, self.ages, self.cumulative_hazard) - np.log1p(-alpha)
+        return np.interp(cumulative_hazard, self.cumulative_hazard, self.ages) - t
 
     def censoring_mean(self, share: float) -> float:
         """That of the exponential time which censors this share."""
-        lives = np.interp(-np.log(np.linspace(1e-4, 1 - 1e-4, 5000)), self.spent, self.ages)
+        lives = np.interp(
+            -np.log(np.linspace(1e-4, 1 - 1e-4, 5000)), self.cumulative_hazard, self.ages
+        )
         return optimize.brentq(lambda c: np.mean(-np.expm1(-lives / c)) - share, 1e-4, 1e6)
 
 
@@ -114,10 +118,10 @@ def limits_table() -> None:
 
 
 def inspected(lives: np.ndarray, schedule: str, rng: np.random.Generator) -> rl.Inspected:
-    if schedule == "one look each":
+    if schedule == "one inspection each":
         look = rng.uniform(0, 2, lives.size)
         return rl.Inspected(np.where(lives < look, 0, look), np.where(lives < look, look, np.inf))
-    step = 0.5 if schedule == "four common looks" else rng.uniform(0.2, 1, lives.size)
+    step = 0.5 if schedule == "four common inspections" else rng.uniform(0.2, 1, lives.size)
     looks, last = np.floor(lives / step), np.floor(2 / step)
     return rl.Inspected(
         np.minimum(looks, last) * step, np.where(looks < last, (looks + 1) * step, np.inf)
@@ -131,7 +135,7 @@ def trend(shape: float, n: int, schedule: str, rng: np.random.Generator) -> str:
 def inspections_table() -> None:
     print("\n| Inspections | False verdicts, n = 200 | n = 30 | Weibull 1.5 found to wear out |")
     print("|---|---|---|---|")
-    for schedule in ("four common looks", "own schedules", "one look each"):
+    for schedule in ("four common inspections", "own schedules", "one inspection each"):
         large, small, wearing = (
             np.array(replicate(partial(trend, shape, n, schedule), times, SEED))
             for shape, n, times in ((1, 200, 2000), (1, 30, 2000), (1.5, 200, 200))

@@ -13,6 +13,11 @@ from residlife_tool.diagnosis.differences import differenced
 
 SEED = 20261219
 NONE = (np.nan,) * 3
+HEADS = (
+    *("Life", "Units", "Failed", "Method"),
+    *("Life left: coverage", "Life left: width", "Life left: ratio"),
+    *("Count: coverage", "Count: width in units", "Count: ratio"),
+)
 
 
 class Answer(NamedTuple):
@@ -39,17 +44,19 @@ def wald(fleet: Fleet, units: Watched, running: int, rng: np.random.Generator) -
     except rl.ConvergenceError:
         return Answer()
 
-    def spent(x: np.ndarray, t: np.ndarray | float) -> np.ndarray:
+    def cumulative_hazard(x: np.ndarray, t: np.ndarray | float) -> np.ndarray:
         return np.exp(x[0]) * (t / fleet.end) ** np.exp(x[1])
 
     def loglik(x: np.ndarray) -> float:
-        low, high = spent(x, units.low), spent(x, units.high)
+        low, high = cumulative_hazard(x, units.low), cumulative_hazard(x, units.high)
         failing = np.where(units.low == units.high, np.exp(x[1]) * low, -np.expm1(low - high))
-        return np.sum(np.log(failing) - low + spent(x, units.entry))
+        return np.sum(np.log(failing) - low + cumulative_hazard(x, units.entry))
 
     def log_answers(x: np.ndarray) -> np.ndarray:
         median = fleet.end * np.expm1(np.log1p(np.log(2) / np.exp(x[0])) / np.exp(x[1]))
-        return np.log([median, spent(x, 1.5 * fleet.end) - spent(x, fleet.end)])
+        return np.log(
+            [median, cumulative_hazard(x, 1.5 * fleet.end) - cumulative_hazard(x, fleet.end)]
+        )
 
     best = np.array(
         [params["shape"] * np.log(fleet.end / params["scale"]), np.log(params["shape"])]
@@ -92,27 +99,22 @@ def trial(fleet: Fleet, rng: np.random.Generator) -> np.ndarray:
 
 
 def cells(results: np.ndarray) -> list[str]:
-    """One method's coverage, typical width and typical estimate over the truth."""
+    """One method's coverage, typical width and typical estimate over the truth, twice."""
     with warnings.catch_warnings(action="ignore"):
-        covered, typical = 100 * results.mean(axis=0), np.nanmedian(results, axis=0)
-    return [
-        f"{covered[0]:.0f}%; {typical[1]:,.{int(typical[1] < 10)}f}×; {typical[2]:.2f}",
-        f"{covered[3]:.0f}%; {typical[4]:,.0f}; {typical[5]:.2f}",
-    ]
+        covered = results.mean(axis=0)
+        typical = np.nanmedian(results, axis=0)
+    life = f"{covered[0]:.0%}", f"{typical[1]:,.{int(typical[1] < 10)}f}", f"{typical[2]:.2f}"
+    count = f"{covered[3]:.0%}", f"{typical[4]:,.0f}", f"{typical[5]:.2f}"
+    return [*life, *count]
 
 
 def table(fleets: list[Fleet], replications: int) -> None:
-    heads = [f"{name}: {what}" for what in ("life left", "count") for name in METHODS]
-    print(f"\n| Life | Units, failed | {' | '.join(heads)} |\n{'|---' * 6}|")
-    means = []
+    print(f"\n| {' | '.join(HEADS)} |\n{'|---' * len(HEADS)}|")
     for fleet in fleets:
         results = np.array(replicate(partial(trial, fleet), replications, SEED))
-        row = np.ravel([cells(results[:, k]) for k in range(len(METHODS))], "F")
-        size = f"{fleet.units:,}, {100 * fleet.failed:g}%"
-        print(f"| {fleet.name} | {size} | {' | '.join(row)} |", flush=True)
-        means.append(100 * results.mean(axis=0))
-    life, count = ([f"{value:.1f}%" for value in np.mean(means, 0)[:, k]] for k in (0, 3))
-    print(f"| Average | | {' | '.join(life + count)} |")
+        design = f"{fleet.name} | {fleet.units:,} | {100 * fleet.failed:g}%"
+        for k, method in enumerate(METHODS):
+            print(f"| {design} | {method} | {' | '.join(cells(results[:, k]))} |", flush=True)
 
 
 if __name__ == "__main__":

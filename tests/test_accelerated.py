@@ -55,13 +55,16 @@ def weibull_hazards(t, eta, k):
 
 
 def direct_loglik(x, data, hazards):
-    z, rate, spent = data["stress"].reshape(len(data["time"]), -1), 0, 0
+    z, rate, cumulative_hazard = data["stress"].reshape(len(data["time"]), -1), 0, 0
     for name, (intercept, *slopes, s) in zip("ab", x.reshape(2, -1), strict=True):
         (r, h), (_, h0) = (hazards(data[t], intercept + z @ slopes, s) for t in ("time", "entry"))
         if hazards is pmrl_hazards and (hazards(0, intercept + z @ slopes, s)[0] < -1e-6).any():
             return -1e9
-        rate, spent = rate + r * [m in (name, None) for m in data["mode"]], spent + h - h0
-    return data["count"] @ (np.log(np.where(data["event"], rate, 1)) - spent)
+        rate, cumulative_hazard = (
+            rate + r * [m in (name, None) for m in data["mode"]],
+            cumulative_hazard + h - h0,
+        )
+    return data["count"] @ (np.log(np.where(data["event"], rate, 1)) - cumulative_hazard)
 
 
 def flat(values):

@@ -3,6 +3,7 @@
 import ast
 import inspect
 import re
+import runpy
 from pathlib import Path
 
 import pytest
@@ -37,6 +38,37 @@ def test_a_public_name_has_its_parameters_its_source_and_an_example(name):
         methods = set(vars(thing)) - set(inspect.get_annotations(thing))
         members = {key: getattr(thing, key) for key in methods if not key.startswith("_")}
         assert [key for key, member in members.items() if not inspect.getdoc(member)] == []
+
+
+def public_callables():
+    for name, thing in PUBLIC.items():
+        if inspect.isfunction(thing) or name in LIVES:
+            yield name, thing
+        if inspect.isclass(thing):
+            for key, method in inspect.getmembers(thing, inspect.isfunction):
+                if not key.startswith("_"):
+                    yield f"{name}.{key}", method
+
+
+def test_the_reference_gives_each_parameters_type():
+    typed_signature = runpy.run_path(ROOT / "docs" / "site" / "signatures.py")["typed_signature"]
+    for name, thing in public_callables():
+        shown = typed_signature(thing)
+        for parameter in set(inspect.signature(thing).parameters) - {"self"}:
+            assert re.search(rf"\b{parameter}: (?!Any\b)", shown), name
+
+
+def test_whatever_gives_an_interval_says_which_kind():
+    givers = {name: thing for name, thing in public_callables() if name.endswith("_interval")}
+    givers |= {"life_ratio": rl.StressFit.life_ratio, "failures": rl.Prediction.failures}
+    results = "compare", "Comparison", "Forecast", "LifeRatio", "BurnInAdvice", "Interval"
+    givers |= {name: PUBLIC[name] for name in results}
+    assert len(givers) > 15
+    for name, thing in givers.items():
+        kind = "credible" if name.startswith("Prediction.") else "confidence"
+        if name in ("Prediction.life_interval", "failures", "Forecast"):
+            kind = "prediction"
+        assert f"{kind} interval" in " ".join(thing.__doc__.split()), name
 
 
 def test_editors_see_the_same_names_as_programs():

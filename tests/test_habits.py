@@ -162,7 +162,9 @@ def test_a_read_only_checkout_says_what_to_do_and_that_works(tmp_path):
         done = succeed(*as_user, RESIDLIFE, "reproduce", QUICKEST, "--out", out, **options)
     finally:
         succeed("chmod", "-R", "u+w", checkout)
-    assert "All are unchanged" in done.stdout
+    assert "Made 5 figures and 4 tables" in done.stdout
+    # Pixels are the business of test_regenerating.py, which knows when they must agree.
+    assert done.stdout.count("  differs  ") == done.stdout.count("its numbers agree")
 
 
 @pytest.mark.skipif(not hasattr(os, "sched_setaffinity"), reason="only Linux can limit the cores")

@@ -33,7 +33,10 @@ def test_the_nbue_p_value_is_irwin_halls():
 def test_trend_change_on_the_guinea_pigs(jitter):
     result = rl.trend_change_test(DAYS + jitter * np.arange(72), 91.9, "DIMRL")
     assert (result.statistic, result.z) == approx((-0.641911, -2.043108), abs=1e-5)
-    assert result.pvalue == approx(stats.norm.cdf(result.z))
+    if jitter:
+        assert result.pvalue == approx(stats.norm.cdf(result.z))
+    else:  # in whole days, the deaths on day 92 may have come before the turn
+        assert stats.norm.cdf(result.z) < result.pvalue < 0.05
 
 
 def test_exact_p_values_are_uniform_for_exponential_lives():

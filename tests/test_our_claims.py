@@ -192,7 +192,7 @@ def test_the_appliances_and_each_methods_answer():
 
 
 def test_the_methods_curves_lie_within_the_samples_limits():
-    we_say(6, "all lie within the sample's limits where the data are plentiful")
+    we_say(6, "all lie within the sample's confidence interval where the data are plentiful")
     curves = result(6, "all_methods").query("x < 2000 and series.str.contains('polygon|bathtub')")
     limits = rl.qrl_interval(APPLIANCES, curves["x"])
     assert curves["series"].nunique() == 6 and curves["y"].between(limits.low, limits.high).all()
@@ -210,7 +210,7 @@ def test_every_bathtub_of_paper_5s_form_destroys_a_ninth_or_more():
 
 
 def test_a_constant_rate_falls_just_short_of_the_early_failures():
-    we_say(6, "falls just below the sample's limits")
+    we_say(6, "falls just below the sample's confidence interval")
     t = np.arange(1, 2000)
     constant = np.exp(-t / APPLIANCES.mean())
     excess = constant - rl.survival_interval(APPLIANCES, t).high

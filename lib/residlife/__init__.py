@@ -1,7 +1,7 @@
 """Residual life: how much longer will something last, given that it has lasted this long?
 
 `lib/README.md` maps each paper's equations to these names. A name is imported when it is first
-used, so the command starts without SciPy, and the papers' notebooks never load the own-data tool.
+used, so the command starts without SciPy, and the own-data tool loads only when it is needed.
 """
 
 from importlib import import_module

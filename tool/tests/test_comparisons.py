@@ -11,7 +11,7 @@ from pytest import approx
 from scipy import stats
 
 import residlife as rl
-from residlife_tool.diagnosis.groups import shares
+from residlife_tool.diagnosis.groups import observed_expected
 
 pytestmark = pytest.mark.filterwarnings("ignore:because of late entry, few")
 seeded = settings(derandomize=True, deadline=None, max_examples=40, database=None)
@@ -49,7 +49,7 @@ def test_inspections_are_compared_even_if_one_group_has_no_failure():
 )
 def test_at_one_look_the_count_is_hypergeometric(counts):
     failed, units, others_failed, others = counts
-    found = shares([[one_look(failed, units), one_look(others_failed, others)]])
+    found = observed_expected([[one_look(failed, units), one_look(others_failed, others)]])
     law = stats.hypergeom(units + others, failed + others_failed, units)
     mean, variance, skew = law.stats("mvs")
     assert found.cumulants[:, 0, 0] == approx([mean, variance, skew * variance**1.5])
@@ -70,26 +70,28 @@ def test_times_bounds_and_any_unit_give_one_test_and_the_shares_add_up(rows, uni
     exact = [rl.Empirical(time[k], failed[k], entry=entry[k]) for k in parts]
     low, high = unit * (time - failed), np.where(failed, unit * time, np.inf)
     bounds = [rl.Inspected(low[k], high[k], entry=unit * entry[k]) for k in parts]
-    found, again = shares([exact]), shares([bounds])
+    found, again = observed_expected([exact]), observed_expected([bounds])
     assert np.array(again.cumulants[..., 0]) == approx(found.cumulants[..., 0], abs=1e-6)
     assert found.observed.sum(axis=0) == approx(found.expected.sum(axis=0))
     assert found.observed[:, 1:].sum(axis=1) == approx(found.observed[:, 0])
-    assert shares([exact[::-1]]).pvalue == approx(found.pvalue, nan_ok=True)
+    assert observed_expected([exact[::-1]]).pvalue == approx(found.pvalue, nan_ok=True)
 
 
 def test_strata_add_and_a_group_may_be_missing_from_one():
     a, b, c = (np.random.default_rng(k).exponential(k, 20) for k in (1, 2, 3))
     a, b, c = map(rl.Empirical, (a, b, c))
-    found = shares([[a, b, None], [None, b, c], [a, None, None]])
-    assert found.expected[1] == approx(shares([[a, b]]).expected[1] + shares([[b, c]]).expected[0])
-    assert np.isnan(shares([[a, None], [None, b]]).pvalue)
+    found = observed_expected([[a, b, None], [None, b, c], [a, None, None]])
+    assert found.expected[1] == approx(
+        observed_expected([[a, b]]).expected[1] + observed_expected([[b, c]]).expected[0]
+    )
+    assert np.isnan(observed_expected([[a, None], [None, b]]).pvalue)
 
 
 def test_it_keeps_its_size_where_the_log_rank_does_not():
     rng, found = np.random.default_rng(0), []
     for _ in range(600):
         lives = rng.exponential(100, 10), rng.exponential(100, 500)
-        found.append(shares([[rl.Empirical(t.clip(max=1), t < 1) for t in lives]]))
+        found.append(observed_expected([[rl.Empirical(t.clip(max=1), t < 1) for t in lives]]))
     assert np.mean([each.pvalue < 0.05 for each in found]) < 0.04
     assert np.mean([abs(each.log_rank[0, 0]) > 1.96 for each in found]) > 0.07
 

@@ -42,8 +42,12 @@ def experiences(draw):
         draw(st.sampled_from([12, 90, 2000])),
     )
     rng = np.random.default_rng(draw(st.integers(0, 99)))
-    spent = rng.exponential(size=int(failures / share)) / -np.log1p(-share)
-    return periods * spent[spent <= 1] ** (1 / shape), periods, int((spent > 1).sum())
+    cumulative_hazard = rng.exponential(size=int(failures / share)) / -np.log1p(-share)
+    return (
+        periods * cumulative_hazard[cumulative_hazard <= 1] ** (1 / shape),
+        periods,
+        int((cumulative_hazard > 1).sum()),
+    )
 
 
 @seeded
@@ -215,9 +219,9 @@ def test_failures_in_turn_agree_with_simulated_renewals(shape, period, until):
     draws = Draws([Batch(np.arange(DRAWS), WEIBULL, lives)], np.zeros(DRAWS))
     ages, rng = np.linspace(0, 0.9, 30), np.random.default_rng(0)
     ours = failures_in_turn(draws, ages, period, until)[:, 20, 0]
-    spent = rng.exponential(size=(200_000, 30))
-    spent[:, 0] += ages[20] ** shape
-    at_failure = spent ** (1 / shape)
+    cumulative_hazard = rng.exponential(size=(200_000, 30))
+    cumulative_hazard[:, 0] += ages[20] ** shape
+    at_failure = cumulative_hazard ** (1 / shape)
     times = np.cumsum(np.where(at_failure <= until, at_failure, np.inf), axis=1) - ages[20]
     counts = (times <= period).sum(axis=1)
     counts = counts[counts > 0]

@@ -117,8 +117,10 @@ def test_every_life_starts_new_and_never_regains_its_hazard(name):
     model, x = MODELS[name], np.append(-np.inf, np.linspace(-3, 0.2, 300))[:, None]
     z = np.random.default_rng(0).normal(size=(model.deviates, 500))
     with np.errstate(all="ignore"):
-        spent = model.cumulative(x, *model.parameters(z, -1)).clip(max=1e6)
-    assert (spent[0] == 0).all() and (spent[1:] >= spent[:-1] * (1 - 1e-9)).all()
+        cumulative_hazard = model.cumulative(x, *model.parameters(z, -1)).clip(max=1e6)
+    assert (cumulative_hazard[0] == 0).all() and (
+        cumulative_hazard[1:] >= cumulative_hazard[:-1] * (1 - 1e-9)
+    ).all()
 
 
 def test_ties_have_the_likelihood_of_their_bounds():
@@ -172,7 +174,7 @@ def test_each_lifes_answers_are_the_weibulls(shape):
         )
     assert draws.mrl(ages)[:, 0] == approx(life.mrl(ages), rel=0.01)
     chances = -np.expm1((ages**shape - (ages + 0.2) ** shape) / np.e)
-    assert -np.expm1(-draws.spent(ages, 0.2)[:, 0]) == approx(chances, rel=1e-6, abs=0)
+    assert -np.expm1(-draws.increment(ages, 0.2)[:, 0]) == approx(chances, rel=1e-6, abs=0)
 
 
 @seeded

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from following import lives, offered, quietly, source
 from residlife_tool.reading import ReadError, _doubts, read_lifetimes
 from residlife_tool.reading._meaning.alarms import ALARMS, RIVALS
-from residlife_tool.reading._meaning.evidence import EVIDENCE, MISFITS
+from residlife_tool.reading._meaning.evidence import EVIDENCE, VETOES
 
 
 def said(file, **options):
@@ -25,7 +25,7 @@ def said(file, **options):
 def test_the_tables_speak_of_the_same_kinds_of_way():
     worded = {kind for kinds in RIVALS for kind in kinds.split()}
     unworded = {"codes", "other_codes", "no_mode", "no_last_seen"}
-    assert {*EVIDENCE, *MISFITS, *ALARMS} - worded == unworded
+    assert {*EVIDENCE, *VETOES, *ALARMS} - worded == unworded
 
 
 @pytest.mark.parametrize(

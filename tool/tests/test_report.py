@@ -241,7 +241,7 @@ def test_a_mixture_of_many_stresses_does_not_pass_for_units_that_improve(report)
     volts = rng.uniform(0, 5, 200)
     summary = report({"time": rng.weibull(3, 200) * np.exp(-volts), "voltage": volts})[1]["summary"]
     assert re.search(
-        r"has shape (2\.[6-9]\d?|3|3\.[0-3]\d?) ±.*burn-in pay\? Not tested",
+        r"has shape (2\.[6-9]\d*|3|3\.[0-3]\d*) \(2\.\d+ to 3\.\d+\).*burn-in pay\? Not tested",
         " ".join(summary["text"]),
     )
     assert "too many to study" in " ".join(summary["cautions"])
@@ -477,7 +477,7 @@ def test_several_stresses_modes_and_scales(report):
     )["estimate"]
     assert slopes.tolist() == approx([direct.params[mode]["slope"][0] for mode in "xy"])
     assert "on the hazard for y" in text
-    assert "with the modes competing" in text
+    assert "its cumulative incidence" in text
 
 
 @pytest.mark.parametrize(

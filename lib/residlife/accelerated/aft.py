@@ -7,7 +7,8 @@ from numpy.typing import ArrayLike
 from scipy.special import erfcx, log_ndtr
 
 from ..lives.base import Array
-from .data import StressData, stress_data
+from ..lives.empirical import Bracketed
+from .data import ByMode, StressData, Stresses, stress_data
 from .fitted import StressFit, fitted
 from .hazards import Hazard
 from .search import clear_maximum
@@ -17,10 +18,10 @@ _LEAST_LOG, _LEAST_DEVIATE = -700, -37
 
 
 def fit_weibull_aft(
-    time: Any,
-    event: Any,
-    mode: Any,
-    stress: ArrayLike,
+    time: ArrayLike | ByMode | Bracketed,
+    event: ArrayLike | ByMode | None,
+    mode: ArrayLike | None,
+    stress: Stresses,
     *,
     count: ArrayLike | None = None,
     entry: ArrayLike | None = None,
@@ -57,10 +58,10 @@ def fit_weibull_aft(
 
 
 def fit_lognormal_aft(
-    time: Any,
-    event: Any,
-    mode: Any,
-    stress: ArrayLike,
+    time: ArrayLike | ByMode | Bracketed,
+    event: ArrayLike | ByMode | None,
+    mode: ArrayLike | None,
+    stress: Stresses,
     *,
     count: ArrayLike | None = None,
     entry: ArrayLike | None = None,
@@ -98,7 +99,7 @@ def fit_lognormal_aft(
 
 
 def _fit(data: StressData, hazard: Hazard, family: str) -> StressFit:
-    if data.blamed[:, data.rough_time == 0].any():
+    if data.causes[:, data.rough_time == 0].any():
         raise ValueError(f"a failure at time zero has no finite {family} likelihood")
     return fitted(data, hazard, clear_maximum(data, hazard, use_mode=True))
 

@@ -1,12 +1,15 @@
-"""Stress columns as numbers. A column of text becomes an indicator for each label but the first."""
+"""Stress columns as numbers. A column of labels becomes an indicator for each but the first."""
 
+import warnings
+from collections.abc import Mapping
 from dataclasses import dataclass
+from numbers import Real
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from ..lives.base import Array, numbers
+from ..lives.arguments import columns_of, is_categorical, labels, numbers
+from ..lives.base import Array, ResidualLifeWarning
 from ..lives.modes import is_label
 
 _MOST_LABELS = 50
@@ -24,93 +27,153 @@ class Covariates:
     named: bool
 
     @staticmethod
-    def of(stress: Any, rows: int) -> "Covariates":
-        """Find which columns of a table hold labels."""
-        cells = _cells(stress)
-        if cells.ndim not in (1, 2) or len(cells) != rows:
-            raise ValueError(
-                f"stress needs one row for each of the {rows} times, not {cells.shape}"
-            )
-        columns, flat = cells.reshape(rows, -1).T, cells.ndim == 1
+    def read(stress: Any, rows: int) -> tuple["Covariates", Array]:
+        """Find which columns hold labels, and encode the table: a column for each coefficient."""
+        if frame := columns_of(stress):
+            columns = [cells for _, cells in frame]
+        elif is_categorical(stress):
+            columns = [stress]
+        else:
+            stress = _numbers_or_text(stress, "stress")
+            columns = list(stress.T) if stress.ndim == 2 else [stress]
+        shape = np.shape(stress)
+        if len(shape) not in (1, 2) or shape[0] != rows or not columns:
+            raise ValueError(f"stress needs one row for each of the {rows} times, not {shape}")
+        flat = len(shape) == 1
         usual = ["stress"] if flat else [f"stress {k + 1}" for k in range(len(columns))]
-        headers = tuple(map(str, getattr(stress, "columns", usual)))
-        labels = tuple(map(_labels, columns, headers))
-        return Covariates(headers, labels, flat, hasattr(stress, "columns"))
+        headers = [str(name) for name, _ in frame] or usual
+        found = tuple(map(_labels_in, columns, headers))
+        covariates = Covariates(tuple(headers), found, flat, named=bool(frame))
+        return covariates, covariates._encode(columns)
 
     @property
     def names(self) -> tuple[str, ...]:
         """What each coefficient belongs to."""
         names: list[str] = []
-        for header, labels in zip(self.headers, self.labels, strict=True):
-            names += [f"{header} = {label}" for label in labels[1:]] if labels else [header]
+        for header, known in zip(self.headers, self.labels, strict=True):
+            names += [f"{header} = {label}" for label in known[1:]] if known else [header]
         return tuple(names)
 
-    def encode(self, stress: ArrayLike) -> Array:
-        """One or more settings as rows of numbers, one for each of the `names`."""
-        columns = []
-        cells = _cells(stress).reshape(-1, len(self.headers)).T
-        for column, header, labels in zip(cells, self.headers, self.labels, strict=True):
-            if labels is None:
-                columns.append(numbers(column, header))
-                continue
-            if strangers := set(column) - set(labels):
-                raise ValueError(f"{header} has no label {strangers.pop()!r}, only {list(labels)}")
-            columns += [(column == label).astype(float) for label in labels[1:]]
-        return np.column_stack(columns)
+    def setting(self, stress: Any) -> Array:
+        """One setting of the stresses, as a number for each of the `names`."""
+        needed = len(self.headers)
+        cells = _cells_of(self._in_order(stress))
+        if len(cells) == needed:
+            row = self._encode(cells)[0]
+            if np.isfinite(row).all():
+                return row
+        raise ValueError(f"stress must be {needed} finite number(s) or label(s), not {stress!s}")
 
-    def in_order(self, setting: Any) -> Any:
-        """A setting's values in the order of the headers, if both it and they have names."""
-        given = list(setting.keys()) if self.named and hasattr(setting, "keys") else []
-        keys = {str(key): key for key in given}
-        if not any(isinstance(key, str) for key in given) or len(keys) < len(given):
-            return setting
-        if set(keys) != set(self.headers):
-            raise ValueError(f"the stresses are {list(self.headers)}, not {list(keys)}")
-        return [cell for name in self.headers for cell in np.ravel(setting[keys[name]]).tolist()]
+    def _in_order(self, setting: Any) -> list[Any]:
+        """A setting's values in the order of the headers: by name, if both have names."""
+        given, values = _names_and_values(setting)
+        headers = list(self.headers)
+        if isinstance(setting, Mapping) and not (self.named and given):
+            raise ValueError("a dict needs the names of a frame's columns; give a list instead")
+        if not (self.named and given) or given == headers:
+            return values
+        if sorted(given) == sorted(headers) and len(set(given)) == len(given):
+            return [values[given.index(header)] for header in headers]
+        mismatch = f"the stresses are {headers}, not {given}"
+        # Other names may be other words for the same columns, unless a known one is out of place.
+        in_place = len(given) == len(headers) and all(
+            name == headers[k] for k, name in enumerate(given) if name in headers
+        )
+        if isinstance(setting, Mapping) or (set(given) & set(headers) and not in_place):
+            raise ValueError(mismatch)
+        warnings.warn(
+            f"{mismatch}; the values are taken in that order", ResidualLifeWarning, stacklevel=6
+        )
+        return values
+
+    def _encode(self, columns: list[Any]) -> Array:
+        encoded = []
+        for column, header, known in zip(columns, self.headers, self.labels, strict=True):
+            if known is None:
+                encoded.append(numbers(column, header).ravel())
+                continue
+            text = np.array([_as_text(value) for value in labels(column).flat], dtype=object)
+            if strangers := set(text) - set(known):
+                problem = f"{header} has no label {strangers.pop()!r}, only {list(known)}"
+                if all(map(_is_number, known)):
+                    problem += "; to fit it as one slope, give it as numbers and not as a category"
+                raise ValueError(problem)
+            encoded += [(text == label).astype(float) for label in known[1:]]
+        return np.column_stack(encoded)
 
     def absent_from(self, rows: Array) -> list[str]:
         """The labels that none of these encoded rows has."""
         absent, start = [], 0
-        for header, labels in zip(self.headers, self.labels, strict=True):
-            width = len(labels) - 1 if labels else 1
+        for header, known in zip(self.headers, self.labels, strict=True):
+            width = len(known) - 1 if known else 1
             has, start = rows[:, start : start + width] > 0.5, start + width
             seen = np.column_stack([~has.any(axis=1), has]).sum(axis=0)
-            absent += [f"{header} = {n}" for n, s in zip(labels or (), seen, strict=False) if not s]
+            absent += [f"{header} = {n}" for n, s in zip(known or (), seen, strict=False) if not s]
         return absent
 
 
-def _cells(stress: Any) -> Any:
+def _names_and_values(setting: Any) -> tuple[list[str], list[Any]]:
+    """The parts of a setting. It has no names unless some are text, as a row's numbers are not."""
+    if hasattr(setting, "_asdict"):  # a row from `itertuples`
+        setting = setting._asdict()
+    pairs = columns_of(setting)
+    if hasattr(setting, "items"):  # a dict or a pandas Series
+        pairs = list(setting.items())
+    if not pairs:
+        return [], [setting]
+    names, values = zip(*pairs, strict=True)
+    named = any(isinstance(name, str) for name in names)
+    return [str(name) for name in names] if named else [], list(values)
+
+
+def _cells_of(parts: list[Any]) -> list[Any]:
+    """Every entry of these values or arrays. An array's keep their own precision and mask."""
+    cells: list[Any] = []
+    for part in parts:
+        cells.extend(np.ravel(part if hasattr(part, "dtype") else labels(part)))
+    return cells
+
+
+def _numbers_or_text(cells: Any, name: str) -> Any:
     """An array of floats, or of objects if there is text that is no number."""
     try:
-        return numbers(stress, "stress")
+        return numbers(cells, name)
     except ValueError:
-        cells = np.asarray(stress, dtype=object)
-        if not any(isinstance(cell, str) for cell in cells.flat):
+        objects = labels(cells)
+        if not any(isinstance(cell, str) for cell in objects.flat):
             raise
-        return cells
+        return objects
 
 
-def _labels(column: Any, header: str) -> tuple[str, ...] | None:
-    if column.dtype != object:
+def _labels_in(column: Any, header: str) -> tuple[str, ...] | None:
+    """A column's labels in order, if it is declared as categories or holds text; else None."""
+    declared = is_categorical(column)
+    if not declared and _numbers_or_text(column, header).dtype != object:
         return None
-    values = set(column)
-    words = sorted(str(v) for v in values if isinstance(v, str) and v and not _is_number(v))
-    if not words:
-        return None
+    values = set(labels(column))
     if not all(map(is_label, values)):
         raise ValueError(f"{header} has labels, but some are missing; fill them in")
-    if len(words) < len(values):
+    found = set(map(_as_text, values))
+    numerals = sorted(filter(_is_number, found), key=lambda text: (float(text), text))
+    words = sorted(found.difference(numerals))
+    if numerals and not declared:
         raise ValueError(
             f"{header} mixes numbers with text such as {words[0]!r}; correct that, or if they are "
-            "all labels put a letter before each"
+            "all labels declare the column a category"
         )
-    if len(words) == 1:
+    if len(found) == 1:
         raise ValueError(f"{header} has only one level, so its effect cannot be estimated")
-    if len(words) > _MOST_LABELS:
+    if len(found) > _MOST_LABELS:
         raise ValueError(
-            f"{header} has {len(words):,} labels, and at most {_MOST_LABELS} can be fitted"
+            f"{header} has {len(found):,} labels, and at most {_MOST_LABELS} can be fitted"
         )
-    return tuple(words)
+    return (*numerals, *words)
+
+
+def _as_text(label: Any) -> str:
+    """So that lot 2 is one label, whether it comes as 2, 2.0 or "2"."""
+    whole = isinstance(label, Real | np.bool_) and float(label).is_integer()
+    return str(int(label)) if whole else str(label)
 
 
 def _is_number(text: str) -> bool:

@@ -16,7 +16,7 @@ from ..inference.maximising import ConvergenceError, Derivatives, maximise
 from ..lives.base import Array, at_ages
 from ..lives.counting import tie_starts, tie_width
 from ..lives.empirical import Bracketed, Steps
-from .data import StressData, stress_data
+from .data import ByMode, StressData, Stresses, StressSetting, stress_data
 
 
 class _PartialLikelihood:
@@ -94,17 +94,17 @@ class CoxFit:
         """What each entry of `beta` belongs to."""
         return self._data.covariates.names
 
-    def _jumps(self, stress: ArrayLike) -> Array:
+    def _jumps(self, stress: StressSetting) -> Array:
         z = self._data.standardise(stress)
         # (8)   λ(t; z) = λ₀(t) · exp(β·z), for each mode
         return np.array([baseline * np.exp(z @ beta) for _, beta, baseline in self._models])
 
-    def life(self, stress: ArrayLike, mode: Hashable | None = None) -> Steps:
+    def life(self, stress: StressSetting, mode: Hashable | None = None) -> Steps:
         """Life at a stress: exp(−cumulative hazard), which is unknown after the last time."""
         return Steps(self._times, np.exp(-self._jumps(stress)[self._data.chosen(mode)].sum(0)))
 
-    def cumulative_incidence(self, t: ArrayLike, stress: ArrayLike, mode: Hashable) -> Any:
-        """The probability of having failed by `mode` at age `t`, with the other modes competing."""
+    def cumulative_incidence(self, t: ArrayLike, stress: StressSetting, mode: Hashable) -> Any:
+        """The probability of having failed by `mode` at age `t`, under competing risks."""
         stairs, jumps = self.life(stress).staircase, self._jumps(stress)
         share = jumps[self._data.chosen(mode)].sum(0) / np.maximum(jumps.sum(0), 1e-300)
         # (10)   I(t) = ∫ λ(u) · R(u) du: the mode's share of each fall in R
@@ -135,10 +135,10 @@ class CoxFit:
 
 
 def fit_cox(
-    time: Any,
-    event: Any,
-    mode: Any,
-    stress: ArrayLike,
+    time: ArrayLike | ByMode,
+    event: ArrayLike | ByMode | None,
+    mode: ArrayLike | None,
+    stress: Stresses,
     *,
     count: ArrayLike | None = None,
     entry: ArrayLike | None = None,
@@ -189,7 +189,7 @@ def fit_cox(
     leave, enter = np.searchsorted(times, data.time, side="right") - 1, None
     if entry is not None:
         enter = np.searchsorted(times, data.entry + tie_width(data.entry, np.ptp(times)), "right")
-    suspects = data.blamed.sum(axis=0)
+    suspects = data.causes.sum(axis=0)
     inflation = data.weight @ (suspects > 0) / (data.weight @ (suspects == 1))
     params, stderr, models, loglik = {}, {}, [], 0.0
     for j, name in enumerate(data.modes):

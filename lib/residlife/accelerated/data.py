@@ -8,11 +8,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..lives.base import Array, Mask, require
+from ..lives.arguments import require
+from ..lives.base import Array, Mask
 from ..lives.counting import observations
 from ..lives.empirical import Bracketed
 from ..lives.modes import UNKNOWN, coded_modes, mode_place
 from .covariates import Covariates
+
+#: A column for each failure mode, where each has its own times.
+ByMode = Mapping[Hashable, ArrayLike]
+#: One column of stresses or several, and one setting of them. Either may be a frame.
+Stresses = ArrayLike
+StressSetting = ArrayLike | Mapping[str, Any]
 
 
 @dataclass(frozen=True)
@@ -25,9 +32,9 @@ class StressData:
     entry: Array
     weight: Array
     modes: tuple[Hashable, ...]
-    #: (modes, rows): which modes a row was watched for, and which its failure may be due to.
+    #: (modes, rows): which modes a row was watched for, and the possible causes of its failure.
     exposed: Mask
-    blamed: Mask
+    causes: Mask
     #: (rows, stresses), centred and scaled so that no fit depends on the stress unit.
     z: Array
     centre: Array
@@ -55,28 +62,20 @@ class StressData:
     @property
     def known(self) -> Mask:
         """For each mode, the failures that are certainly its own."""
-        return self.blamed & (self.blamed.sum(axis=0) == 1)
+        return self.causes & (self.causes.sum(axis=0) == 1)
 
     def with_modes_unseen(self) -> "StressData":
         """The same data, had no failure's mode been recorded."""
-        return replace(self, blamed=self.exposed & self.blamed.any(axis=0))
+        return replace(self, causes=self.exposed & self.causes.any(axis=0))
 
-    def standardise(self, stress: ArrayLike) -> Array:
+    def standardise(self, stress: StressSetting) -> Array:
         """One stress setting, on the scale of `z`."""
-        needed, stress = len(self.covariates.headers), self.covariates.in_order(stress)
-        if (
-            np.size(stress) != needed
-            or not np.isfinite(setting := self.covariates.encode(stress)[0]).all()
-        ):
-            raise ValueError(
-                f"stress must be {needed} finite number(s) or label(s), not {stress!s}"
-            )
-        return (setting - self.centre) / self.spread
+        return (self.covariates.setting(stress) - self.centre) / self.spread
 
     def why_no_maximum(self, modes: list[int], otherwise: str) -> str:
         """A label with no failure by one of these modes would need an endless life."""
         for j in modes if self.z.size else ():  # a fit may ignore the stresses
-            failed = self.z[self.blamed[j]] * self.spread + self.centre
+            failed = self.z[self.causes[j]] * self.spread + self.centre
             if absent := self.covariates.absent_from(failed):
                 return f"because it has no failure where {' or '.join(absent)}; leave those out"
         return f"as happens when {otherwise}"
@@ -111,8 +110,8 @@ def stress_data(
     size = parts[0][0].size
     if any(part[0].size != size for part in parts):
         raise ValueError("every mode needs a time for each unit")
-    covariates = Covariates.of(stress, size)
-    table = np.tile(covariates.encode(stress), (len(parts), 1))
+    covariates, table = Covariates.read(stress, size)
+    table = np.tile(table, (len(parts), 1))
     require(np.isfinite(table.sum(axis=1)), table, "stress", "finite")
     times, failed = (np.concatenate([part[i] for part in parts]) for i in (0, 1))
     require(times >= 0, times, "time", "0 or more")
@@ -123,18 +122,18 @@ def stress_data(
     until = np.full(times.size, np.nan) if until is None else until
     if isinstance(time, Mapping):
         exposed = np.repeat(np.eye(len(modes), dtype=bool), size, axis=1)
-        blamed = exposed & failed
+        causes = exposed & failed
     else:
-        modes, blamed = _blame(mode, failed & kept)
-        exposed = np.ones_like(blamed)
+        modes, causes = _causes_of(mode, failed & kept)
+        exposed = np.ones_like(causes)
     if len(modes) > 1 and not np.isnan(until).all():
         raise ValueError("failure modes cannot be fitted apart from inspections; pass mode=None")
-    for name, rows in zip(modes, blamed & kept, strict=True):
+    for name, rows in zip(modes, causes & kept, strict=True):
         if not rows.any():
             raise ValueError(f"no unit failed by mode {name!r}, so it cannot be fitted")
     if not kept.all():
         times, start, weight, table = times[kept], start[kept], weight[kept], table[kept]
-        until, exposed, blamed = until[kept], exposed[:, kept], blamed[:, kept]
+        until, exposed, causes = until[kept], exposed[:, kept], causes[:, kept]
     if (np.ptp(table, axis=0) == 0).any():
         raise ValueError("a stress has only one level, so its effect cannot be estimated")
     centre = weight @ table / weight.sum()
@@ -143,17 +142,17 @@ def stress_data(
     if z.shape[1] > 1 and np.linalg.matrix_rank(z) < z.shape[1]:
         raise ValueError("the stresses move together, so their effects cannot be told apart")
     return StressData(
-        times, until, start, weight, modes, exposed, blamed, z, centre, spread, covariates
+        times, until, start, weight, modes, exposed, causes, z, centre, spread, covariates
     )
 
 
-def _blame(mode: Any, failed: Mask) -> tuple[tuple[Hashable, ...], Mask]:
+def _causes_of(mode: Any, failed: Mask) -> tuple[tuple[Hashable, ...], Mask]:
     """The modes seen among the failures. A failure without one may be due to any."""
     if not failed.any():
         raise ValueError("no unit failed, so no model can be fitted")
     modes, codes = coded_modes(mode, failed)
     if not modes:
         raise ValueError("no failure has a known mode; pass mode=None to fit them as one")
-    blamed = np.zeros((len(modes), failed.size), bool)
-    blamed[:, failed] = (codes == np.arange(len(modes))[:, None]) | (codes == UNKNOWN)
-    return modes, blamed
+    causes = np.zeros((len(modes), failed.size), bool)
+    causes[:, failed] = (codes == np.arange(len(modes))[:, None]) | (codes == UNKNOWN)
+    return modes, causes

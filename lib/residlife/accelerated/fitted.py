@@ -1,4 +1,4 @@
-"""The result of a parametric stress fit: its parameters, its lives, and their limits."""
+"""The result of a parametric stress fit: its parameters, its lives, and confidence intervals."""
 
 from collections.abc import Hashable
 from dataclasses import dataclass, field
@@ -10,11 +10,12 @@ from scipy import linalg, special
 
 from ..inference.intervals import Interval, delta_error, log_normal_limits
 from ..inference.maximising import ConvergenceError
-from ..lives.base import Array, at_ages, hazard_area
+from ..lives.arguments import one_probability
+from ..lives.base import Array, at_ages, hazard_increment
 from ..lives.continuous import Continuous
 from ..lives.numerics.curves import Curve
 from ..lives.numerics.quadrature import integrate
-from .data import StressData
+from .data import StressData, StressSetting
 from .hazards import BY_ETA, BY_S, INTERCEPT, SHAPE, SLOPES, Hazard, predictor_and_shape
 from .search import Found
 
@@ -33,7 +34,7 @@ class LifeRatio:
     Attributes
     ----------
     ratio, low, high
-        The estimate and its limits.
+        The estimate, and its Wald confidence interval on the log scale.
     pvalue
         The p-value for a ratio of 1.
 
@@ -100,7 +101,7 @@ class StressFit:
         """What each entry of `slope` or `beta` belongs to."""
         return self._data.covariates.names
 
-    def life(self, stress: ArrayLike, mode: Hashable | None = None) -> Continuous:
+    def life(self, stress: StressSetting, mode: Hashable | None = None) -> Continuous:
         """Life at a stress with all modes acting, or with only `mode`.
 
         Raises ValueError where a PMRL hazard would be negative, as it can beyond the test range.
@@ -125,21 +126,26 @@ class StressFit:
         return Continuous(curve)
 
     def quantile_interval(
-        self, stress: ArrayLike, alpha: float = 0.5, *, confidence_level: float = 0.95
+        self, stress: StressSetting, alpha: float = 0.5, *, confidence_level: float = 0.95
     ) -> Interval:
-        """Limits for `life(stress).qrl(0, alpha)`, by the delta method on its logarithm."""
+        """A Wald confidence interval for `life(stress).qrl(0, alpha)`.
+
+        It is by the delta method on the logarithm, and takes the model to be right.
+        """
         age, gradient = self._quantile(stress, alpha)
         return log_normal_limits(age, delta_error(gradient, self._covariance), confidence_level)
 
     def life_ratio(
         self,
-        stress: ArrayLike,
-        other: ArrayLike,
+        stress: StressSetting,
+        other: StressSetting,
         alpha: float = 0.5,
         *,
         confidence_level: float = 0.95,
     ) -> LifeRatio:
-        """The `alpha` quantile of life at `stress` over that at `other`, by the delta method.
+        """The `alpha` quantile of life at `stress` over that at `other`.
+
+        It comes with a Wald confidence interval, by the delta method on the logarithm.
 
         From use to test, this is the acceleration factor. Between two labels, it compares groups.
         """
@@ -149,13 +155,13 @@ class StressFit:
         pvalue = 2 * special.ndtr(-abs(np.log(ratio)) / error) if error else 1.0
         return LifeRatio(ratio, limits.low, limits.high, float(pvalue))
 
-    def _quantile(self, stress: ArrayLike, alpha: float) -> tuple[float, Array]:
+    def _quantile(self, stress: StressSetting, alpha: float) -> tuple[float, Array]:
         """A quantile of life, and the gradient of minus its logarithm."""
         if not self.certified:
-            raise ConvergenceError("this fit is no certified maximum, so it has no limits")
+            raise ConvergenceError("this fit is no certified maximum, so it has no interval")
         life, row = self.life(stress), self._design_row(stress)
         with np.errstate(all="ignore"):
-            age = life._qrl(np.zeros(1), hazard_area(alpha))
+            age = life._qrl(np.zeros(1), hazard_increment(one_probability(alpha, "alpha")))
             slopes = []
             for theta in self._theta:
                 eta, s = predictor_and_shape(theta, row)
@@ -164,8 +170,8 @@ class StressFit:
             # The quantile moves so as to keep the cumulative hazard where it is.
             return float(age[0]), np.concatenate(slopes) / (age * life._hazard(age))
 
-    def cumulative_incidence(self, t: ArrayLike, stress: ArrayLike, mode: Hashable) -> Any:
-        """The probability of having failed by `mode` at age `t`, with the other modes competing."""
+    def cumulative_incidence(self, t: ArrayLike, stress: StressSetting, mode: Hashable) -> Any:
+        """The probability of having failed by `mode` at age `t`, under competing risks."""
         whole, alone = self.life(stress), self.life(stress, mode)
 
         # Peiravi & Dehqanmongabadi (10)   I(t) = ∫ λ(u) · R(u) du, for the mode's own λ
@@ -186,7 +192,7 @@ class StressFit:
 
         return at_ages(incidence, t)
 
-    def _design_row(self, stress: ArrayLike) -> Array:
+    def _design_row(self, stress: StressSetting) -> Array:
         return np.append(1, self._data.standardise(stress))
 
 
@@ -194,7 +200,7 @@ def fitted(data: StressData, hazard: Hazard, fits: list[Found]) -> StressFit:
     """Put together what the searches found, in the user's units."""
     theta = np.concatenate([fit.x for fit in fits]).reshape(len(data.modes), -1)
     covariance = linalg.block_diag(*(fit.covariance for fit in fits))
-    failures = data.weight @ (data.blamed.any(axis=0) & ~data.bracketed)
+    failures = data.weight @ (data.causes.any(axis=0) & ~data.bracketed)
     loglik = sum(fit.loglik for fit in fits) - failures * np.log(data.unit)
     params, stderr, boundary, size = {}, {}, [], theta.shape[1]
     for j, mode in enumerate(data.modes):

@@ -23,15 +23,15 @@ class CompetingLikelihood:
         self._hazard, self.barrier, unit = hazard, 0.0, data.unit
         design = np.column_stack([np.ones(data.time.size), data.z])
         levels = _stress_levels(design)
-        blamed, exposed = data.blamed[modes], data.exposed[modes]
+        causes, exposed = data.causes[modes], data.exposed[modes]
 
         # The failures: first the real ones, and then one imaginary one for each mode and level.
-        failed = blamed.any(axis=0) & ~data.bracketed
+        failed = causes.any(axis=0) & ~data.bracketed
         imaginary = np.repeat(np.eye(len(modes), dtype=bool), len(levels), axis=1)
         self._real_weights, self._levels = data.weight[failed], len(levels)
         self._failure_ages = np.append(data.time[failed] / unit, np.zeros(imaginary.shape[1]))
         self._failure_design = np.vstack([design[failed], *[levels] * len(modes)])
-        self._blamed = np.hstack([blamed[:, failed], imaginary])
+        self._causes = np.hstack([causes[:, failed], imaginary])
 
         # The time at risk: up to each unit's last age, less that before it entered.
         watched = exposed.any(axis=0)
@@ -46,7 +46,7 @@ class CompetingLikelihood:
         self._found_design, self._found_counts = design[found], data.weight[found]
 
     def __call__(self, x: Array) -> Derivatives:
-        thetas = x.reshape(len(self._blamed), -1)
+        thetas = x.reshape(len(self._causes), -1)
         coefficients, s = thetas[:, :SHAPE], thetas[:, SHAPE:]
         weights = self._real_weights
         if self.barrier:
@@ -56,18 +56,20 @@ class CompetingLikelihood:
 
         # Terms are indexed by derivative, mode and row.
         rates = self._hazard.rate_terms(ages, coefficients @ design.T, s)
-        rates *= self._blamed[:, : weights.size]
+        rates *= self._causes[:, : weights.size]
         total = rates[VALUE].sum(axis=0)
         if not total.min(initial=1) > 0:
             return -np.inf, np.zeros(x.size), np.zeros((x.size, x.size))
         rates /= total
         eta = coefficients @ self._watched_design.T
-        spent = self._hazard.cumulative_terms(self._watched_ages, eta, s) * self._watched_counts
+        cumulative = (
+            self._hazard.cumulative_terms(self._watched_ages, eta, s) * self._watched_counts
+        )
         if self._found_counts.size:
-            spent = np.concatenate([spent, -self._found(coefficients, s)], axis=2)
+            cumulative = np.concatenate([cumulative, -self._found(coefficients, s)], axis=2)
 
         gradient, blocks = _by_parameters(
-            np.concatenate([rates * weights, -spent], axis=2),
+            np.concatenate([rates * weights, -cumulative], axis=2),
             np.concatenate([design, self._watched_design, self._found_design]),
         )
         # The logarithm of a sum of hazards also ties the modes together.
@@ -79,19 +81,19 @@ class CompetingLikelihood:
             hessian[own, own] += block
 
         # (18)   log L = Σ log(λ₁ + λ₂ + …) − Σ ∫ (λ₁ + λ₂ + …)
-        return weights @ np.log(total) - spent[VALUE].sum(), gradient.ravel(), hessian
+        return weights @ np.log(total) - cumulative[VALUE].sum(), gradient.ravel(), hessian
 
     def _found(self, coefficients: Array, s: Array) -> Array:
         """The terms of the log chance that a unit, working at one look, has failed by the next."""
         eta = coefficients @ self._found_design.T
         before, after = (self._hazard.cumulative_terms(t, eta, s) for t in self._found_between)
-        spent = after - before
-        odds = 1 / np.expm1(spent[VALUE])
-        terms, bend = odds * spent, odds * (1 + odds)
-        terms[VALUE] = np.log(-np.expm1(-spent[VALUE]))
-        terms[BY_ETA_ETA] -= bend * spent[BY_ETA] ** 2
-        terms[BY_ETA_S] -= bend * spent[BY_ETA] * spent[BY_S]
-        terms[BY_S_S] -= bend * spent[BY_S] ** 2
+        increment = after - before
+        odds = 1 / np.expm1(increment[VALUE])
+        terms, bend = odds * increment, odds * (1 + odds)
+        terms[VALUE] = np.log(-np.expm1(-increment[VALUE]))
+        terms[BY_ETA_ETA] -= bend * increment[BY_ETA] ** 2
+        terms[BY_ETA_S] -= bend * increment[BY_ETA] * increment[BY_S]
+        terms[BY_S_S] -= bend * increment[BY_S] ** 2
         return terms * self._found_counts
 
 

@@ -10,8 +10,9 @@ from scipy.special import exprel, gammaln
 
 from ..inference.maximising import ConvergenceError, climb
 from ..lives.base import Array
+from ..lives.empirical import Bracketed
 from .aft import Weibull
-from .data import StressData, stress_data
+from .data import ByMode, StressData, Stresses, stress_data
 from .fitted import StressFit, fitted
 from .hazards import INTERCEPT, SHAPE, SLOPES, Hazard
 from .likelihood import CompetingLikelihood
@@ -22,10 +23,10 @@ _SMALL = 1e-3
 
 
 def fit_pmrl(
-    time: Any,
-    event: Any,
-    mode: Any,
-    stress: ArrayLike,
+    time: ArrayLike | ByMode | Bracketed,
+    event: ArrayLike | ByMode | None,
+    mode: ArrayLike | None,
+    stress: Stresses,
     *,
     count: ArrayLike | None = None,
     entry: ArrayLike | None = None,
@@ -42,8 +43,8 @@ def fit_pmrl(
 
     We differ in three ways. The paper's λ at a failure is the sum over all modes, and ours is that
     of the mode seen, unless `use_mode` is False. We keep λ from being negative at any tested
-    stress. And we allow counts, late entry and inspections. For b > 0, e is not the mean residual
-    life of that hazard; `life(stress).mrl` is.
+    stress. And we allow counts, left truncation and interval censoring. For b > 0, e is not the
+    mean residual life of that hazard; `life(stress).mrl` is.
 
     Parameters
     ----------
@@ -51,11 +52,12 @@ def fit_pmrl(
         As for `Empirical`. Where each mode has its own time, pass `time` and `event` as dicts by
         mode, and `mode=None`. For inspections, `time` is an `Inspected` and the others are None.
     mode
-        A label for each row, or None for one mode called "all". A failure labelled None, NaN or
-        "" has an unknown mode. Labels of censored units are ignored.
+        The cause of each failure under competing risks, or None for one mode called "all". A
+        failure labelled None, NaN or "" has an unknown mode. Labels of censored units are ignored.
     stress
         One column or several, already on the scale on which the effect is linear. A column of
-        text gets a coefficient for each label but the alphabetically first.
+        text, or one declared as a category, gets a coefficient for each label but the first in
+        sorted order. If this is a frame, later settings are matched to its columns by name.
     use_mode
         False gives the paper's likelihood. The labels then only set the starting point, and the
         fitted modes may swap them.
@@ -143,7 +145,7 @@ def _papers_search(data: StressData, hazard: Hazard, use_mode: bool) -> list[Fou
 def _papers_start(data: StressData, mode: int) -> Array:
     # (27)   a = log(mean life) of a Weibull fitted to the mode alone; β is 0, and so is our b
     start = exponential_start(data, mode)
-    stress_ignored = replace(data, z=data.z[:, :0], blamed=data.known)
+    stress_ignored = replace(data, z=data.z[:, :0], causes=data.known)
     with suppress(ConvergenceError):  # with no Weibull fit, the exponential's mean stays
         weibull = search(stress_ignored, Weibull(), [mode], [start[[INTERCEPT, SHAPE]]]).x
         start[INTERCEPT] = weibull[INTERCEPT] + gammaln(1 + np.exp(-weibull[SHAPE]))

@@ -40,9 +40,9 @@ def clear_maximum(data: StressData, hazard: Hazard, use_mode: bool) -> list[Foun
     """Search from exponential lives, mode by mode where the likelihood is a product over them."""
     modes = list(range(len(data.modes)))
     starts = [exponential_start(data, j) for j in modes]
-    if use_mode and (data.known == data.blamed).all():
+    if use_mode and (data.known == data.causes).all():
         return [search(data, hazard, [j], [starts[j]]) for j in modes]
-    guesses, apart = [], replace(data, blamed=data.known)
+    guesses, apart = [], replace(data, causes=data.known)
     with suppress(ConvergenceError):
         guesses.append(np.concatenate([search(apart, hazard, [j], [starts[j]]).x for j in modes]))
     for j in modes:

@@ -99,7 +99,7 @@ class Book:
         if "interval_start" in table:
             print(
                 "CAUTION: this paper's methods need exact times, and get those midpoints. Trust no "
-                "limit or test below; `residlife report` and rl.Inspected use the intervals."
+                "interval or test below; `residlife report` and rl.Inspected use the intervals."
             )
         return table
 

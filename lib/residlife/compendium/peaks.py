@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize, special
 
-from ..lives.base import Array, hazard_area
+from ..lives.base import Array, hazard_increment
 
 #: An imaginary step has no subtraction to lose digits in, so it can be as small as we like.
 _IMAGINARY_STEP = 1e-20
@@ -57,7 +57,7 @@ def best_age(
         left = lived_later / alive
     else:
         # The quantile lies where the cumulative hazard has grown by −log(1 − α).
-        left = np.interp(cumulative_hazard + hazard_area(alpha), cumulative_hazard, t) - t
+        left = np.interp(cumulative_hazard + hazard_increment(alpha), cumulative_hazard, t) - t
     return float(t[first_peak(left[: last + 1], within=_NO_GAIN)])
 
 

@@ -1,1 +1,1 @@
-"""What a sample says about the life behind it: limits, tests, and maximising a likelihood."""
+"""What a sample says about the life behind it: intervals, tests and maximum likelihood."""

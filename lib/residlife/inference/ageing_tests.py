@@ -1,18 +1,24 @@
 """The tests that paper 3 points to: a constant mean residual life against a trend or a turn."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 from scipy.interpolate import BSpline
 
-from ..lives.base import Array, one_of
+from ..lives.arguments import number, one_of
+from ..lives.base import Array
 from ..lives.empirical import Empirical, as_sample
+from .rounding import has_ties, unrounded_samples
 
 _MOST_EXACT = 1000  # the exact law takes n² steps; past this the normal law is as good
 #: The null probabilities of a larger statistic and of a smaller one.
 _Tails = tuple[float, float]
+#: A statistic, its standardised form, and its tails.
+_Evidence = tuple[float, float, _Tails]
 
 
 @dataclass(frozen=True)
@@ -22,9 +28,10 @@ class AgeingTest:
     Attributes
     ----------
     statistic, z
-        The test's statistic, and its standardised form.
+        The test's statistic, and its standardised form, both for the times as recorded.
     pvalue, alternative
         The chance of evidence this strong for the `alternative`, if the null hypothesis holds.
+        With tied failures it allows for rounding, and so may be larger than `z` suggests.
 
     Examples
     --------
@@ -49,7 +56,7 @@ def dmrl_test(sample: Empirical | ArrayLike, alternative: str = "DMRL") -> Agein
         cᵢ = 4i³/3 − 4ni² + 3n²i − n³/2 + n²/2 − i²/2 + i/6
 
     We sum over the gaps between distinct times, which is the same. For up to 1,000 times with no
-    ties the p-value is exact. Rounded times are no exponential's: for those, use `ttt_test`.
+    ties the p-value is exact. Ties are taken as rounded times, as in `nbue_test`.
 
     Parameters
     ----------
@@ -76,7 +83,11 @@ def dmrl_test(sample: Empirical | ArrayLike, alternative: str = "DMRL") -> Agein
     >>> print(f"{c @ x / n**4 / x.mean():.6f} {rl.dmrl_test(x).statistic:.6f}")
     0.067022 0.067022
     """
-    data = _complete(sample, "dmrl_test")
+    evidence = _allowing_for_ties(_dmrl, _complete(sample, "dmrl_test"))
+    return against(*evidence, alternative, ("DMRL", "IMRL"))
+
+
+def _dmrl(data: Empirical) -> _Evidence:
     n = float(data.n)
 
     def weight(k: Array) -> Array:
@@ -94,7 +105,7 @@ def dmrl_test(sample: Empirical | ArrayLike, alternative: str = "DMRL") -> Agein
     statistic = float(weight(n - data.table.at_risk) @ exposure / exposure.sum())
     z = statistic * np.sqrt(210 * n)
     below = special.ndtr(z) if n > _MOST_EXACT else _spacings_cdf(weight(np.arange(n)), statistic)
-    return against(statistic, z, (1 - below, below), alternative, ("DMRL", "IMRL"))
+    return statistic, z, (1 - below, below)
 
 
 def nbue_test(sample: Empirical | ArrayLike, alternative: str = "NBUE") -> AgeingTest:
@@ -105,7 +116,11 @@ def nbue_test(sample: Empirical | ArrayLike, alternative: str = "NBUE") -> Agein
         K* = Σ (3n/2 − 2i + 1/2)·Xᵢ / n² / mean
 
     That is the statistic of `ttt_test` times (n − 1)/n, which is how we compute it. For up to 1,000
-    times with no ties the p-value is exact. It makes no allowance for rounding, as that test does.
+    times with no ties the p-value is exact.
+
+    Tied times are taken as rounded. The statistic is still that of the recorded times. For the
+    p-value, each tie is spread over its step as if rounded to the nearest, and again as if rounded
+    up (or down, if a time is 0), and the larger of the two p-values is given. That rule is our own.
 
     Parameters
     ----------
@@ -132,10 +147,13 @@ def nbue_test(sample: Empirical | ArrayLike, alternative: str = "NBUE") -> Agein
     >>> print(f"{by_hand:.6f} {rl.nbue_test(x).statistic:.6f}")
     0.311111 0.311111
     """
-    data = _complete(sample, "nbue_test")
-    position, failures, _ = positions(data)
-    excess, z, tails = ttt_trend(position, failures, doubt=0 * position)
-    return against(excess * (data.n - 1) / data.n, z, tails, alternative, ("NBUE", "NWUE"))
+    evidence = _allowing_for_ties(_nbue, _complete(sample, "nbue_test"))
+    return against(*evidence, alternative, ("NBUE", "NWUE"))
+
+
+def _nbue(data: Empirical) -> _Evidence:
+    excess, z, tails = ttt_trend(*positions(data))
+    return excess * (data.n - 1) / data.n, z, tails
 
 
 def trend_change_test(
@@ -145,7 +163,8 @@ def trend_change_test(
 
     Guess, Hollander & Proschan's T adds up m(t) − m(s) over pairs of lives s < t before the turn,
     and m(s) − m(t) over pairs after it, each weighted by S(s)·S(t). We use its form as one integral
-    of a polynomial in S. The p-value is from the normal limit.
+    of a polynomial in S. The p-value is from the normal approximation. Ties are taken as rounded
+    times, as in `nbue_test`.
 
     Parameters
     ----------
@@ -176,9 +195,16 @@ def trend_change_test(
     True
     """
     data = _complete(sample, "trend_change_test")
+    age = number(age, "age")
     if not 0 < age < data.times[-1]:
         raise ValueError(f"age must lie between 0 and the last failure, {data.times[-1]:g}")
-    f, u = 1 - data.sf(age), data.table.at_risk / data.n
+    evidence = _allowing_for_ties(partial(_trend_change, age=age), data)
+    return against(*evidence, alternative, ("IDMRL", "DIMRL"))
+
+
+def _trend_change(data: Empirical, age: float) -> _Evidence:
+    f = 1 - data.sf(age)
+    u = data.table.at_risk / data.n
     gaps = np.diff(data.times, prepend=0)
     before = np.diff(np.minimum(data.times, age), prepend=0)
     # T = ∫ early(S) dt up to the turn + ∫ late(S) dt after it, where f = F(age) and u = S(t)
@@ -187,9 +213,19 @@ def trend_change_test(
     statistic = float(early @ before + late @ (gaps - before))
     variance = np.polyval([-1 / 15, 1 / 6, -1 / 6, 1 / 10, -1 / 30, 1 / 210], f)
     z = float(statistic * np.sqrt(data.n / variance) / (u @ gaps))
-    return against(
-        statistic, z, (special.ndtr(-z), special.ndtr(z)), alternative, ("IDMRL", "DIMRL")
-    )
+    return statistic, z, (special.ndtr(-z), special.ndtr(z))
+
+
+def _allowing_for_ties(test: Callable[[Empirical], _Evidence], data: Empirical) -> _Evidence:
+    """The statistic of the recorded times, with tails that hold however they were rounded."""
+    statistic, z, tails = test(data)
+    if data.times.size == 1:  # one step of rounding could hold any life
+        tails = 1.0, 1.0
+    elif has_ties(data):
+        possible = [test(unrounded)[2] for unrounded in unrounded_samples(data)]
+        larger, smaller = np.max(possible, axis=0)
+        tails = larger, smaller
+    return statistic, z, tails
 
 
 def _complete(sample: Empirical | ArrayLike, test: str) -> Empirical:
@@ -201,23 +237,23 @@ def _complete(sample: Empirical | ArrayLike, test: str) -> Empirical:
     return data
 
 
-def positions(sample: Empirical) -> tuple[Array, Array, Array]:
-    """Where failures fall in the time on test, from 0 to 1; how many; and how far rounding may
-    have moved them in all. A failure that ends the time on test carries no news."""
+def positions(sample: Empirical) -> tuple[Array, Array]:
+    """Each time's position in the total time on test, from 0 to 1, and the failures there.
+
+    A failure that ends the time on test is always at 1, so it is not counted.
+    """
     exposure = sample.time_on_test(sample.times)
     failures = sample.failures.copy()
     failures[-1] -= not sample.censored_tail
     if failures.sum() < 2 or exposure[-1] == 0:
         raise ValueError("too few failures to test for a trend")
-    position = exposure / exposure[-1]
-    gaps = np.diff(position, prepend=0, append=1)
-    return position, failures, np.maximum(failures - 1, 0) * np.maximum(gaps[:-1], gaps[1:]) / 2
+    return exposure / exposure[-1], failures
 
 
-def ttt_trend(position: Array, failures: Array, doubt: Array) -> tuple[float, float, _Tails]:
-    """How far the mean position is above a half, that in standard errors, and its p-values."""
+def ttt_trend(position: Array, failures: Array, slack: float = 0.0) -> _Evidence:
+    """How far the mean position is above a half. Each tail first gives away the `slack`."""
     count = int(failures.sum())
-    excess, slack = float(position @ failures / count - 0.5), doubt.sum() / count
+    excess = float(position @ failures / count - 0.5)
 
     def below(x: float) -> float:
         if count > _MOST_EXACT:

@@ -1,11 +1,9 @@
-"""How much wider limits must be to hold at many ages at once."""
-
-from typing import Any
+"""How much wider confidence intervals must be to hold at many ages at once."""
 
 import numpy as np
 from scipy import optimize
 
-from ..lives.base import Array
+from ..lives.base import Array, Seed
 
 #: The normal deviates that the bootstrap holds at once.
 _BATCH = 2**17
@@ -21,7 +19,7 @@ def brownian_bound(level: float) -> float:
     return optimize.brentq(lambda a: within(a) - level, 0.05, 9)
 
 
-def critical_value(start: Array, stop: Array, level: float, rng: Any, draws: int) -> float:
+def critical_value(start: Array, stop: Array, level: float, rng: Seed, draws: int) -> float:
     """The `level` quantile of the largest standardised error over all ages.
 
     Multiplying each failure's term by a normal deviate makes the errors the increments of a

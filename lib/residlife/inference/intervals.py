@@ -1,4 +1,4 @@
-"""What all confidence limits share: their form, their level, and two ways to get a variance."""
+"""What all confidence intervals share: their form, their level, and two ways to get a variance."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -7,18 +7,22 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from ..lives.base import Array, numbers, probability
+from ..lives.arguments import numbers, one_probability
+from ..lives.base import Array
 from ..lives.empirical import Empirical
 
 
 @dataclass(frozen=True)
 class Interval:
-    """Confidence limits.
+    """An interval, whose kind depends on where it came from.
+
+    A sample or a maximum-likelihood fit gives a confidence interval. A `Prediction` gives a
+    Bayesian credible interval, but its `life_interval` is a prediction interval for one unit.
 
     Attributes
     ----------
     low, high
-        The limits, in the shape of the ages asked for. `high` is infinite where the data set none.
+        Its ends, in the shape of the ages asked for. `high` is infinite if the data set no bound.
 
     Examples
     --------
@@ -34,11 +38,11 @@ class Interval:
 
 def checked_level(confidence_level: float) -> float:
     """A user's confidence level, as a float between 0 and 1."""
-    return float(probability(confidence_level, "confidence_level"))
+    return one_probability(confidence_level, "confidence_level")
 
 
 def normal_deviate(confidence_level: float) -> float:
-    """How many standard errors two-sided limits are from the estimate: 1.96 for 95%."""
+    """How many standard errors a two-sided interval reaches from the estimate: 1.96 for 95%."""
     return special.ndtri((1 + checked_level(confidence_level)) / 2)
 
 
@@ -61,7 +65,7 @@ def delta_error(gradient: Array, covariance: Array) -> Any:
 
 
 def log_normal_limits(estimate: Any, log_error: Any, confidence_level: float) -> Interval:
-    """Limits for a positive estimate whose logarithm has this standard error."""
+    """A Wald interval for a positive estimate whose logarithm has this standard error."""
     with np.errstate(over="ignore"):
         factor = np.exp(normal_deviate(confidence_level) * log_error)
     return shaped_like(estimate, np.ravel(estimate / factor), np.ravel(estimate * factor))

@@ -25,7 +25,7 @@ def warn_if_thin(data: Empirical, ages: Array, until: Any) -> None:
     if thin.any():
         warnings.warn(
             f"because of late entry, few units were at risk at or after age {ages[thin][0]:g}; "
-            "failures there could have gone unseen, so these limits may be too high. Residual "
+            "failures there could have gone unseen, so this interval may be too high. Residual "
             "life from an age by which more had entered is safer",
             ResidualLifeWarning,
             stacklevel=3,

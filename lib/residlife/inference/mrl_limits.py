@@ -1,12 +1,11 @@
-"""Confidence limits, and simultaneous bands, for a sample's mean residual life."""
-
-from typing import Any
+"""Confidence intervals, and simultaneous bands, for a sample's mean residual life."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from ..lives.base import Array, Index
+from ..lives.arguments import number
+from ..lives.base import Array, Index, Seed
 from ..lives.empirical import Empirical, as_sample, empirical_mrl, mrl_at_the_times
 from ..lives.numerics.sums import discounted_sums
 from .bands import brownian_bound, critical_value
@@ -36,11 +35,11 @@ def mrl_interval(
     *,
     confidence_level: float = 0.95,
     simultaneous: bool = False,
-    rng: Any = None,
+    rng: Seed = None,
     horizon: float | None = None,
     n_resamples: int = 1000,
 ) -> Interval:
-    """Confidence limits for a sample's mean residual life.
+    """A confidence interval, or band, for a sample's mean residual life.
 
     The pointwise rule is our own. It takes Greenwood's variance on the log scale, with Student's t,
     and allows for two things that a sample cannot show: a failure where few units were at risk,
@@ -53,20 +52,20 @@ def mrl_interval(
     t
         One age or many.
     confidence_level
-        The chance that the limits hold the truth.
+        The share of samples in which the interval should cover the truth.
     simultaneous
-        Whether they must hold at all the ages together. A complete sample then gets Hall &
-        Wellner's band. Any other's limits are widened by a multiplier bootstrap.
+        Whether it must hold at all the ages together. A complete sample then gets Hall &
+        Wellner's band. Any other's intervals are widened by a multiplier bootstrap.
     rng, n_resamples
         The seed or generator for that bootstrap, and its number of draws.
     horizon
-        Count life only up to this age, as in `Empirical.mrl`. With a censored tail the limits are
-        for a restricted mean in any case, as the estimate is.
+        Count life only up to this age, as in `Empirical.mrl`. With a censored tail the interval
+        is for a restricted mean in any case, as the estimate is.
 
     Returns
     -------
     Interval
-        Limits in the shape of `t`.
+        The confidence limits, in the shape of `t`.
 
     References
     ----------
@@ -118,7 +117,8 @@ def mrl_interval(
             high = (mean + gain) * np.exp(student * np.sqrt(variance + gain**2) / (mean + gain))
             high = np.where(np.isnan(high), np.inf, high)
     if restricted:
-        high = np.minimum(high, np.maximum((end if horizon is None else horizon) - ages, 0))
+        counted_to = end if horizon is None else number(horizon, "horizon")
+        high = np.minimum(high, np.maximum(counted_to - ages, 0))
     unknown = stairs.beyond(ages) & (horizon is None and data.censored_tail)
     return shaped_like(t, np.where(unknown, np.nan, low), np.where(unknown, np.nan, high))
 
@@ -158,11 +158,11 @@ def _unseen_failure(data: Empirical, ages: Array, mean: Array, horizon: float) -
     if data.complete and not data.entered_late:
         return np.zeros(ages.size)
     stairs = data.staircase
-    passed, spent = stairs.passed(ages), stairs.cumulative_hazard
+    passed, cumulative = stairs.passed(ages), stairs.cumulative_hazard
     costs = mrl_at_the_times(stairs, horizon) / (data.at_risk(data.times) + 1)
-    log_costs = np.log(costs) - spent[1:]
+    log_costs = np.log(costs) - cumulative[1:]
     worst_later = np.append(np.maximum.accumulate(log_costs[::-1])[::-1], -np.inf)[passed]
-    later = np.exp(worst_later + spent[passed]) / mean * _BENEFIT_OF_DOUBT
+    later = np.exp(worst_later + cumulative[passed]) / mean * _BENEFIT_OF_DOUBT
     return np.fmax(1 / (data.at_risk(ages) + 1), later)
 
 

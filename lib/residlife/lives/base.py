@@ -1,25 +1,30 @@
-"""The questions that every kind of life answers, and the checks on their arguments."""
+"""The questions that every kind of life answers."""
 
 import warnings
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from .arguments import numbers, probability
+
 Array = NDArray[np.float64]
 Index = NDArray[np.intp]
 Mask = NDArray[np.bool_]
 Function = Callable[[Array], Array]
+Seed = int | np.random.SeedSequence | np.random.Generator | None
+#: SciPy's older distributions and its newer ones have no public type in common.
+ScipyDistribution = Any
 
 EPS = float(np.finfo(float).eps)
 #: A computed value whose estimated relative error is larger than this is withheld.
 ACCURACY = 1e-8
 #: Searches over age stop where the cumulative hazard reaches this: a survival of 1e-12.
-SEARCH_DEPTH = float(np.log(1e12))
+LAST_SEARCHED = float(np.log(1e12))
 #: Past this cumulative hazard, a survival of 1e-260, a life is as good as over.
-NEGLIGIBLE_DEPTH = 600
+AS_GOOD_AS_OVER = 600
 
 
 class ResidualLifeWarning(UserWarning):
@@ -36,60 +41,8 @@ class ResidualLifeWarning(UserWarning):
     """
 
 
-def numbers(values: ArrayLike, name: str) -> Array:
-    """Convert to floats, refusing dates, whose numeric value hides an arbitrary unit."""
-    array = np.asarray(values)
-    if array.dtype.kind in "mM":
-        raise ValueError(f"{name} holds dates or durations; give numbers in a unit of your choice")
-    try:
-        return array.astype(float, copy=False)
-    except (TypeError, ValueError) as error:
-        raise ValueError(f"{name} must hold numbers: {error}") from None
-
-
-def require(valid: Mask, values: NDArray[Any], name: str, rule: str) -> None:
-    """Raise an error that names the first entry of `values` that is not `valid`."""
-    if not valid.all():
-        at = int(np.argmin(valid))
-        raise ValueError(f"{name} must be {rule}, but {name}[{at}] is {values[at]}")
-
-
-def column(values: ArrayLike, name: str, size: int | None = None) -> Array:
-    """Return a non-empty, one-dimensional, finite float array, of `size` entries if given."""
-    array = numbers(values, name)
-    if array.ndim != 1 or array.size == 0:
-        raise ValueError(f"{name} must be a non-empty list of numbers, not of shape {array.shape}")
-    if size is not None and array.size != size:
-        raise ValueError(f"{name} has {array.size} entries where {size} are needed")
-    require(np.isfinite(array), array, name, "finite")
-    return array
-
-
-def increasing(values: ArrayLike, name: str, size: int | None = None) -> Array:
-    """Return a copy of a column that must be strictly increasing."""
-    array = column(values, name, size).copy()
-    require(np.diff(array, prepend=-np.inf) > 0, array, name, "strictly increasing")
-    return array
-
-
-def probability(value: ArrayLike, name: str) -> Array:
-    """Return a level, or an array of them, strictly between 0 and 1."""
-    level = numbers(value, name)
-    if not np.all((level > 0) & (level < 1)):
-        raise ValueError(f"{name} must lie strictly between 0 and 1, not {level}")
-    return level
-
-
-def one_of(value: str, choices: Collection[str], name: str) -> str:
-    """Return the choice that `value` spells, in any letter case."""
-    for choice in choices:
-        if str(value).lower() == choice.lower():
-            return choice
-    raise ValueError(f"{name} must be one of {', '.join(choices)}; got {value!r}")
-
-
-def hazard_area(alpha: ArrayLike) -> Array:
-    """The cumulative hazard that kills a fraction `alpha`: −log(1 − α)."""
+def hazard_increment(alpha: ArrayLike) -> Array:
+    """The growth in cumulative hazard over which a fraction `alpha` fail: −log(1 − α)."""
     return -np.log1p(-probability(alpha, "alpha"))
 
 
@@ -130,7 +83,7 @@ class Life(ABC):
 
     def qrl(self, t: ArrayLike, alpha: ArrayLike = 0.5) -> Any:
         """Quantile residual life: the time in which a fraction `alpha` of survivors fail."""
-        return self._answer("quantile residual life", self._qrl, t, hazard_area(alpha))
+        return self._answer("quantile residual life", self._qrl, t, hazard_increment(alpha))
 
     def _answer(self, what: str, method: Callable[..., Array], t: ArrayLike, *rest: Array) -> Any:
         """Call one of the methods below for a user: in any shape, and with a warning for NaN."""
@@ -171,8 +124,8 @@ class Life(ABC):
         """The mean residual life."""
 
     @abstractmethod
-    def _qrl(self, t: Array, area: Any) -> Array:
-        """The time that the cumulative hazard needs to grow by `area`, which is −log(1 − α)."""
+    def _qrl(self, t: Array, increment: Any) -> Array:
+        """The time in which the cumulative hazard grows by `increment`, which is −log(1 − α)."""
 
     @abstractmethod
     def _landmarks(self) -> Array:

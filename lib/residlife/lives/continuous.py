@@ -8,11 +8,22 @@ from numpy.typing import ArrayLike
 from scipy.differentiate import derivative
 from scipy.optimize.elementwise import find_root
 
-from .base import ACCURACY, EPS, NEGLIGIBLE_DEPTH, SEARCH_DEPTH, Array, Function, Life, hazard_area
+from .base import (
+    ACCURACY,
+    AS_GOOD_AS_OVER,
+    EPS,
+    LAST_SEARCHED,
+    Array,
+    Function,
+    Life,
+    ScipyDistribution,
+    hazard_increment,
+)
 from .numerics.curves import Curve, is_vast
 from .numerics.functions import (
     PROBES,
     UserFunction,
+    checked_upper,
     probe_ages,
     refuse,
     survival_curve,
@@ -24,7 +35,7 @@ from .numerics.scipy_curve import ScipyCurve
 from .numerics.tails import TailIntegral
 
 #: Integrals are first taken only to a rung whose cumulative hazard is in this range: it is quicker.
-_NEAR_DEPTHS = (100, 350)
+_NEAR_RANGE = (100, 350)
 #: An age whose error is then above this is done again, over the whole ladder.
 _NEAR_ERROR = 1e-11
 #: A hazard that is not given is differentiated, from a first step over which the cumulative hazard
@@ -65,12 +76,12 @@ class Continuous(Life):
     >>> by_hand = integrate.quad(dist.sf, 5, float("inf"))[0] / dist.sf(5)
     >>> print(f"{by_hand:.6f} {life.mrl(5):.6f}")
     4.692145 4.692145
-    >>> area = integrate.quad(life.hazard, 5, 5 + life.qrl(5, alpha=0.5))[0]
-    >>> print(f"{area:.6f}")  # −log(1 − 0.5)
+    >>> increment = integrate.quad(life.hazard, 5, 5 + life.qrl(5, alpha=0.5))[0]
+    >>> print(f"{increment:.6f}")  # −log(1 − 0.5)
     0.693147
     """
 
-    def __init__(self, dist: Any) -> None:
+    def __init__(self, dist: ScipyDistribution) -> None:
         self._curve: Curve = dist if isinstance(dist, Curve) else ScipyCurve(dist)
 
     @staticmethod
@@ -78,8 +89,10 @@ class Continuous(Life):
         """The life with this hazard rate r: S(t) = exp(−∫ r(u) du from 0 to t)."""
         with np.errstate(all="ignore"):
             r = vectorised(hazard, "hazard")
-            area = RunningIntegral(r, "the hazard", upper)
-            return Continuous(Curve(area, r, upper=area.upper, rungs=area.rungs, noise=area.noise))
+            integral = RunningIntegral(r, "the hazard", checked_upper(upper))
+            return Continuous(
+                Curve(integral, r, upper=integral.upper, rungs=integral.rungs, noise=integral.noise)
+            )
 
     @staticmethod
     def from_survival(
@@ -89,7 +102,7 @@ class Continuous(Life):
         sf = vectorised(survival, "survival")
         r = None if hazard is None else vectorised(hazard, "hazard")
         with np.errstate(all="ignore"):
-            return Continuous(survival_curve(sf, r, upper))
+            return Continuous(survival_curve(sf, r, checked_upper(upper)))
 
     @staticmethod
     def from_mrl(mrl: UserFunction, *, upper: float = np.inf) -> "Continuous":
@@ -103,15 +116,19 @@ class Continuous(Life):
         array([0.9, 0.5])
         """
         m = vectorised(mrl, "mrl")
+        upper = checked_upper(upper)
         with np.errstate(all="ignore"):
             _check_theorem_2_1(m, upper)
             # (2.3)   S(t) = m(0) / m(t) · exp(−∫ du / m(u) from 0 to t)
-            mean, area = m(np.zeros(1))[0], RunningIntegral(lambda u: 1 / m(u), "1/m", upper)
+            mean = m(np.zeros(1))[0]
+            integral = RunningIntegral(lambda u: 1 / m(u), "1/m", upper)
 
         def minus_log_sf(t: Array) -> Array:
-            return area(t) + np.log(m(t) / mean)
+            return integral(t) + np.log(m(t) / mean)
 
-        return Continuous(Curve(minus_log_sf, upper=area.upper, rungs=area.rungs, noise=area.noise))
+        return Continuous(
+            Curve(minus_log_sf, upper=integral.upper, rungs=integral.rungs, noise=integral.noise)
+        )
 
     def hazard(self, t: ArrayLike) -> Any:
         """The failure rate at age `t`; infinite once life has ended."""
@@ -141,10 +158,10 @@ class Continuous(Life):
         if (far := ~(error < _NEAR_ERROR)).any() and self._near_tail is not self._whole_tail:
             mean[far], error[far] = self._whole_tail(ages[far])
 
-        depths = curve.cumulative(ages)
-        mean[~(error + curve.noise(ages, depths) < ACCURACY)] = np.nan
+        cumulative = curve.cumulative(ages)
+        mean[~(error + curve.noise(ages, cumulative) < ACCURACY)] = np.nan
         wait = ages - t[alive]  # until the life's first age
-        out[alive] = np.where(wait > 0, wait + mean * np.exp(-depths), mean)
+        out[alive] = np.where(wait > 0, wait + mean * np.exp(-cumulative), mean)
         return out
 
     def qrl(self, t: ArrayLike, alpha: ArrayLike = 0.5) -> Any:
@@ -152,15 +169,15 @@ class Continuous(Life):
 
         That is Theorem 1 of Akbari Lakeh & Rezaei Roknabadi, with r for the hazard.
         """
-        return self._answer("quantile residual life", self._qrl, t, hazard_area(alpha))
+        return self._answer("quantile residual life", self._qrl, t, hazard_increment(alpha))
 
-    def _qrl(self, t: Array, area: Any) -> Array:
+    def _qrl(self, t: Array, increment: Any) -> Array:
         curve = self._curve
 
-        # Akbari Lakeh & Rezaei Roknabadi, Theorem 1   H(t + q) = H(t) + area, where H = ∫ r
+        # Akbari Lakeh & Rezaei Roknabadi, Theorem 1   H(t + q) = H(t) + increment, with H = ∫ r
         start = curve.cumulative(t)
-        target = (start + area) * (1 - 2 * EPS)  # a level reached exactly counts as reached
-        k = np.searchsorted(curve.depths, target)  # the first rung past the end, t + q
+        target = (start + increment) * (1 - 2 * EPS)  # a level reached exactly counts as reached
+        k = np.searchsorted(curve.cumulative_at_rungs, target)  # the first rung past the end, t + q
         found = (k < curve.rungs.size) & (t > -np.inf)
         before = np.maximum(t, np.append(curve.lower, curve.rungs)[k])
         end = np.full(t.size, np.nan)
@@ -170,8 +187,8 @@ class Continuous(Life):
         unreached, last = (k == curve.rungs.size) & np.isfinite(start), curve.rungs[-1]
         if np.isfinite(curve.upper):
             end[unreached & (curve.upper - last < ACCURACY * (curve.upper - t))] = curve.upper
-        # q's relative error is about that of the area, plus the rounding of `end` beside q itself.
-        error = (curve.noise(t, start) + curve.noise(end, target)) / area / 2
+        # q's relative error is about that of the increment, plus the rounding of `end` beside q.
+        error = (curve.noise(t, start) + curve.noise(end, target)) / increment / 2
         error += EPS * np.abs(end) / (end - t)
         q = np.where(error < ACCURACY, end - t, np.nan)
         q[(unreached & is_vast(last)) | (t == -np.inf)] = np.inf
@@ -196,9 +213,10 @@ class Continuous(Life):
 
     @cached_property
     def _near_tail(self) -> TailIntegral:
-        curve, (least, most) = self._curve, _NEAR_DEPTHS
-        near = curve.depths < most
-        shorter = least < curve.depths[near].max(initial=0) < curve.depths[-1]
+        curve, (least, most) = self._curve, _NEAR_RANGE
+        cumulative = curve.cumulative_at_rungs
+        near = cumulative < most
+        shorter = least < cumulative[near].max(initial=0) < cumulative[-1]
         if np.isfinite(curve.upper) or not shorter:
             return self._whole_tail
         return TailIntegral(curve.log_sf, curve.rungs[near], curve.origin, curve.upper)
@@ -208,7 +226,7 @@ class Continuous(Life):
 
     def _sf(self, t: Array) -> Array:
         curve, sf = self._curve, super()._sf(t)
-        if np.isnan(sf).any() and curve.depths[-1] > NEGLIGIBLE_DEPTH:
+        if np.isnan(sf).any() and curve.cumulative_at_rungs[-1] > AS_GOOD_AS_OVER:
             sf[np.isnan(sf) & (t > curve.rungs[-1])] = 0.0
         return sf
 
@@ -244,15 +262,15 @@ class Continuous(Life):
     @cached_property
     def _spread_ages(self) -> Array:
         """A thousand quantiles, closer together in both tails, and 200 even steps over the gaps."""
-        early, late = np.geomspace(1e-6, 0.1, 150), np.linspace(1, SEARCH_DEPTH, 250)
-        areas = np.concatenate([early, -np.log1p(-np.linspace(0, 1, 601)[1:-1]), late])
+        early, late = np.geomspace(1e-6, 0.1, 150), np.linspace(1, LAST_SEARCHED, 250)
+        increments = np.concatenate([early, -np.log1p(-np.linspace(0, 1, 601)[1:-1]), late])
         curve = self._curve
         new = min(curve.lower, 0.0)
         if np.isinf(new):
             new = curve.origin - curve.step
             while curve.cumulative(np.array([new]))[0] > _STILL_NEW:
                 new -= curve.origin - new
-        ages = new + self._qrl(np.full(areas.size, new), areas)
+        ages = new + self._qrl(np.full(increments.size, new), increments)
         ages = ages[np.isfinite(ages) & (ages < curve.upper)]
         start_of_tail = np.quantile(np.append(ages, new), 0.7)  # the `late` ones lie beyond
         return np.union1d(ages, np.linspace(new, start_of_tail, 200))
@@ -271,9 +289,9 @@ def _check_theorem_2_1(mrl: Function, upper: float) -> None:
     m = mrl(t)
     if not 0 < m[0] < np.inf:
         raise ValueError(f"{no}m(0) must be positive and finite (condition ii), not {m[0]:g}")
-    area = np.cumsum(np.diff(t, prepend=0) / np.where(m > 0, m, np.inf))  # ∫ 1/m, roughly
-    part = until((area > NEGLIGIBLE_DEPTH) | ~np.isfinite(m))
-    t, m, area = t[part], m[part], area[part]
+    integral = np.cumsum(np.diff(t, prepend=0) / np.where(m > 0, m, np.inf))  # ∫ 1/m, roughly
+    part = until((integral > AS_GOOD_AS_OVER) | ~np.isfinite(m))
+    t, m, integral = t[part], m[part], integral[part]
 
     rule = "m is negative at age {age} (condition i); if life ends there, pass upper="
     refuse(m < 0, t, no + rule)
@@ -281,7 +299,7 @@ def _check_theorem_2_1(mrl: Function, upper: float) -> None:
     refuse(t + m < np.fmax.accumulate(t + m) * (1 - ACCURACY / 10), t, no + rule)
     rule = "m is positive again at age {age} after reaching 0 (condition v)"
     refuse(np.logical_or.accumulate(m == 0) & (m > 0), t, no + rule)
-    if np.isinf(upper) and (m > 0).all() and area[-1] < NEGLIGIBLE_DEPTH:
-        earlier, latest = np.diff(area[-2 * PROBES - 1 :: PROBES])
+    if np.isinf(upper) and (m > 0).all() and integral[-1] < AS_GOOD_AS_OVER:
+        earlier, latest = np.diff(integral[-2 * PROBES - 1 :: PROBES])
         if not latest > _STILL_GROWING * earlier:
             raise ValueError(f"{no}the integral of 1/m is finite, and must diverge (condition v)")

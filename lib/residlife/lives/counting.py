@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .base import EPS, Array, Index, column, require
+from .arguments import column, require
+from .base import EPS, Array, Index
 from .numerics.sums import count_up_to
 
 #: Times this close, relatively, are tied.

@@ -5,17 +5,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .arguments import column, increasing, require
 from .base import (
     ACCURACY,
-    NEGLIGIBLE_DEPTH,
-    SEARCH_DEPTH,
+    AS_GOOD_AS_OVER,
+    LAST_SEARCHED,
     Array,
     Index,
     Life,
-    column,
-    hazard_area,
-    increasing,
-    require,
+    ScipyDistribution,
+    hazard_increment,
 )
 from .counting import TIED, tie_width
 from .numerics.discrete_tables import (
@@ -29,6 +28,7 @@ from .numerics.discrete_tables import (
     values_table,
 )
 from .numerics.functions import UserFunction
+from .numerics.scipy_curve import is_discrete
 from .numerics.sums import discounted_sums, first_reaching
 from .numerics.tails import LAST_DOUBLINGS, diverges, remainder
 
@@ -95,11 +95,14 @@ class Discrete(Life):
         return _from_table(values_table(hazard, "hazard", support, rates_of_hazard))
 
     @staticmethod
-    def from_scipy(dist: Any) -> "Discrete":
+    def from_scipy(dist: ScipyDistribution) -> "Discrete":
         """The life given by a discrete `scipy.stats` distribution, such as `nbinom(3, 0.1)`."""
-        if not hasattr(dist, "pmf"):
-            raise TypeError("Discrete.from_scipy needs a discrete scipy.stats distribution")
-        family = getattr(dist, "dist", dist)
+        if not is_discrete(dist):
+            raise TypeError(
+                "Discrete.from_scipy needs a discrete scipy.stats distribution; "
+                "for a continuous one, use Continuous"
+            )
+        family: Any = getattr(dist, "dist", dist)
         if hasattr(family, "xk"):  # made from a list of values, and perhaps shifted
             return Discrete(family.xk + (dist.support()[0] - family.xk[0]), family.pk)
         return _from_table(scipy_table(dist))
@@ -120,12 +123,12 @@ class Discrete(Life):
         It ends one point beyond the ordinary quantile of those survivors. If that is past the last
         point, we repeat the last gap; add a point of probability 0 to choose another.
         """
-        return self._answer("quantile residual life", self._qrl, t, hazard_area(alpha))
+        return self._answer("quantile residual life", self._qrl, t, hazard_increment(alpha))
 
-    def _qrl(self, t: Array, area: Any) -> Array:
-        i = self._locate(t, _AHEAD + np.max(area))
-        # (12)   qᵢ = tⱼ − tᵢ for the first j with rᵢ + … + rⱼ₋₁ ≥ −log(1 − α), which is `area`
-        j = first_reaching(self._cumulative, np.minimum(i, self._rates.size - 1), area)
+    def _qrl(self, t: Array, increment: Any) -> Array:
+        i = self._locate(t, _AHEAD + np.max(increment))
+        # (12)   qᵢ = tⱼ − tᵢ for the first j with rᵢ + … + rⱼ₋₁ ≥ −log(1 − α), which is `increment`
+        j = first_reaching(self._cumulative, np.minimum(i, self._rates.size - 1), increment)
         q = np.append(self._points, np.nan)[j] - t
         return np.where(i < self._rates.size, q, 0.0 if self._bounded else np.nan)
 
@@ -154,13 +157,16 @@ class Discrete(Life):
             return 0.0, 0.0
         reach = self._points[-1] - self._points[0]
         logs = -np.interp(self._points[0] + reach * LAST_DOUBLINGS, self._points, self._cumulative)
-        if self._final and diverges(logs, _INTERPOLATED):
+        # A tail that has begun gains little of its cumulative hazard in the last doubling of age.
+        # A constant hazard gains half, and a life that has not begun to fail gains 0 of 0.
+        in_the_tail = logs[-2] - logs[-1] < -logs[-1] / 4
+        if self._final and in_the_tail and diverges(logs, _INTERPOLATED):
             return np.inf, 0.0
         return remainder(logs, reach)
 
     def _cumulative_hazard(self, t: Array) -> Array:
         i = self._locate(t, _AHEAD)
-        over = (self._cumulative[-1] > NEGLIGIBLE_DEPTH) & (i >= self._rates.size)
+        over = (self._cumulative[-1] > AS_GOOD_AS_OVER) & (i >= self._rates.size)
         return np.where(over, np.inf, self._lookup(self._cumulative, i, after_end=np.inf))
 
     def _scale_hazard(self, factor: float) -> "Discrete":
@@ -175,8 +181,8 @@ class Discrete(Life):
         return not self._bounded
 
     def _landmarks(self) -> Array:
-        self._locate(self._points[:1], SEARCH_DEPTH)
-        return self._points[:-1][self._bounded | (self._cumulative[:-1] <= SEARCH_DEPTH)]
+        self._locate(self._points[:1], LAST_SEARCHED)
+        return self._points[:-1][self._bounded | (self._cumulative[:-1] <= LAST_SEARCHED)]
 
     def _check_ages(self, t: Array, what: str) -> None:
         i = self._locate(t)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .base import Array, Index, Life, ResidualLifeWarning, at_ages, hazard_area
+from .base import Array, Index, Life, ResidualLifeWarning, at_ages, hazard_increment
 from .counting import observations, steps_passed, tally, tie_width
 from .modes import ONE_MODE, UNKNOWN, coded_modes, mode_place
 from .numerics.sums import discounted_sums, first_reaching
@@ -41,11 +41,11 @@ def mrl_at_the_times(stairs: Staircase, horizon: float) -> Array:
     return np.append(discounted_sums(gaps, stairs.factors[1:-1]), 0.0)
 
 
-def empirical_qrl(stairs: Staircase, passed: Index, t: Array, area: Any) -> Array:
-    """The quantile residual life, for `area` = −log(1 − α); NaN where it is never reached."""
+def empirical_qrl(stairs: Staircase, passed: Index, t: Array, increment: Any) -> Array:
+    """The quantile residual life, for `increment` = −log(1 − α); NaN where it is never reached."""
     # Franco-Pereira, Lillo & Shaked (2.5)   q(t) = F⁻¹(α + (1 − α)·F(t)) − t
-    # F⁻¹ is the first time at which S has fallen to (1 − α)·S(t): −log S has then grown by `area`.
-    reached = first_reaching(stairs.cumulative_hazard, passed, area)
+    # F⁻¹ is the first time at which S has fallen to (1 − α)·S(t): −log S has grown by `increment`.
+    reached = first_reaching(stairs.cumulative_hazard, passed, increment)
     q = np.concatenate([[np.nan], stairs.times, [np.nan]])[reached] - t
     return q if stairs.open_ended else np.where(passed < stairs.times.size, q, 0.0)
 
@@ -133,7 +133,7 @@ class Steps(Life):
         >>> print(np.quantile(x, level, method="inverted_cdf") - t, rl.Empirical(x).qrl(t, 0.5))
         5 5.0
         """
-        return at_ages(self._qrl, t, hazard_area(alpha))
+        return at_ages(self._qrl, t, hazard_increment(alpha))
 
     @property
     def censored_tail(self) -> bool:
@@ -155,8 +155,8 @@ class Steps(Life):
             )
         return empirical_mrl(self.staircase, self.staircase.passed(t), t, self.times[-1])
 
-    def _qrl(self, t: Array, area: Any) -> Array:
-        return empirical_qrl(self.staircase, self.staircase.passed(t), t, area)
+    def _qrl(self, t: Array, increment: Any) -> Array:
+        return empirical_qrl(self.staircase, self.staircase.passed(t), t, increment)
 
     def _landmarks(self) -> Array:
         drops = self.times[:-1][self.staircase.factors[:-1] < 1]
@@ -204,7 +204,7 @@ class Entries(NamedTuple):
     counts: Array
 
 
-class _Blamed(NamedTuple):
+class _Causes(NamedTuple):
     """For each row of failures: the place of its time, the code of its mode, and its count."""
 
     steps: Index
@@ -213,9 +213,9 @@ class _Blamed(NamedTuple):
 
 
 class Empirical(Steps):
-    """A sample, possibly right-censored, counted and entered late.
+    """A sample of lifetimes, which may be right-censored and left-truncated.
 
-    Its survival is the product-limit estimate::
+    Its survival is the Kaplan–Meier estimate::
 
         S(t) = Π (1 − failures / units at risk) over the times up to t
 
@@ -231,10 +231,11 @@ class Empirical(Steps):
     count
         How many units each row stands for.
     entry
-        The age at which observation began. A unit is at risk on (entry, time].
+        The age at which observation began: left truncation, also called delayed or late entry. A
+        unit is at risk on (entry, time].
     mode
-        What each unit failed by. None, NaN or "" is an unknown mode, and the labels of censored
-        units are ignored. By default there is one mode, called "all".
+        The cause of each failure, under competing risks. None, NaN or "" is an unknown mode, and
+        the labels of censored units are ignored. By default there is one mode, called "all".
 
     Attributes
     ----------
@@ -263,7 +264,7 @@ class Empirical(Steps):
         *,
         count: ArrayLike | None = None,
         entry: ArrayLike | None = None,
-        mode: Any = None,
+        mode: ArrayLike | None = None,
     ) -> None:
         time, failed, weight, start = observations(time, event, count, entry)
         self.times, leaving, self.failures = tally(time, failed, weight)
@@ -271,12 +272,12 @@ class Empirical(Steps):
         self.n = int(leaving.sum())
         self._risk = np.cumsum(leaving[::-1])[::-1]
         self.modes: tuple[Hashable, ...] = (ONE_MODE,)
-        self._blamed: _Blamed | None = None
+        self._causes: _Causes | None = None
         if mode is not None:
             units = failed * (1.0 if weight is None else weight)
             self.modes, codes = coded_modes(mode, units > 0)
             steps = np.searchsorted(self.times, time[units > 0], side="right") - 1
-            self._blamed = _Blamed(steps, codes, units[units > 0])
+            self._causes = _Causes(steps, codes, units[units > 0])
         self.entries: Entries | None = None
         if start is not None:
             weight = np.ones(time.size) if weight is None else weight
@@ -322,15 +323,15 @@ class Empirical(Steps):
         return at_ages(self._exposure, t)
 
     def cumulative_incidence(self, t: ArrayLike, mode: Hashable) -> Any:
-        """The probability of having failed by `mode` at age `t`, with the other modes competing.
+        """The probability of having failed by `mode` at age `t`, under competing risks.
 
         This is Aalen & Johansen's (1978) estimate. Failures of unknown mode count for no mode.
         """
         shares = self.failures_by(mode) / np.maximum(self._risk, 1)
         incidence = np.append(0, np.cumsum(self.staircase.survival[:-1] * shares))
-        if self._blamed is not None and (unknown := self._blamed.codes == UNKNOWN).any():
+        if self._causes is not None and (unknown := self._causes.codes == UNKNOWN).any():
             warnings.warn(
-                f"the mode is unknown for {self._blamed.counts @ unknown:g} of {self.n_failed} "
+                f"the mode is unknown for {self._causes.counts @ unknown:g} of {self.n_failed} "
                 "failures, so each mode's incidence may be higher than this",
                 ResidualLifeWarning,
                 stacklevel=2,
@@ -340,9 +341,9 @@ class Empirical(Steps):
     @property
     def failure_counts(self) -> dict[Hashable, int]:
         """The number of failures known to be due to each of the `modes`."""
-        if self._blamed is None:
+        if self._causes is None:
             return {ONE_MODE: self.n_failed}
-        _, codes, counts = self._blamed
+        _, codes, counts = self._causes
         totals = np.bincount(codes - UNKNOWN, counts, len(self.modes) + 1)[1:]
         return dict(zip(self.modes, map(int, totals), strict=True))
 
@@ -352,9 +353,9 @@ class Empirical(Steps):
         :meta private:
         """
         place = mode_place(self.modes, mode)
-        if self._blamed is None:
+        if self._causes is None:
             return self.failures
-        steps, codes, counts = self._blamed
+        steps, codes, counts = self._causes
         return np.bincount(steps, counts * (codes == place), self.times.size).astype(float)
 
     def _at_risk(self, t: Array) -> Array:

@@ -3,7 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .base import Array, column, increasing, require
+from .arguments import column, increasing, number, require
+from .base import Array
 from .continuous import Continuous
 from .empirical import Empirical, as_sample
 from .numerics.curves import Curve
@@ -54,9 +55,10 @@ class Grouped(Continuous):
         edges = _edges(edges)
         counts = column(failures, "failures", edges.size - 1)
         require(counts >= 0, counts, "failures", "0 or more")
-        if not max(counts.sum(), 1) <= n_units:
-            raise ValueError(f"{counts.sum():g} failures cannot come from {n_units} units")
-        at_risk = n_units - np.cumsum(counts) + counts
+        units = number(n_units, "n_units")
+        if not max(counts.sum(), 1) <= units < np.inf:
+            raise ValueError(f"{counts.sum():g} failures cannot come from {units:g} units")
+        at_risk = units - np.cumsum(counts) + counts
         size = np.count_nonzero(at_risk)  # intervals after the last unit has failed have no rate
         edges = edges[: size + 1]
         # Table 2   rate = failures / units at risk / length
@@ -99,14 +101,14 @@ class Grouped(Continuous):
         self.edges, self.rates = edges, rates
         self.midpoints = (edges[:-1] + edges[1:]) / 2
         corners, heights = np.append(edges[0], self.midpoints), np.append(rates[0], rates)
-        areas = np.append(0, np.cumsum(np.diff(corners) * (heights[:-1] + heights[1:]) / 2))
+        at_corners = np.append(0, np.cumsum(np.diff(corners) * (heights[:-1] + heights[1:]) / 2))
 
         def hazard(x: Array) -> Array:
             return np.interp(x, corners, heights)
 
         def cumulative(x: Array) -> Array:
             k = np.searchsorted(corners, x, side="right") - 1
-            return areas[k] + (x - corners[k]) * (heights[k] + hazard(x)) / 2
+            return at_corners[k] + (x - corners[k]) * (heights[k] + hazard(x)) / 2
 
         # With a rung at every corner, the ladder need not start far down.
         rungs = np.union1d(self.midpoints, ladder(edges[0], edges[-1] - edges[0], np.inf, below=4))

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from .arguments import labels
 from .base import Index, Mask
 
 #: The name of the only mode when none is given.
@@ -17,10 +18,10 @@ def coded_modes(mode: Any, failed: Mask) -> tuple[tuple[Hashable, ...], Index]:
     """The modes seen among the failures, in order, and each failure's place among them."""
     if mode is None:
         return (ONE_MODE,), np.zeros(np.count_nonzero(failed), np.intp)
-    labels = np.asarray(mode, dtype=object)
-    if labels.shape != failed.shape:
-        raise ValueError(f"mode has {labels.size} entries where {failed.size} are needed")
-    seen = labels[failed].tolist()
+    given = labels(mode)
+    if given.shape != failed.shape:
+        raise ValueError(f"mode must be one column of {failed.size} labels, not {given.shape}")
+    seen = given[failed].tolist()
     modes = [label for label in set(seen) if is_label(label)]
     modes.sort(key=lambda label: (isinstance(label, str), label))
     position = {label: j for j, label in enumerate(modes)}

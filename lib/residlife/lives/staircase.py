@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from .arguments import number
 from .base import Array, Index, Mask, ResidualLifeWarning
 from .counting import steps_passed, tie_width
 
@@ -62,11 +63,10 @@ class Staircase:
                     stacklevel=3,
                 )
             return last
-        if np.isnan(horizon):
-            raise ValueError("horizon must be an age, not NaN")
-        if self.open_ended and self.beyond(np.array([float(horizon)]))[0]:
+        horizon = number(horizon, "horizon")
+        if self.open_ended and self.beyond(np.array([horizon]))[0]:
             raise ValueError(
                 f"horizon {horizon:g} lies beyond the last time, {last:g}, which is censored: "
                 "the data say nothing about survival there"
             )
-        return min(float(horizon), last)
+        return min(horizon, last)

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..lives.base import Array, Life, hazard_area, increasing, one_of
+from ..lives.arguments import increasing, one_of, one_probability
+from ..lives.base import Array, Life, hazard_increment
 
 #: Relative differences below this are put down to numerical error.
 TOLERANCE = 1e-7
@@ -97,7 +98,7 @@ _CLASSES = {
 def curve_of(life: Life, kind: str, ages: Array, alpha: float = 0.5) -> Array:
     """A life's "hazard", "quantile" or "mean" residual life at the ages."""
     if kind == "quantile":
-        return life._qrl(ages, float(hazard_area(alpha)))
+        return life._qrl(ages, hazard_increment(one_probability(alpha, "alpha")))
     if kind == "mean":
         means = life._mrl(ages)
         if np.isinf(means).any():

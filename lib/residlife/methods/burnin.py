@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import brentq
 
-from ..lives.base import SEARCH_DEPTH, Array, Function, Life, hazard_area, one_of
+from ..lives.arguments import number, one_of, one_probability
+from ..lives.base import LAST_SEARCHED, Array, Function, Life, hazard_increment
 from ..lives.continuous import Continuous
 from ..lives.discrete import Discrete
 from ..lives.empirical import Steps, empirical_mrl
@@ -132,9 +133,10 @@ def burn_in(
     """
     if not isinstance(life, Life):
         raise TypeError(f"burn_in needs a life such as Empirical(time), not {type(life).__name__}")
-    area = float(hazard_area(alpha))
+    increment = hazard_increment(one_probability(alpha, "alpha"))
+    max_age = number(max_age, "max_age")
     by_mean = one_of(by, ("quantile", "mean"), "by") == "mean"
-    residual: Function = life._mrl if by_mean else lambda t: life._qrl(t, area)
+    residual: Function = life._mrl if by_mean else lambda t: life._qrl(t, increment)
     if by_mean and isinstance(life, Steps):
         stairs = life.staircase
         end = stairs.checked_horizon(horizon)
@@ -204,8 +206,9 @@ def burn_in_alpha(life: Continuous, age: float) -> Chord:
     """
     if not isinstance(life, Continuous):
         raise TypeError("burn_in_alpha needs a Continuous or Grouped life, as it uses the hazard")
+    age = number(age, "age")
     with np.errstate(all="ignore"):
-        level = life._hazard(np.array([float(age)]))[0]
+        level = life._hazard(np.array([age]))[0]
         later = life._landmarks()
         later = later[later > age + _EQUAL * abs(age)]
         excess = life._hazard(later) / level - 1
@@ -219,8 +222,8 @@ def burn_in_alpha(life: Continuous, age: float) -> Chord:
         # Akbari Lakeh & Rezaei Roknabadi (3)   r(end) = r(age)
         end = _root(lambda t: life._hazard(np.array([t]))[0] - level, later[k - 1], later[k])
         # (6)   α = 1 − exp(−A), where A = ∫ r from age to end
-        area = _area_between(life, age, end)
-        return Chord(float(age), end, area, float(-np.expm1(-area)))
+        area = _increment_between(life, age, end)
+        return Chord(age, end, area, float(-np.expm1(-area)))
 
 
 def _best(life: Life, ages: Array, residual: Function, by_mean: bool, capped: bool) -> BurnIn:
@@ -236,7 +239,7 @@ def _best(life: Life, ages: Array, residual: Function, by_mean: bool, capped: bo
     age, end = ages[first], ages[last]
     if top[-1] and not capped and life._endless():
         nearly = ages[np.argmax(values >= values.max() * (1 - _NEARLY))]
-        a_limit = first == ages.size - 1 or _area_between(life, nearly, age) > _LONG_APPROACH
+        a_limit = first == ages.size - 1 or _increment_between(life, nearly, age) > _LONG_APPROACH
         if first > 0 and (a_limit or _stepping_up(life, age)):
             message = "Residual life keeps growing with age: there is no finite optimum."
             return BurnIn(np.inf, np.nan, np.inf, True, message)
@@ -265,7 +268,7 @@ def _stepping_up(life: Life, age: float) -> bool:
     if not isinstance(life, Discrete):
         return False
     hazards = life._hazard(np.array([age, life._landmarks()[-1]]))
-    late = life._cumulative_hazard(np.array([age]))[0] > SEARCH_DEPTH / 2
+    late = life._cumulative_hazard(np.array([age]))[0] > LAST_SEARCHED / 2
     return bool(late and hazards[1] < hazards[0] * (1 - _NEARLY))
 
 
@@ -281,7 +284,7 @@ def _refine(
     """Replace the best of the searched ages by the exact optimum, or the exact plateau."""
     low, high = ages[max(first - 1, 0)], ages[min(last + 1, ages.size - 1)]
     age, level = ages[first], residual(ages[[first]])[0]
-    if _area_between(life, age, ages[last]) > _PLATEAU:
+    if _increment_between(life, age, ages[last]) > _PLATEAU:
         edge = level * (1 - _PRECISION)
         if first > 0:
             age = last_where(lambda t: residual(t) < edge, low, ages[first + 1])[1]
@@ -294,7 +297,7 @@ def _refine(
     return age, age
 
 
-def _area_between(life: Life, start: float, end: float) -> float:
+def _increment_between(life: Life, start: float, end: float) -> float:
     return float(np.diff(life._cumulative_hazard(np.array([start, end])))[0])
 
 

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..lives.base import Array, Index, at_ages, hazard_area, increasing, one_of
+from ..lives.arguments import increasing, one_of, one_probability
+from ..lives.base import Array, Index, at_ages, hazard_increment
 from ..lives.counting import steps_passed
 from ..lives.empirical import Empirical, as_sample, empirical_mrl, empirical_qrl
 from ..lives.staircase import Staircase
@@ -73,8 +74,9 @@ def monotone_qrl(
     >>> print(min(q(y) for y in range(4)), rl.monotone_qrl(x, 3, support=range(17)))
     3 3.0
     """
-    stairs, area = as_sample(sample).staircase, float(hazard_area(alpha))
-    q = partial(empirical_qrl, stairs, area=area)
+    stairs = as_sample(sample).staircase
+    increment = hazard_increment(one_probability(alpha, "alpha"))
+    q = partial(empirical_qrl, stairs, increment=increment)
     return at_ages(partial(_running_extreme(direction, support), q, stairs), t)
 
 

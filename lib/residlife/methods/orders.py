@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..lives.base import Array, Life, increasing, one_of
+from ..lives.arguments import increasing, number, one_of
+from ..lives.base import Array, Life
 from ..lives.discrete import Discrete
 from .ageing import TOLERANCE, Check, curve_of, exceeds, verdict
 
@@ -123,7 +124,8 @@ def proportional_hazards(life: Life, theta: float) -> Any:
     >>> print(f"{coin.sf(3) ** 2:.6f} {rl.proportional_hazards(coin, 2).sf(3):.6f}")
     0.015625 0.015625
     """
+    theta = number(theta, "theta")
     if not 0 < theta < np.inf:
         raise ValueError(f"theta must be positive and finite, not {theta}")
     with np.errstate(all="ignore"):
-        return life._scale_hazard(float(theta))
+        return life._scale_hazard(theta)

@@ -1,1 +1,1 @@
-"""Fits, limits, verdicts, advice and comparisons for a user's sample."""
+"""Fits, intervals, verdicts, advice and comparisons for a user's sample."""

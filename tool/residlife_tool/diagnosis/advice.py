@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,7 +10,8 @@ from scipy import special
 
 from residlife.inference.ageing_tests import positions
 from residlife.inference.intervals import Interval, checked_level
-from residlife.lives.base import Array, hazard_area, probability
+from residlife.lives.arguments import one_probability
+from residlife.lives.base import Array, Seed, hazard_increment
 from residlife.lives.counting import steps_passed
 from residlife.lives.empirical import Empirical, as_sample, empirical_qrl
 from residlife.lives.staircase import Staircase
@@ -42,7 +42,7 @@ class BurnInAdvice:
     Attributes
     ----------
     age, limits
-        When to stop, and the `Interval` for the best age.
+        When to stop, and a bootstrap percentile confidence interval for the best age.
     alpha, before, after
         Stopping there lifts the `alpha` quantile of residual life from `before` to `after`. The
         second is corrected for the luck in picking the best of many ages, and is a lower bound if
@@ -78,7 +78,7 @@ def burn_in_advice(
     alpha: float = 0.5,
     *,
     confidence_level: float = 0.95,
-    rng: Any = None,
+    rng: Seed = None,
 ) -> BurnInAdvice | None:
     """The best burn-in for a sample, or None unless its early failures are too many to be chance.
 
@@ -92,7 +92,7 @@ def burn_in_advice(
     alpha
         The quantile level. If too few units failed for it, a lower one is used.
     confidence_level
-        Of the limits and of the tests.
+        Of the bootstrap confidence interval for the best age, and of the tests.
     rng
         A seed or a generator, for the bootstrap that measures the luck in picking the best age.
 
@@ -115,7 +115,7 @@ def burn_in_advice(
     >>> print(rl.burn_in(sample).helps, rl.burn_in_advice(sample, rng=1))
     True None
     """
-    data, alpha = as_sample(sample), float(probability(alpha, "alpha"))
+    data, alpha = as_sample(sample), one_probability(alpha, "alpha")
     tail = (1 - checked_level(confidence_level)) / 2
     excess_until = _end_of_excess(data, tail) if testable(data) else None
     if excess_until is None:
@@ -151,10 +151,10 @@ def burn_in_advice(
 
 def _end_of_excess(data: Empirical, size: float) -> float | None:
     """The age until which failures come too often for the rate later on, if there is one."""
-    position, failures, _ = positions(data)
+    position, failures = positions(data)
     # Tied failures may have been rounded down, so they are counted at the next time.
-    spent = np.where(failures > 1, np.append(position[1:], 1), position)
-    pvalue, last = _scan(spent, failures)
+    elapsed = np.where(failures > 1, np.append(position[1:], 1), position)
+    pvalue, last = _scan(elapsed, failures)
     bathtub = bathtub_test(data)
     if bathtub.pvalue < 2 * size:
         last = max(last, int(np.searchsorted(position, bathtub.statistic)))
@@ -163,7 +163,7 @@ def _end_of_excess(data: Empirical, size: float) -> float | None:
     if bathtub_test(data, "hump").pvalue < min(2 * size, bathtub.pvalue):
         return None  # the rate falls, but only after it has risen
     while failures[last + 1 :].sum() >= 4 and position[last] < 1:
-        rest = (spent[last + 1 :] - position[last]) / (1 - position[last])
+        rest = (elapsed[last + 1 :] - position[last]) / (1 - position[last])
         pvalue, further = _scan(rest, failures[last + 1 :])
         if pvalue > _GOES_ON:
             break
@@ -171,26 +171,26 @@ def _end_of_excess(data: Empirical, size: float) -> float | None:
     return data.times[last]
 
 
-def _scan(spent: Array, failures: Array) -> tuple[float, int]:
+def _scan(elapsed: Array, failures: Array) -> tuple[float, int]:
     """The p-value for failures that crowd the start of the time on test, and the crowd's last step.
 
-    At a constant rate, the share of that time `spent` by the k-th failure has a beta law. The
+    At a constant rate, the share of that time `elapsed` by the k-th failure has a beta law. The
     smallest of its tail areas, over several k, is compared with that in simulated samples.
     """
     total = int(failures.sum())
     ranks = np.unique(np.geomspace(2, 0.75 * total, _WINDOWS).astype(int))
     steps = np.searchsorted(np.cumsum(failures), ranks)
-    areas = special.betainc(ranks, total + 1 - ranks, spent[steps])
+    tails = special.betainc(ranks, total + 1 - ranks, elapsed[steps])
     waits = np.diff(ranks, prepend=0, append=total + 1)
-    bounds = special.betaincinv(ranks, total + 1 - ranks, max(areas.min(), 1e-12))
-    return (_null_shares(tuple(waits)) <= bounds).any(axis=1).mean(), steps[areas.argmin()]
+    bounds = special.betaincinv(ranks, total + 1 - ranks, max(tails.min(), 1e-12))
+    return (_null_shares(tuple(waits)) <= bounds).any(axis=1).mean(), steps[tails.argmin()]
 
 
 @lru_cache(maxsize=8)  # a study asks again for every sample of one size
 def _null_shares(waits: tuple[int, ...]) -> Array:
     """In samples with a constant rate, the shares of the time on test after these many failures."""
-    spent = np.random.default_rng(0).standard_gamma(waits, (_NULL_SAMPLES, len(waits))).cumsum(1)
-    return spent[:, :-1] / spent[:, -1:]
+    elapsed = np.random.default_rng(0).standard_gamma(waits, (_NULL_SAMPLES, len(waits))).cumsum(1)
+    return elapsed[:, :-1] / elapsed[:, -1:]
 
 
 def _candidates(data: Empirical, end: float) -> Array:
@@ -206,8 +206,9 @@ def _gains(times: Array, curves: Iterable[Array], ages: Array, alpha: float) -> 
 
     A quantile that is not reached lasts to the last time.
     """
-    passed, area = steps_passed(times, ages), hazard_area(alpha)
-    left = np.array([empirical_qrl(Staircase(times, row), passed, ages, area) for row in curves])
+    passed, increment = steps_passed(times, ages), hazard_increment(alpha)
+    staircases = (Staircase(times, row) for row in curves)
+    left = np.array([empirical_qrl(stairs, passed, ages, increment) for stairs in staircases])
     left = np.where(np.isnan(left), times[-1] - ages, left)
     return left - left[:, :1]
 
@@ -220,7 +221,7 @@ def _level_within_reach(data: Empirical, alpha: float) -> float:
     return float(next(a for a in levels if a <= alpha and a < _WELL_SEEN * failed))
 
 
-def _redraws(data: Empirical, rng: Any) -> tuple[Array, Iterable[Array]]:
+def _redraws(data: Empirical, rng: Seed) -> tuple[Array, Iterable[Array]]:
     """Redraw the failures among those at risk at each time, which respects censoring and entry."""
     times, at_risk, failures = data.times, np.maximum(data.table.at_risk, 1), data.failures
     share = failures / at_risk

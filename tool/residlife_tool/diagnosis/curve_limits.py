@@ -1,4 +1,4 @@
-"""Confidence limits for a sample's survival, its modes' shares, and its hazard."""
+"""Confidence intervals for a sample's survival, its cumulative incidences, and its hazard."""
 
 from collections.abc import Hashable
 
@@ -14,7 +14,8 @@ from residlife.inference.intervals import (
     shaped_like,
 )
 from residlife.inference.late_entry import warn_if_thin
-from residlife.lives.base import Array, increasing
+from residlife.lives.arguments import increasing
+from residlife.lives.base import Array
 from residlife.lives.empirical import Empirical, as_sample
 from residlife.lives.grouped import Grouped
 
@@ -22,7 +23,7 @@ from residlife.lives.grouped import Grouped
 def survival_interval(
     sample: Empirical | ArrayLike, t: ArrayLike, *, confidence_level: float = 0.95
 ) -> Interval:
-    """Pointwise limits for a sample's survival, from Greenwood's variance on the log-log scale.
+    """A pointwise confidence interval for survival, by Greenwood's variance on the log-log scale.
 
     Where survival is 1 or 0 that has no width, and the binomial bound takes its place.
 
@@ -33,12 +34,12 @@ def survival_interval(
     t
         One age or many.
     confidence_level
-        The chance that the limits at one age hold the truth.
+        The share of samples in which the interval at one age should cover the truth.
 
     Returns
     -------
     Interval
-        Limits in the shape of `t`.
+        The confidence limits, in the shape of `t`.
 
     References
     ----------
@@ -72,10 +73,10 @@ def survival_interval(
 def incidence_interval(
     sample: Empirical, t: ArrayLike, mode: Hashable, *, confidence_level: float = 0.95
 ) -> Interval:
-    """Pointwise limits for `sample.cumulative_incidence(t, mode)`.
+    """A pointwise confidence interval for `sample.cumulative_incidence(t, mode)`.
 
-    The variance is the delta method's, and the scale is log-log, so with one mode they are the
-    limits of `survival_interval`. Where the share is 0 or 1, a binomial bound takes their place.
+    The variance is the delta method's, and the scale is log-log, so with one mode it agrees with
+    `survival_interval`. Where the incidence is 0 or 1, a binomial bound takes its place.
 
     Parameters
     ----------
@@ -86,12 +87,12 @@ def incidence_interval(
     mode
         One of the sample's `modes`.
     confidence_level
-        The chance that the limits at one age hold the truth.
+        The share of samples in which the interval at one age should cover the truth.
 
     Returns
     -------
     Interval
-        Limits in the shape of `t`.
+        The confidence limits, in the shape of `t`.
 
     References
     ----------
@@ -139,7 +140,7 @@ def incidence_interval(
 def hazard_interval(
     sample: Empirical | ArrayLike, edges: ArrayLike, *, confidence_level: float = 0.95
 ) -> Interval:
-    """Poisson limits for the rates of `Grouped.from_sample(sample, edges)`.
+    """Exact Poisson confidence intervals for the rates of `Grouped.from_sample(sample, edges)`.
 
     Parameters
     ----------
@@ -148,12 +149,12 @@ def hazard_interval(
     edges
         The increasing ages that bound the intervals.
     confidence_level
-        The chance that one interval's limits hold its rate.
+        The share of samples in which one rate should be covered.
 
     Returns
     -------
     Interval
-        One pair of limits for each interval.
+        One pair of confidence limits for each rate.
 
     References
     ----------

@@ -11,7 +11,8 @@ from scipy import special, stats
 
 from residlife.inference.intervals import Interval, delta_error, log_normal_limits
 from residlife.inference.maximising import ConvergenceError, maximise
-from residlife.lives.base import Array, one_of, probability
+from residlife.lives.arguments import one_of, probability
+from residlife.lives.base import Array
 from residlife.lives.continuous import Continuous
 
 from .differences import differenced, jacobian
@@ -58,9 +59,9 @@ class DistributionFit:
     def quantile_interval(
         self, alpha: ArrayLike = 0.5, *, confidence_level: float = 0.95
     ) -> Interval:
-        """Limits for `life.qrl(0, alpha)`, by the delta method on its logarithm.
+        """A Wald confidence interval for `life.qrl(0, alpha)`, by the delta method on its log.
 
-        They take the family to be right. `predict` does not.
+        It takes the family to be right. `predict` does not.
         """
         levels, best = probability(alpha, "alpha"), np.log(list(self.params.values()))
 
@@ -131,7 +132,10 @@ FAMILIES = tuple(FAMILY_TABLE)
 
 
 def fit_distribution(sample: Sample | ArrayLike, family: str) -> DistributionFit:
-    """Fit a distribution by maximum likelihood, with censoring, counts, late entry or inspections.
+    """Fit a distribution by maximum likelihood, under censoring and left truncation.
+
+    The times of an `Empirical` are taken as exact. Coarse rounding biases a shape, so give such
+    times as the intervals that they stand for, in an `Inspected`.
 
     Parameters
     ----------

@@ -1,4 +1,4 @@
-"""Whether groups differ: each one's failures, against its share of those at risk.
+"""Whether groups differ: each one's observed failures, against those expected if all were alike.
 
 That is the log-rank's bookkeeping. Here it is also kept for each third of the failures, which shows
 failure rates that cross, and its p-values allow for the skew of a count that is small.
@@ -28,7 +28,7 @@ _SPENT = np.array([_TOGETHER + _EACH, _EACH, _EACH, _EACH])
 _LEAST_FACTOR = 1e-3
 
 
-class Shares(NamedTuple):
+class ObservedExpected(NamedTuple):
     """One row a group. The columns are all the failures, and their first, middle and last third."""
 
     observed: Array
@@ -37,7 +37,7 @@ class Shares(NamedTuple):
 
     @property
     def expected(self) -> Array:
-        """The groups' shares of the failures."""
+        """The expected failures, which are in proportion to the units at risk."""
         return self.cumulants[0]
 
     @property
@@ -88,7 +88,7 @@ class Shares(NamedTuple):
         return float(min(together / _TOGETHER, np.nanmin(pvalues) * self._tests / _EACH, 1))
 
 
-def shares(strata: Sequence[Sequence[Sample | None]], t: float = 0) -> Shares:
+def observed_expected(strata: Sequence[Sequence[Sample | None]], t: float = 0) -> ObservedExpected:
     """Compare the groups' failures after age `t`, within each stratum, such as a level of stress.
 
     Each stratum has a sample for each group, or None.
@@ -98,7 +98,7 @@ def shares(strata: Sequence[Sequence[Sample | None]], t: float = 0) -> Shares:
         present = {k: _Rows.of(sample) for k, sample in enumerate(stratum) if sample is not None}
         if len(present) > 1 and any(np.isfinite(rows.high).any() for rows in present.values()):
             totals[:, list(present)] += _within(list(present.values()), t)
-    return Shares(totals[0], totals[1:])
+    return ObservedExpected(totals[0], totals[1:])
 
 
 class _Rows(NamedTuple):

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from residlife.lives.arguments import column, numbers, require
 from residlife.lives.base import (
     EPS,
     Array,
@@ -14,10 +15,7 @@ from residlife.lives.base import (
     Life,
     ResidualLifeWarning,
     at_ages,
-    column,
-    hazard_area,
-    numbers,
-    require,
+    hazard_increment,
 )
 from residlife.lives.counting import observations, tie_starts
 from residlife.lives.empirical import NEEDS_EXACT_TIMES, Bracketed
@@ -28,10 +26,10 @@ from .turnbull import turnbull
 
 
 class Inspected(Bracketed):
-    """Units known to have failed in (low, high], through Turnbull's estimator.
+    """Interval-censored lifetimes, known to have ended in (low, high], by Turnbull's estimator.
 
     The data do not say when within one of Turnbull's intervals its failures fell. The curves
-    spread them evenly there, so for limits, and for ages between inspections, use `predict`.
+    spread them evenly there, so between inspections use `predict`, which has credible intervals.
 
     Parameters
     ----------
@@ -42,7 +40,7 @@ class Inspected(Bracketed):
     count
         How many units each row stands for.
     entry
-        The age at which observation began, if units that failed earlier would be unknown.
+        Left truncation: the age at which observation began, if earlier failures would be unknown.
 
     References
     ----------
@@ -132,7 +130,7 @@ class Inspected(Bracketed):
     def qrl(self, t: ArrayLike, alpha: ArrayLike = 0.5) -> Any:
         """Quantile residual life given T > t; NaN where the curve never falls far enough."""
         self._warn_if_degenerate()
-        return at_ages(self._qrl, t, hazard_area(alpha))
+        return at_ages(self._qrl, t, hazard_increment(alpha))
 
     def mrl(self, t: ArrayLike, *, horizon: float | None = None) -> Any:
         """Mean residual life given T > t, counting life up to the age `horizon` only.
@@ -189,14 +187,14 @@ class Inspected(Bracketed):
         passed, share = self._place(t)
         return to_next_corner(t) + np.append(factors * at_corners, 0)[passed] / share
 
-    def _qrl(self, t: Array, area: Any) -> Array:
+    def _qrl(self, t: Array, increment: Any) -> Array:
         curve, (passed, share) = self.corners, self._place(t)
-        area = area - np.log(share)  # counted from the last corner
-        reached = first_reaching(curve.cumulative_hazard, passed, area) - 1
+        increment = increment - np.log(share)  # counted from the last corner
+        reached = first_reaching(curve.cumulative_hazard, passed, increment) - 1
         end, factor = (part.take(reached, mode="clip") for part in (curve.times, curve.factors))
         start = curve.times.take(reached - 1, mode="clip")
-        spent = curve.cumulative_hazard[reached] - curve.cumulative_hazard[passed]
-        way = -np.expm1(spent - area) / np.maximum(1 - factor, EPS)
+        so_far = curve.cumulative_hazard[reached] - curve.cumulative_hazard[passed]
+        way = -np.expm1(so_far - increment) / np.maximum(1 - factor, EPS)
         left = start + way.clip(0, 1) * (end - start) - t
         return np.where(reached < curve.times.size, left, np.nan if self.censored_tail else 0.0)
 

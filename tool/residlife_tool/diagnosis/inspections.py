@@ -103,9 +103,9 @@ def _best_rates(
 
     def loss(x: Array) -> tuple[float, Array]:
         rates = guess * np.exp((x / size).clip(-200, 200))
-        spent = (widths @ rates).clip(1e-300, 700)
-        value = failures @ np.log(rates) - np.sum(exposure * rates) + counts @ log1mexp(spent)
-        slope = failures + rates * ((counts / np.expm1(spent)) @ widths - exposure)
+        increments = (widths @ rates).clip(1e-300, 700)
+        value = failures @ np.log(rates) - np.sum(exposure * rates) + counts @ log1mexp(increments)
+        slope = failures + rates * ((counts / np.expm1(increments)) @ widths - exposure)
         return -value, -slope / size
 
     with np.errstate(all="ignore"):

@@ -14,18 +14,20 @@ from .curve_limits import survival_interval
 from .inspected import Inspected
 from .terms import Sample, any_sample, terms_of
 
-#: A model misses at an age if it is outside limits of this level. It may at this share of them.
+#: `Prediction` is built on this module, and so cannot be named here.
+LifeOrPrediction = Any
+#: A model misses at an age if it is outside the interval of this level. It may at this share.
 _LEVEL, _SHARE = 0.99, 0.1
 #: A miss counts if the share failed is off by this many points, or by this share of itself.
 _POINTS, _RELATIVE = 0.03, 0.1
 
 
-def fits_poorly(sample: Sample | ArrayLike, life: Any) -> bool:
+def fits_poorly(sample: Sample | ArrayLike, life: LifeOrPrediction) -> bool:
     """Whether a model's survival is clearly, and materially, off a sample's.
 
-    It must be outside the 99% limits at more than a tenth of the sample's ages, and off there by 3
-    points or by a tenth of the share failed. For inspections, its deviance from Turnbull's curve is
-    tested. The rule is our own.
+    It must be outside the 99% confidence interval at more than a tenth of the sample's ages, and
+    off there by 3 points or by a tenth of the share failed. For inspections, its deviance from
+    Turnbull's curve is tested. The rule is our own.
 
     Parameters
     ----------

@@ -1,6 +1,4 @@
-"""Confidence limits, and simultaneous bands, for a sample's quantile residual life."""
-
-from typing import Any
+"""Confidence intervals, and simultaneous bands, for a sample's quantile residual life."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,7 +14,9 @@ from residlife.inference.intervals import (
     shaped_like,
 )
 from residlife.inference.late_entry import most_at_risk_later, warn_if_thin
-from residlife.lives.base import Array, Index, hazard_area
+from residlife.inference.rounding import has_ties, rounding_steps
+from residlife.lives.arguments import one_probability
+from residlife.lives.base import Array, Index, Seed, hazard_increment
 from residlife.lives.empirical import Empirical, as_sample, empirical_qrl
 from residlife.lives.numerics.sums import first_reaching
 
@@ -37,15 +37,15 @@ def qrl_interval(
     *,
     confidence_level: float = 0.95,
     simultaneous: bool = False,
-    rng: Any = None,
+    rng: Seed = None,
     n_resamples: int = 1000,
 ) -> Interval:
-    """Confidence limits for a sample's quantile residual life.
+    """A confidence interval, or band, for a sample's quantile residual life.
 
-    They are the sample's own quantiles at levels on either side of `alpha`, with the distance set
+    Its ends are the sample's own quantiles at levels on either side of `alpha`, at a distance set
     by Greenwood's variance. That is a normal approximation, corrected for skew, and may cover a
-    little less than asked. They widen where censoring or late entry leaves few at risk, and by the
-    step to which tied times seem to be rounded.
+    little less than asked. It widens where censoring or left truncation leaves few at risk, and by
+    the step to which tied times seem to be rounded.
 
     Parameters
     ----------
@@ -56,16 +56,17 @@ def qrl_interval(
     alpha
         The quantile level.
     confidence_level
-        The chance that the limits hold the truth.
+        The share of samples in which the interval should cover the truth.
     simultaneous
-        Whether they must hold at all the ages together, by a multiplier bootstrap.
+        Whether it must hold at all the ages together, by a multiplier bootstrap.
     rng, n_resamples
         The seed or generator for that bootstrap, and its number of draws.
 
     Returns
     -------
     Interval
-        Limits in the shape of `t`. A lower limit exists even where the quantile is not reached.
+        The confidence limits, in the shape of `t`. The lower exists even where the quantile is not
+        reached.
 
     References
     ----------
@@ -81,9 +82,14 @@ def qrl_interval(
     Interval(low=41.0, high=60.0)
     """
     data, level = as_sample(sample), checked_level(confidence_level)
-    stairs, area, ages = data.staircase, float(hazard_area(alpha)), finite_ages(t)
+    alpha = one_probability(alpha, "alpha")
+    increment = float(hazard_increment(alpha))
+    ages = finite_ages(t)
+    stairs = data.staircase
     passed = stairs.passed(ages)
-    reached = np.minimum(first_reaching(stairs.cumulative_hazard, passed, area), data.times.size)
+    reached = np.minimum(
+        first_reaching(stairs.cumulative_hazard, passed, increment), data.times.size
+    )
     clock = greenwood_variance(data)
     z = normal_deviate(level)
     with np.errstate(all="ignore"):
@@ -105,7 +111,7 @@ def qrl_interval(
     if not data.complete or data.entered_late:
         warn_if_thin(data, ages, reached)
         with np.errstate(all="ignore"):
-            soonest, latest = _bounds_with_one_more(data, ages, area, z)
+            soonest, latest = _bounds_with_one_more(data, ages, increment, z)
         if not data.n_failed:  # the quantile is past any age that so many would seldom all reach
             outlasted = data.times[(1 - alpha) ** data.table.at_risk < special.ndtr(-z)]
             low = (outlasted.max(initial=-np.inf) - ages).clip(0)
@@ -125,9 +131,9 @@ def _effective_units(data: Empirical, passed: Index, reached: Index, variance: A
 
 
 def _bounds_with_one_more(
-    data: Empirical, ages: Array, area: float, z: float
+    data: Empirical, ages: Array, increment: float, z: float
 ) -> tuple[Array, Array]:
-    """The times from each age until the upper, and the lower, limit of the hazard reaches `area`.
+    """The times from each age until each limit of the cumulative hazard grows by `increment`.
 
     Those limits are gamma quantiles, after Fay & Feuer (1997). The upper has an even chance of one
     more failure where fewest are at risk.
@@ -135,13 +141,13 @@ def _bounds_with_one_more(
     # Half a unit more at risk keeps the hazard finite at a step that leaves no survivor.
     passed, before = data.staircase.passed(ages), data.table.at_risk + 0.5
     after = (before - data.failures).clip(0.5)
-    spent = np.append(0, np.cumsum(np.log(before.clip(0.5) / after)))
+    cumulative = np.append(0, np.cumsum(np.log(before.clip(0.5) / after)))
     variance = np.append(0, np.cumsum(data.failures / (before * after)))
     at_start, most = data.at_risk(ages), most_at_risk_later(data)
 
     def limit(step: Index, deviate: float) -> Array:
         one_more = (deviate > 0) / (np.minimum(at_start, most[step]) + 1)
-        mean = spent[step] - spent[passed] + _ONE_MORE_MEAN * one_more
+        mean = cumulative[step] - cumulative[passed] + _ONE_MORE_MEAN * one_more
         spread = variance[step] - variance[passed] + _ONE_MORE_VARIANCE * one_more**2
         spread /= (3 * mean) ** 2
         return mean * (1 - spread + deviate * np.sqrt(spread)) ** 3  # Wilson and Hilferty's
@@ -151,7 +157,7 @@ def _bounds_with_one_more(
         too_soon, enough = passed - 1, np.full(ages.size, never)
         while (still_open := enough - too_soon > 1).any():
             step = np.where(still_open, (too_soon + enough) // 2, passed)
-            reaches = limit(step, deviate) >= area
+            reaches = limit(step, deviate) >= increment
             too_soon = np.where(still_open & ~reaches, step, too_soon)
             enough = np.where(still_open & reaches, step, enough)
         return enough
@@ -164,13 +170,10 @@ def _bounds_with_one_more(
 def _rounding_step(data: Empirical, ages: Array) -> Array:
     """How far a failure recorded at each age may be from its true time, if any failures are tied.
 
-    Times may have been rounded up or down, so this is a whole step: to the nearest other failure
-    from a tie, and the smallest step anywhere from a lone failure.
+    Times may have been rounded up or down, so this is a whole step.
     """
-    times, counts = data.times[data.failures > 0], data.failures[data.failures > 0]
-    if counts.max(initial=0) < 2:
+    if not has_ties(data):
         return np.zeros(ages.size)
-    gaps = np.diff(times, prepend=-np.inf, append=np.inf)
     steps = np.zeros(data.times.size + 1)
-    steps[1:][data.failures > 0] = np.where(counts > 1, np.minimum(gaps[:-1], gaps[1:]), gaps.min())
+    steps[1:][data.failures > 0] = rounding_steps(data)
     return steps[data.staircase.passed(ages.clip(max=data.times[-1]))]

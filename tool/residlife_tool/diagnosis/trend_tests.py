@@ -5,7 +5,8 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from residlife.inference.ageing_tests import AgeingTest, against, positions, ttt_trend
-from residlife.lives.base import one_of
+from residlife.lives.arguments import one_of
+from residlife.lives.base import Array
 from residlife.lives.empirical import Empirical, as_sample
 
 from .inspected import Inspected
@@ -56,7 +57,15 @@ def ttt_test(sample: Sample | ArrayLike, alternative: str = "IFR") -> AgeingTest
     if isinstance(sample, Inspected):
         shape, z = weibull_trend(sample)
         return against(shape, z, (special.ndtr(-z), special.ndtr(z)), alternative, ("IFR", "DFR"))
-    return against(*ttt_trend(*positions(as_sample(sample))), alternative, ("IFR", "DFR"))
+    position, failures = positions(as_sample(sample))
+    slack = _moved_by_rounding(position, failures).sum() / failures.sum()
+    return against(*ttt_trend(position, failures, slack), alternative, ("IFR", "DFR"))
+
+
+def _moved_by_rounding(position: Array, failures: Array) -> Array:
+    """How far, in all, each tie may have moved its failures: half the wider gap beside it."""
+    gaps = np.diff(position, prepend=0, append=1)
+    return np.maximum(failures - 1, 0) * np.maximum(gaps[:-1], gaps[1:]) / 2
 
 
 def bathtub_test(sample: Sample | ArrayLike, alternative: str = "bathtub") -> AgeingTest:
@@ -102,15 +111,15 @@ def bathtub_test(sample: Sample | ArrayLike, alternative: str = "bathtub") -> Ag
 
 def _opposite_trends(sample: Empirical, first: int) -> list[tuple[float, float]]:
     """For each cut: the p-value for a trend before it, of side `first`, and the other after."""
-    position, failures, doubt = positions(sample)
+    position, failures = positions(sample)
+    moved = _moved_by_rounding(position, failures)
 
     def pvalue(start: float, end: float, side: int) -> float:
         part, width = (position >= start) & (position <= end) & (failures > 0), end - start
         if not part.any():
             return 1.0
-        _, _, tails = ttt_trend(
-            (position[part] - start) / width, failures[part], doubt[part] / width
-        )
+        slack = moved[part].sum() / failures[part].sum() / width
+        _, _, tails = ttt_trend((position[part] - start) / width, failures[part], slack)
         return tails[side]
 
     return [(max(pvalue(0, cut, first), pvalue(cut, 1, 1 - first)), cut) for cut in _CUTS]

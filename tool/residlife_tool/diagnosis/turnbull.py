@@ -57,20 +57,20 @@ def _likeliest(first: Index, after_last: Index, count: Array, survivors: Array) 
     pairs, where = np.unique(first * (size + 1) + after_last, return_inverse=True)
     (first, after_last), count = np.divmod(pairs, size + 1), np.bincount(where, count).astype(float)
 
-    def spent(hazards: Array) -> Array:
+    def increments(hazards: Array) -> Array:
         cumulative = np.append(0, np.cumsum(hazards))
         return cumulative[after_last] - cumulative[first]
 
     def loglik(hazards: Array) -> float:
         with np.errstate(divide="ignore"):
-            return float(count @ np.log(-np.expm1(-spent(hazards))) - survivors @ hazards)
+            return float(count @ np.log(-np.expm1(-increments(hazards))) - survivors @ hazards)
 
     suspects = _covering(first, after_last, count, size)
     hazards = np.log1p(
         _covering(first, after_last, count / (after_last - first), size).clip(0) / survivors
     )
     for _ in range(_MOST_ROUNDS):
-        odds = 1 / np.expm1(spent(hazards))
+        odds = 1 / np.expm1(increments(hazards))
         slopes = _covering(first, after_last, count * odds, size) - survivors
         error = np.where(hazards > _TOLERANCE * hazards.sum(), np.abs(slopes), slopes) / survivors
         if error.max() < _TOLERANCE:
@@ -86,8 +86,10 @@ def _likeliest(first: Index, after_last: Index, count: Array, survivors: Array) 
             if loglik(hazards + fraction * step) >= best - 1e-13 * abs(best):
                 hazards = hazards + fraction * step
                 break
-        blame = _covering(first, after_last, count / -np.expm1(-spent(hazards)), size).clip(0)
-        hazards *= blame / (survivors + suspects)
+        expected_failures = _covering(
+            first, after_last, count / -np.expm1(-increments(hazards)), size
+        ).clip(0)
+        hazards *= expected_failures / (survivors + suspects)
     warnings.warn(
         f"Turnbull's curve had not settled after {_MOST_ROUNDS} rounds, and is approximate",
         ResidualLifeWarning,

@@ -2,14 +2,15 @@
 
 import warnings
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from residlife.inference.ageing_tests import dmrl_test, nbue_test, trend_change_test
 from residlife.inference.intervals import Interval, checked_level
-from residlife.lives.base import Array, ResidualLifeWarning
+from residlife.inference.rounding import has_ties
+from residlife.lives.arguments import numbers
+from residlife.lives.base import Array, ResidualLifeWarning, Seed
 from residlife.lives.empirical import Empirical
 from residlife.methods.monotone import monotone_qrl
 
@@ -56,7 +57,7 @@ def ageing_verdict(
     *,
     confidence_level: float = 0.95,
     change_age: float | None = None,
-    rng: Any = None,
+    rng: Seed = None,
 ) -> AgeingVerdict:
     """Whether a sample's units wear out, improve, or do one and then the other.
 
@@ -97,9 +98,10 @@ def ageing_verdict(
     if pvalues and data.complete and not data.entered_late:
         pvalues["DMRL or IMRL"] = dmrl_test(data, "two-sided").pvalue
         pvalues["NBUE or NWUE"] = nbue_test(data, "two-sided").pvalue
-        if change_age and change_age < data.times[-1]:
-            turn = trend_change_test(data, change_age, "two-sided")
-            pvalues[f"turn at {change_age:g}"] = turn.pvalue
+        age = numbers(change_age or 0, "change_age").item()
+        if age and age < data.times[-1]:
+            turn = trend_change_test(data, age, "two-sided")
+            pvalues[f"turn at {age:g}"] = turn.pvalue
     monotone = trend in ("decreasing", "increasing")
     if monotone:
         ages = searched_ages(data)
@@ -134,7 +136,7 @@ def _trend(data: Sample, confidence_level: float) -> tuple[str, float, dict[str,
 
 def support_if_tied(data: Empirical) -> Array | None:
     """Tied failures show that lives are counted or rounded, and so seen only at their own times."""
-    return np.union1d(0, data.times) if data.failures.max() > 1 else None
+    return np.union1d(0, data.times) if has_ties(data) else None
 
 
 def searched_ages(data: Empirical) -> Array:
@@ -142,7 +144,7 @@ def searched_ages(data: Empirical) -> Array:
     return np.linspace(0, data.table.last_time_with(enough), _SEARCHED_AGES)
 
 
-def _band(data: Empirical, ages: Array, alpha: float, level: float, rng: Any) -> Interval:
+def _band(data: Empirical, ages: Array, alpha: float, level: float, rng: Seed) -> Interval:
     """The simultaneous band, which says nothing from the last time on."""
     with warnings.catch_warnings(action="ignore", category=ResidualLifeWarning):
         band = qrl_interval(data, ages, alpha, confidence_level=level, simultaneous=True, rng=rng)

@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from residlife.lives.base import Array, numbers, require
+from residlife.lives.arguments import numbers, require
+from residlife.lives.base import Array
 
 #: Answers are worked out at this many distinct ages at most, and interpolated between them.
 _MOST_AGES = 256

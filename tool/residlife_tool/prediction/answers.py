@@ -9,13 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from residlife.inference.intervals import Interval, checked_level
-from residlife.lives.base import (
-    Array,
-    Function,
-    ResidualLifeWarning,
-    hazard_area,
-    numbers,
-)
+from residlife.lives.arguments import numbers
+from residlife.lives.base import Array, Function, ResidualLifeWarning, Seed, hazard_increment
 
 from ..diagnosis.misfit import fits_poorly
 from ..diagnosis.terms import Sample, any_sample
@@ -32,12 +27,13 @@ _TINY = 1e-300
 
 
 def predict(
-    sample: Sample | ArrayLike, *, shape: float | None = None, rng: Any = None
+    sample: Sample | ArrayLike, *, shape: float | None = None, rng: Seed = None
 ) -> "Prediction":
-    """Average over the lives that could have given a sample, to answer beyond its last age.
+    """Bayesian model averaging, to answer beyond a sample's last age.
 
-    Eight kinds of life are weighed by how well they explain the data. `docs/prediction.md` lists
-    them with their priors, which are our own.
+    Eight lifetime models are weighted by their posterior probabilities, and 2,000 lives are drawn
+    from the posterior by sequential Monte Carlo. The result gives credible intervals and prediction
+    intervals, not confidence intervals. `docs/prediction.md` has the priors, which are our own.
 
     Parameters
     ----------
@@ -95,16 +91,16 @@ def predict(
 
 
 class Prediction:
-    """Many plausible lives. Estimates are their medians, and limits their quantiles.
+    """Posterior draws of a life, from `predict`. Estimates are posterior medians.
 
     Attributes
     ----------
     weights
-        Each model's probability given the data. With modes, it is their average by failures.
+        Each model's posterior probability. With modes, it is their average by failures.
     weights_by_mode
         Those probabilities for each mode that was modelled.
     cautions
-        Sentences on why the limits are wide, or may not be wide enough.
+        Sentences on why the intervals are wide, or may not be wide enough.
 
     Examples
     --------
@@ -148,27 +144,29 @@ class Prediction:
         return self._qrl(t, alpha, [0.5])[0]
 
     def survival_interval(self, t: ArrayLike, *, confidence_level: float = 0.95) -> Interval:
-        """Limits for `sf(t)`."""
+        """A credible interval for `sf(t)`: equal-tailed quantiles of the posterior draws."""
         return self._interval(self._quantiles(self._survival, t, _sides(confidence_level)), 1.0)
 
     def mrl_interval(self, t: ArrayLike, *, confidence_level: float = 0.95) -> Interval:
-        """Limits for `mrl(t)`."""
+        """A credible interval for `mrl(t)`: equal-tailed quantiles of the posterior draws."""
         return self._interval(self._time_left(self._draws.mrl, t, _sides(confidence_level)), np.inf)
 
     def qrl_interval(
         self, t: ArrayLike, alpha: ArrayLike = 0.5, *, confidence_level: float = 0.95
     ) -> Interval:
-        """Limits for `qrl(t, alpha)`."""
+        """A credible interval for `qrl(t, alpha)`: equal-tailed quantiles of the posterior."""
         return self._interval(self._qrl(t, alpha, _sides(confidence_level)), np.inf)
 
     def life_interval(self, t: ArrayLike, *, confidence_level: float = 0.95) -> Interval:
-        """Limits for the life left to *one* unit of age `t`.
+        """A prediction interval for the life left to *one* unit of age `t`.
 
-        They are quantiles of the survival averaged over the lives, and so allow both for the
-        unit's luck and for doubt about the life.
+        Its ends are quantiles of the posterior predictive distribution, so it allows both for the
+        unit's luck and for uncertainty about the population.
         """
-        areas = hazard_area(_sides(confidence_level))
-        questions = (partial(self._draws.one_units_qrl, area=area) for area in areas)
+        increments = hazard_increment(_sides(confidence_level))
+        questions = (
+            partial(self._draws.one_units_qrl, increment=increment) for increment in increments
+        )
         return self._interval([self._time_left(q, t, [0.5])[0] for q in questions], np.inf)
 
     def failures(
@@ -182,6 +180,8 @@ class Prediction:
         replace: bool = False,
     ) -> Forecast:
         """Of `count` units now at each of the `ages`, how many fail within `period` more.
+
+        The count comes with a prediction interval, from its posterior predictive distribution.
 
         With `until`, such as the end of a warranty, a unit leaves the count at that age. With
         `replace`, each failure that is counted brings in a new unit, which can fail too; a unit's
@@ -198,7 +198,7 @@ class Prediction:
         now = Ages(ages, "ages", self._oldest, float(last))
         units = now.units_on_grid(1 if count is None else count)
         span = float(length) / self._oldest, float(last) / self._oldest
-        chances = -np.expm1(-self._draws.spent(now.grid, *span))
+        chances = -np.expm1(-self._draws.increment(now.grid, *span))
         if replace:
             in_turn = failures_in_turn(self._draws, now.grid, *span)
             cumulants, most = cumulants_of(chances, units, in_turn), np.inf
@@ -214,11 +214,13 @@ class Prediction:
         return np.exp(-self._draws.cumulative_hazard(t))
 
     def _qrl(self, t: ArrayLike, alpha: ArrayLike, levels: list[float]) -> list[Any]:
-        ages, areas = np.broadcast_arrays(numbers(t, "t"), hazard_area(alpha))
+        ages, increments = np.broadcast_arrays(numbers(t, "t"), hazard_increment(alpha))
         out = np.empty((len(levels), *ages.shape))
-        for area in np.unique(areas):
-            question = partial(self._draws.qrl, area=area)
-            out[:, areas == area] = self._time_left(question, ages[areas == area], levels)
+        for increment in np.unique(increments):
+            question = partial(self._draws.qrl, increment=increment)
+            out[:, increments == increment] = self._time_left(
+                question, ages[increments == increment], levels
+            )
         return [plain(values) for values in out]
 
     def _time_left(self, question: Function, t: ArrayLike, levels: list[float]) -> list[Any]:

@@ -93,12 +93,12 @@ def _averaged(
 
 
 def _without_failures(terms: Terms, oldest: float, shape: float) -> Average:
-    """Lives whose quantiles are the classical limits: the hazard spent in all is exponential."""
+    """Lives that give the classical confidence bounds: the total cumulative hazard is Exp(1)."""
     until, since = (
         counts @ (ages / oldest) ** shape for ages, counts in (terms.survived, terms.entered)
     )
     if not until > since:
         raise ValueError("no unit was watched for any time, so nothing can be predicted")
-    spent = -np.log(LEVELS)
-    lives = np.log(spent / (until - since)), np.full(DRAWS, shape)
+    cumulative_hazard = -np.log(LEVELS)
+    lives = np.log(cumulative_hazard / (until - since)), np.full(DRAWS, shape)
     return Average(0, {WEIBULL.name: 1.0}, [Batch(np.arange(DRAWS), WEIBULL, lives)])

@@ -13,7 +13,7 @@ from .draws import Draws
 from .rounding import is_coarse
 
 _FEW_FAILURES, _FEW_AGES = 5, 50
-#: On a plateau, the later half of the ages holds less than this share of the hazard spent.
+#: On a plateau, the later half of the ages holds less than this share of the cumulative hazard.
 _PLATEAU = 0.2
 #: A failure rate is "many times" another at this factor.
 _MANY = 5
@@ -42,11 +42,11 @@ def warnings_about(sample: Sample, shape: float | None, misfit: bool) -> Iterato
     elif shape is None and failures < _FEW_FAILURES:
         yield (
             f"With only {failures} failure{'s' * (failures > 1)}, the data say little about the "
-            "shape of the life, and the estimates rest largely on assumptions. Go by the limits."
+            "shape of the life, and the estimates rest largely on assumptions. Go by the interval."
         )
     if misfit:
         models = "Even the best of the models fits" if shape is None else "That shape fits"
-        yield f"{models} these data poorly, so the truth may lie outside the limits."
+        yield f"{models} these data poorly, so the truth may lie outside the intervals."
 
 
 def remarks_about(sample: Sample, sf: Callable[[Any], Any]) -> Iterator[str]:
@@ -97,7 +97,9 @@ def about_rate(draws: Draws, ages: Array, period: float, until: float, highest: 
     start, end = max(oldest, 1), min(oldest + period, until)
     if end <= start or not highest > 0:
         return ""
-    if np.median(draws.spent(np.array([start]), end - start)) <= _MANY * highest * (end - start):
+    if np.median(draws.increment(np.array([start]), end - start)) <= _MANY * highest * (
+        end - start
+    ):
         return ""
     return (
         f"The forecast has the oldest units fail at over {_MANY} times any rate seen in the data. "

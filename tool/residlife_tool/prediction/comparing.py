@@ -8,9 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
+from residlife.lives.arguments import number
 from residlife.lives.empirical import Empirical
 
-from ..diagnosis.groups import shares
+from ..diagnosis.groups import observed_expected
 from ..diagnosis.inspected import Inspected
 from ..diagnosis.qrl_limits import qrl_interval
 from ..diagnosis.terms import Sample, any_sample
@@ -24,8 +25,9 @@ class Comparison:
     Attributes
     ----------
     difference, low, high
-        The first sample's residual life less the second's, and its limits. The difference is NaN
-        if either quantile is not reached, though one limit may still be known.
+        The first sample's residual life less the second's, and its confidence interval (see
+        `compare`). The difference is NaN if either quantile is not reached, though one end of the
+        interval may still be known.
     statistic, pvalue
         The log-rank test, which is chi-squared with one degree of freedom. Both are NaN if no unit
         failed while both samples had some at risk.
@@ -59,10 +61,13 @@ def compare(
 ) -> Comparison:
     """How much longer one sample lasts than another, and whether that could be chance.
 
-    The limits combine each sample's own, which keeps their skew; for inspections, the quantile and
-    its limits are `predict`'s. Both tests compare the whole of both curves from `t` on. Go by
-    `overall_pvalue`, which adds a log-rank test for each third of the failures, and allows for the
-    skew of small counts. That rule is our own.
+    The confidence interval combines the two from `qrl_interval` by Zou and Donner's method (MOVER),
+    which keeps their skew. An `Inspected` sample brings `predict`'s quantile and credible interval
+    instead, so the result is then only approximately a confidence interval.
+
+    Both tests compare the whole of both curves from `t` on. Go by `overall_pvalue`, which adds a
+    log-rank test for each third of the failures, and allows for the skew of small counts. That rule
+    is our own.
 
     Parameters
     ----------
@@ -71,12 +76,12 @@ def compare(
     t, alpha
         The age, and the level of the quantile of residual life that is compared.
     confidence_level
-        Of the limits.
+        Of the interval.
 
     Returns
     -------
     Comparison
-        The `difference` with its limits, and the tests.
+        The `difference` with its interval, and the tests.
 
     References
     ----------
@@ -96,12 +101,13 @@ def compare(
     """
     if np.ndim(t) or np.ndim(alpha):
         raise ValueError("compare takes one age t and one level alpha")
+    t = number(t, "t")
     one, other = any_sample(first), any_sample(second)
     (a, a_low, a_high), (b, b_low, b_high) = (
         _quantile(data, t, alpha, confidence_level, name)
         for data, name in ((one, "first"), (other, "second"))
     )
-    found = shares([[one, other]], t)
+    found = observed_expected([[one, other]], t)
     statistic = float(found.log_rank[0, 0] ** 2)
     test = statistic, float(special.chdtrc(1, statistic)), found.pvalue
     return Comparison(*_difference((a, a_low, a_high), (b, b_low, b_high)), *test)

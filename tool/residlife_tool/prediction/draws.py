@@ -60,67 +60,68 @@ class Draws:
                 total[:, places] += model.cumulative(own, *parameters)
         return total
 
-    def spent(self, t: Array, more: Array | float, until: float = np.inf) -> Array:
+    def increment(self, t: Array, more: Array | float, until: float = np.inf) -> Array:
         """The hazard that a survivor meets in so much `more` time, up to the age `until`."""
         ends = t.clip(max=until), (t + more).clip(max=until)
-        return _spent(*map(self.cumulative_hazard, ends))
+        return _increment(*map(self.cumulative_hazard, ends))
 
-    def qrl(self, t: Array, area: float) -> Array:
-        """The time that the cumulative hazard needs to grow by `area`."""
+    def qrl(self, t: Array, increment: float) -> Array:
+        """The time that the cumulative hazard needs to grow by `increment`."""
         start = self.cumulative_hazard(t)
 
-        def spent(more: Array) -> Array:
-            return _spent(start, self.cumulative_hazard(t[:, None] + more))
+        def grown(more: Array) -> Array:
+            return _increment(start, self.cumulative_hazard(t[:, None] + more))
 
-        return _time_to_spend(spent, area, start.shape)
+        return _time_to_reach(grown, increment, start.shape)
 
-    def one_units_qrl(self, t: Array, area: float) -> Array:
+    def one_units_qrl(self, t: Array, increment: float) -> Array:
         """The same for a unit that may have any of the lives. It has one column."""
         start = self.cumulative_hazard(t)
 
-        def spent(more: Array) -> Array:
-            failed = -np.expm1(-_spent(start, self.cumulative_hazard(t[:, None] + more)))
+        def grown(more: Array) -> Array:
+            failed = -np.expm1(-_increment(start, self.cumulative_hazard(t[:, None] + more)))
             return -np.log1p(-failed.mean(axis=1, keepdims=True))
 
-        return _time_to_spend(spent, area, (t.size, 1))
+        return _time_to_reach(grown, increment, (t.size, 1))
 
     def mrl(self, t: Array) -> Array:
         """The mean time left, with the hazard taken as constant between ages of a fine grid."""
         after = np.searchsorted(_GRID, t, side="right").clip(max=_GRID.size - 1)
         cumulative, means = self._on_grid
-        spent = _spent(self.cumulative_hazard(t), cumulative[after])
-        left = (_GRID[after] - t).clip(0)[:, None] * exprel(-spent) + np.exp(-spent) * means[after]
+        increments = _increment(self.cumulative_hazard(t), cumulative[after])
+        wait = (_GRID[after] - t).clip(0)[:, None]
+        left = wait * exprel(-increments) + np.exp(-increments) * means[after]
         # The mean is infinite if, at the end of the grid, t·S(t) is still not falling.
-        endless = _spent(*cumulative[-2:]) <= np.log(_GRID[-1] / _GRID[-2])
+        endless = _increment(*cumulative[-2:]) <= np.log(_GRID[-1] / _GRID[-2])
         return np.where(endless, np.inf, left)
 
     @cached_property
     def _on_grid(self) -> tuple[Array, Array]:
         cumulative = self.cumulative_hazard(_GRID)
-        spent = _spent(cumulative[:-1], cumulative[1:])
-        lived, lasting = np.diff(_GRID)[:, None] * exprel(-spent), np.exp(-spent)
+        increments = _increment(cumulative[:-1], cumulative[1:])
+        lived, lasting = np.diff(_GRID)[:, None] * exprel(-increments), np.exp(-increments)
         means = np.zeros((_GRID.size, DRAWS))
         for k in reversed(range(_GRID.size - 1)):
             means[k] = lived[k] + lasting[k] * means[k + 1]
         return cumulative, means
 
 
-def _time_to_spend(spent: Function, area: float, shape: tuple[int, ...]) -> Array:
-    """The times at which `spent` reaches `area`, found by halving their logarithms."""
+def _time_to_reach(grown: Function, increment: float, shape: tuple[int, ...]) -> Array:
+    """The times at which `grown` reaches `increment`, found by halving their logarithms."""
     low, width = np.full(shape, -float(_REACH)), 2.0 * _REACH
     short, enough = np.zeros(shape), np.full(shape, np.inf)
     with np.errstate(all="ignore"):
         for _ in range(_HALVINGS):
             width /= 2
-            found = spent(np.exp(low + width))
-            later = found < area
+            found = grown(np.exp(low + width))
+            later = found < increment
             low += width * later
             short, enough = np.where(later, found, short), np.where(later, enough, found)
-        way = np.nan_to_num(np.log(area / short) / np.log(enough / short))
+        way = np.nan_to_num(np.log(increment / short) / np.log(enough / short))
     return np.exp(low + width * way)
 
 
-def _spent(before: Array, after: Array) -> Array:
+def _increment(before: Array, after: Array) -> Array:
     """The hazard between two ages. A life that has overflowed is long over."""
     with np.errstate(invalid="ignore"):
         return np.where(np.isinf(after), np.inf, after - before).clip(0)

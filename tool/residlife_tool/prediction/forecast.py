@@ -65,18 +65,19 @@ class Forecast:
     """The failures to come in a fleet, from `Prediction.failures`.
 
     The sum `a + b` is the forecast for two fleets together. If they have one prediction, they
-    share its doubt about the life. Separate predictions are independent, whatever their seeds.
+    share its uncertainty. Separate predictions are independent, whatever their seeds.
 
     Attributes
     ----------
     median, low, high
-        The middle number of failures, and limits that allow for chance as well as for doubt about
-        the life.
+        The median number of failures and its prediction interval, both from the posterior
+        predictive distribution. They allow for chance as well as for uncertainty about the life.
     expected
         The mean number. A small risk of very many failures can put it far above the median, and
         then it varies with the seed.
     probability, probability_low, probability_high
-        Each unit's chance of failing, and its limits, in the shape of the ages.
+        Each unit's chance of failing as a posterior mean, and its equal-tailed credible interval,
+        in the shape of the ages.
 
     Examples
     --------

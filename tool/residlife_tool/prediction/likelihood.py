@@ -1,6 +1,6 @@
 """A sample's likelihood under many lives at once, from their cumulative hazards at a few ages.
 
-Age is cut into panels, and each costs (units at risk) × (hazard spent in it). A failure counts as
+Age is cut into panels, and each costs (units at risk) × (hazard increment). A failure counts as
 one somewhere in its span. A lone failure's span is narrow, which gives the exact likelihood; a
 tie's is wide, so no life can gain by a spike there. Nor can it gain by putting failures where few
 were watched, for each part of a span counts by the share of the units that saw it. Many failures
@@ -62,9 +62,9 @@ class Likelihood:
         self.exposure = (self._at_risk @ np.diff(edges) + inside / 2) / oldest
 
     def __call__(self, cumulative: Array) -> Array:
-        spent = cumulative[1:] - cumulative[:-1]
-        failing = -np.expm1(-self._parts * (self._shares @ spent)) / self._parts
-        value = self._choices + self._counts @ np.log(failing) - self._at_risk @ spent
+        increments = cumulative[1:] - cumulative[:-1]
+        failing = -np.expm1(-self._parts * (self._shares @ increments)) / self._parts
+        value = self._choices + self._counts @ np.log(failing) - self._at_risk @ increments
         if self._last is not None:
             # That failure set the unit of age, and so it says nothing of how steep the life is.
             before, after = cumulative[self._last]

@@ -54,9 +54,9 @@ def _lognormal(x: Array, deviate: Array, sigma: Array) -> Array:
 def _log_logistic_parameters(z: Array, level: float) -> Parameters:
     """Likewise the log-logistic, by its log odds of having failed and their slope."""
     height, shape = _weibull_parameters(z, level)
-    spent = np.exp(height)
-    failed = -np.expm1(-spent)
-    return spent + np.log(failed), shape * spent / failed
+    cumulative_hazard = np.exp(height)
+    failed = -np.expm1(-cumulative_hazard)
+    return cumulative_hazard + np.log(failed), shape * cumulative_hazard / failed
 
 
 def _log_logistic(x: Array, log_odds: Array, slope: Array) -> Array:

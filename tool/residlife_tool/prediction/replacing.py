@@ -25,7 +25,7 @@ def failures_in_turn(draws: Draws, ages: Array, period: float, until: float) -> 
     some = np.unique(ages[np.linspace(0, ages.size - 1, _AGES).astype(int)])
     ends, cumulants = np.linspace(step / 2, period, _STEPS + 1), []
     for age in some:
-        failed = -np.expm1(-draws.spent(np.array([age]), ends, until))
+        failed = -np.expm1(-draws.increment(np.array([age]), ends, until))
         when = np.diff(failed, axis=0, prepend=0).clip(1e-300)
         mean, square, cube = (when * from_first).sum(axis=1) / when.sum(axis=0)
         cumulants.append([mean, square - mean**2, cube - 3 * mean * square + 2 * mean**3])
@@ -38,8 +38,12 @@ def _from_a_failure(draws: Draws, step: float, until: float) -> Array:
 
     K is 1 if the new unit outlasts the steps left, and otherwise 1 more than K at its failure.
     """
-    spent = draws.spent(np.zeros(1), step * _PARTS, until).clip(max=1e300)
-    lived = np.diff(_PARTS)[:, None] * np.exp(-spent[:-1]) * exprel(-np.diff(spent, axis=0))
+    cumulative_hazard = draws.increment(np.zeros(1), step * _PARTS, until).clip(max=1e300)
+    lived = (
+        np.diff(_PARTS)[:, None]
+        * np.exp(-cumulative_hazard[:-1])
+        * exprel(-np.diff(cumulative_hazard, axis=0))
+    )
     # Mean survival over each step is that of a life in whole steps with the same mean.
     lasting = np.add.reduceat(lived, np.searchsorted(_PARTS, np.arange(_STEPS + 1)))
     failing = -np.diff(lasting, axis=0, prepend=1)

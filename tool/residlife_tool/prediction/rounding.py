@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from residlife.inference.rounding import DOWN, NEAREST, UP
 from residlife.lives.base import Array
 
 from ..diagnosis.terms import Counted, Terms, tally
@@ -17,8 +18,6 @@ from ..diagnosis.terms import Counted, Terms, tally
 _NARROW = 1e-5
 #: Among times that are mostly distinct, a tie is spread over at most this share of its age.
 _WIDEST = 0.2
-#: The share of the step that lies before the recorded time.
-_UP, _NEAREST, _DOWN = 1.0, 0.5, 0.0
 
 
 class Spans(NamedTuple):
@@ -43,11 +42,11 @@ def roundings(terms: Terms) -> list[Spans]:
         # Rounding up gives no age of 0, and rounding down none at the very end of the study.
         up = ages[0] > 0
         down = not up or ages[-1] < survived.max(initial=0)
-        ways = [_NEAREST] + [_UP] * bool(up) + [_DOWN] * bool(down)
+        ways = [NEAREST] + [UP] * bool(up) + [DOWN] * bool(down)
     elif ages.size == 1 and survived.size:  # all found at one look, perhaps
-        steps, ways = ages.copy(), [_UP if ages[0] else _NEAREST]
+        steps, ways = ages.copy(), [UP if ages[0] else NEAREST]
     else:
-        steps, ways = np.minimum(steps, _WIDEST * ages), [_NEAREST]
+        steps, ways = np.minimum(steps, _WIDEST * ages), [NEAREST]
     if 0 in ages[:1]:
         later = np.concatenate([ages, survived, terms.brackets.high])
         steps[0] = ages[1] if len(ways) > 1 else later[later > 0].min()
@@ -66,7 +65,7 @@ def _spread(terms: Terms, steps: Array, before: float) -> Spans:
     ages, (left, leaving) = terms.failed.ages, terms.survived
     low = np.minimum(ages - before * steps, ages * (1 - _NARROW)).clip(0)
     high = np.maximum(ages + (1 - before) * steps, ages * (1 + _NARROW))
-    if before == _DOWN:  # as for Kaplan and Meier, units that leave at a tie saw all of it
+    if before == DOWN:  # as for Kaplan and Meier, units that leave at a tie saw all of it
         at = np.searchsorted(ages, left).clip(max=ages.size - 1)
         left = np.where(ages[at] == left, high[at], left)
     if left.size:  # no failure is moved past the end of the study

@@ -9,7 +9,7 @@ import pandas as pd
 from ._cells.columns import Column, Table
 from ._errors import ReadError, flag, listing, quote
 from ._meaning.alarms import RIVALS, UNHANDLED
-from ._meaning.reading import Choice, Reading, Way
+from ._meaning.reading import Candidate, Choice, Reading
 from ._meaning.weighing import weigh
 from ._settings import parse_settings
 from ._values.tidy import tidy
@@ -33,8 +33,8 @@ def read_or_ask(table: Table) -> tuple[pd.DataFrame, list[str]]:
     reading, questions = weigh(table)
     unhandled = [
         words.format(listing(columns, limit=3))
-        for sign, words in UNHANDLED.items()
-        if (columns := [column for column in table.columns if sign.holds(reading, column)])
+        for condition, words in UNHANDLED.items()
+        if (columns := [column for column in table.columns if condition.holds(reading, column)])
     ]
     whole, doubts, offers = _read({}, reading), [], []
     own = next(_tried([{}], table.trial)) if questions and table.trial.is_sample else whole
@@ -44,14 +44,18 @@ def read_or_ask(table: Table) -> tuple[pd.DataFrame, list[str]]:
             continue
         # A faulty row tells against a layout that was only a guess, but not against a column.
         firm = [{"time"}, {"event"}, {"entry"}, {"count"}, *(set(w.choice) for w in question.tied)]
-        tried = _tried([way.choice for way in question.rivals], table.trial)
+        tried = _tried([candidate.choice for candidate in question.rivals], table.trial)
         possible = (trial for trial in tried if not trial.fault or set(trial.choice) in firm)
         rivals = [trial for trial in possible if _differs(trial, own, whole)]
         made = [trial.choice.items() for trial in rivals]
-        offered = [way for way in question.rivals if any(way.choice.items() <= c for c in made)]
+        offered = [
+            candidate
+            for candidate in question.rivals
+            if any(candidate.choice.items() <= c for c in made)
+        ]
         offers += [trial for trial in rivals if trial.frame is not None]
         said = _possibilities([question.chosen, *question.tied])
-        if (said or offers) and any(way in question.tied for way in offered):
+        if (said or offers) and any(candidate in question.tied for candidate in offered):
             trials = [*_tried([question.chosen.choice], table.trial), *rivals]
             words = _in_words([trial for trial in trials if trial.choice])
             raise ReadError(" ".join([said or whole.fault, *unhandled, f"Choose one: {words}."]))
@@ -85,7 +89,11 @@ def _tried(choices: list[Choice], table: Table, deep: bool = False) -> Iterator[
         elif deep or len(choices) > _FOLLOWED:
             yield Trial(choice, table)
         else:
-            further = [choice | way.choice for way in [tie.chosen, *tie.rivals] if way.choice]
+            further = [
+                choice | candidate.choice
+                for candidate in [tie.chosen, *tie.rivals]
+                if candidate.choice
+            ]
             yield from _tried(further, table, deep=True)
 
 
@@ -108,12 +116,12 @@ def _lives(trial: Trial) -> int:
     return int(pd.util.hash_pandas_object(lives, index=False).sum())
 
 
-def _possibilities(ways: list[Way]) -> str:
-    """A sentence on each kind of way among these."""
+def _possibilities(candidates: list[Candidate]) -> str:
+    """A sentence on each kind of candidate among these."""
     said = []
     for kinds, words in RIVALS.items():
-        if found := [way for way in ways if way.kind in kinds.split()]:
-            columns = dict.fromkeys(column for way in found for column in way.columns)
+        if found := [candidate for candidate in candidates if candidate.kind in kinds.split()]:
+            columns = dict.fromkeys(column for candidate in found for column in candidate.columns)
             said.append(words.format(listing(columns, limit=6)))
     return " ".join(said)
 

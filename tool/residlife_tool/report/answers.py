@@ -172,7 +172,7 @@ def _difference(analysis: Analysis, groups: Groups) -> Answer:
     shown = groups.each[:_MOST_LINES] if lives(analysis, 0.5)[1] else []
     for alpha, ((name, one), (other, two)) in product((0.5, 0.1), permutations(shown, 2)):
         if one and two and one(alpha).low > two(alpha).high:
-            but = f"But the limits of the {quantile_name(alpha)} life put {name} above {other}."
+            but = f"But the intervals for the {quantile_name(alpha)} life put {name} above {other}."
             return Answer("Perhaps", "", (text, but))
     return Answer(short, "", (text,))
 
@@ -186,10 +186,10 @@ def _how_they_differ(groups: Groups) -> str:
         return (
             f"the failure rates cross: that of {early} is higher early on, and that of {late} later"
         )
-    seen, share = groups.found.observed[k, part], groups.found.expected[k, part]
+    seen, expected = groups.found.observed[k, part], groups.found.expected[k, part]
     return (
-        f"{one} fails {'more' if seen > share else 'less'} often than {rest}{_WHEN[part]}, with "
-        f"{counted(seen, 'failure')} where its share would be {number(share, 2)}"
+        f"{one} fails {'more' if seen > expected else 'less'} often than {rest}{_WHEN[part]}, with "
+        f"{counted(seen, 'failure')} where {number(expected, 2)} were expected"
     )
 
 
@@ -217,9 +217,16 @@ def _to_come(analysis: Analysis) -> Answer:
 
 
 def footnote(analysis: Analysis) -> str:
-    """What the brackets and the stars mean."""
-    text = f"Ranges are {analysis.settings.percent} limits."
-    shown = [life for a in (0.5, 0.1) for w, g in [lives(analysis, a)] for life in (w, *g.values())]
-    if any(life and life.modelled and life.basis != "unknown" for life in shown):
-        text += f" {STAR}"
-    return text
+    """Which kind of interval each range is, and what the stars mean."""
+    shown: list[Value | None] = []
+    for alpha in (0.5, 0.1):
+        whole, by_group = lives(analysis, alpha)
+        shown += [whole, *by_group.values()]
+    text = f"Ranges are {analysis.settings.percent} confidence intervals"
+    if analysis.fleet.forecast():
+        text += ", or for counts prediction intervals"
+    if not any(life and life.modelled and life.basis != "unknown" for life in shown):
+        return f"{text}."
+    if analysis.studies:  # their fits are by maximum likelihood
+        return f"{text}. {STAR}"
+    return f"{text}. {STAR} Those are Bayesian, and have credible intervals."

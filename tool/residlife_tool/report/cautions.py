@@ -34,7 +34,7 @@ def about_file(analysis: Analysis) -> list[str]:
     if len(analysis.parts) > 1 and (poor := [c.title for c in analysis.parts if c.misfit]):
         found.append(
             f"Even the best of the models fits {listed(poor)} poorly, so the truth there may lie "
-            "outside the limits."
+            "outside the intervals."
         )
     found += analysis.fleet.cautions()
     if analysis.table.attrs.get("_warranty_chart") and not analysis.settings.warranty:
@@ -93,8 +93,9 @@ def _about_late_entry(cohort: Cohort) -> list[str]:
     late = exact and cohort.sample.entered_late
     if late and warnings_of(lambda: qrl_interval(cohort.sample, 0))[1]:
         return [
-            "Because of late entry, few units were at risk at some early ages, and failures "
-            "there could have gone unseen. Life from new may be shorter than its limits allow."
+            "Because of late entry (left truncation), few units were at risk at some early ages, "
+            "and failures there could have gone unseen. Life from new may be shorter than its "
+            "interval allows."
         ]
     return []
 
@@ -111,7 +112,7 @@ def _about_stress(analysis: Analysis, study: StressStudy) -> Iterator[str]:
     failures = study.table[study.table["event"]]
     failed = failures[study.columns]
     if len(failures.drop_duplicates(["time", *study.columns])) < _FEW_AGES + len(study.columns):
-        yield "So few ages of failure were seen that a stress model's limits may be far too narrow."
+        yield "With so few ages of failure, a stress model's intervals may be far too narrow."
     if ((study.use < failed.min()) | (study.use > failed.max())).any():
         yield (
             "Life is extrapolated to a stress at which no failure was seen. That holds only if "
@@ -121,5 +122,5 @@ def _about_stress(analysis: Analysis, study: StressStudy) -> Iterator[str]:
     if missed := [c.title for c, level in levels if level and fits_poorly(c.sample, level.life)]:
         yield (
             f"The {study.leaders[0]} stress model fits the data at {listed(missed)} poorly, so the "
-            "truth may lie outside the limits."
+            "truth may lie outside the intervals."
         )

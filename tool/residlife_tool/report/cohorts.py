@@ -2,7 +2,6 @@
 
 import warnings
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, ClassVar, NamedTuple, TypeVar
@@ -26,6 +25,7 @@ from ..diagnosis.verdicts import AgeingVerdict, ageing_verdict
 from ..prediction import Prediction, predict
 from .binning import binned
 from .settings import Settings
+from .weibull import QuotedWeibull
 from .wording import Value
 
 T = TypeVar("T")
@@ -175,10 +175,21 @@ class Cohort:
         return bool(self.prediction) and fits_poorly(self.sample, self.prediction)
 
     @cached_property
+    def quoted_weibull(self) -> QuotedWeibull | None:
+        try:
+            recorded = fit_distribution(self.sample_in(self.merged), "weibull")
+        except (ConvergenceError, ValueError):
+            return None
+        return QuotedWeibull(
+            recorded,
+            self.table,
+            refit=lambda _, intervals: fit_distribution(intervals, "weibull"),
+            exact=isinstance(self.sample, Empirical),
+        )
+
+    @property
     def weibull(self) -> DistributionFit | None:
-        with suppress(ConvergenceError, ValueError):
-            return fit_distribution(self.sample_in(self.merged), "weibull")
-        return None
+        return self.quoted_weibull.fit if self.quoted_weibull else None
 
     @cached_property
     def ageing(self) -> AgeingVerdict:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..diagnosis.groups import shares
+from ..diagnosis.groups import observed_expected
 from ..prediction import ratio
 from .binning import binned
 from .inspections import sample_of
@@ -35,7 +35,7 @@ class Groups:
         for _, level in table.groupby(stress_columns(table) or np.zeros(len(table))):
             if len(rows := dict(iter(level.groupby("group")))) > 1:
                 self._strata.append([sample_of(rows[k]) if k in rows else None for k in by_label])
-        self.found = shares(self._strata)
+        self.found = observed_expected(self._strata)
         self.differ = self.found.pvalue < size
         #: The labels of those that the data set apart from the rest.
         self.apart = {k for k, p in zip(by_label, self.found.apart, strict=True) if p < size}
@@ -43,7 +43,7 @@ class Groups:
     def pairs(self) -> dict[tuple[int, int], float]:
         """Each pair's p-value, which allows for their number and is no less than that for all."""
         pairs = list(combinations(range(len(self.each)), 2))
-        found = (shares([[s[i], s[j]] for s in self._strata]) for i, j in pairs)
+        found = (observed_expected([[s[i], s[j]] for s in self._strata]) for i, j in pairs)
         pvalues = np.clip([each.pvalue * len(pairs) for each in found], self.found.pvalue, 1)
         return dict(zip(pairs, pvalues, strict=True))
 

@@ -1,6 +1,6 @@
 """The regression models on a file's stresses, and life at the use stress."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from contextlib import suppress
 from functools import cache, cached_property, partial
 from typing import Any
@@ -16,12 +16,14 @@ from residlife.inference.maximising import ConvergenceError
 from residlife.lives.base import Array
 from residlife.lives.continuous import Continuous
 
+from ..diagnosis.inspected import Inspected
 from ..prediction import Stretched
 from .binning import binned
 from .cohorts import Borrowed, Cohort
 from .inspections import inspections_in
 from .settings import Settings
 from .splitting import stress_columns
+from .weibull import QuotedWeibull
 from .wording import Value, isolated, listed
 
 _MODELS: dict[str, Callable[..., Any]] = {
@@ -161,6 +163,31 @@ class StressStudy:
                         self._partial.append(
                             (model, fit({mode: time}, {mode: event}, None, **common))
                         )
+
+    @cached_property
+    def weibull_shapes(self) -> dict[Hashable, QuotedWeibull]:
+        """The Weibull model's fit for each mode, if there is one."""
+        if not (recorded := self.fits.get("Weibull")):
+            return {}
+        exact = inspections_in(self.table) is None
+
+        def refit(rows: pd.DataFrame, intervals: Inspected) -> Any:
+            stress = self.transform(rows[self.columns].to_numpy())
+            return fit_weibull_aft(intervals, None, None, stress)
+
+        return {
+            mode: QuotedWeibull(recorded, self._for_mode(mode), refit, exact, mode)
+            for mode in recorded.params
+        }
+
+    def _for_mode(self, mode: Hashable) -> pd.DataFrame:
+        """The table with one mode's times and failures, and any other failures censored."""
+        table = self.table
+        if self.modes_pooled or "mode" not in table or table["mode"].isna().all():
+            return table
+        if "modes" in table.attrs:  # each mode has its own times
+            return table.assign(time=table[f"time:{mode}"], event=table[f"event:{mode}"])
+        return table.assign(event=table["mode"].isin([mode]))
 
     def parameters(self) -> pd.DataFrame:
         """Every estimate with its standard error."""

@@ -9,7 +9,7 @@ from . import verdicts
 from .analysis import Analysis
 from .cohorts import Cohort
 from .verdicts import TRENDS, Answer
-from .wording import CANNOT_SAY, capital, listed, number, p_value
+from .wording import CANNOT_SAY, bracketed, capital, listed, p_value
 
 _WEARING = {"decreasing", "bathtub"}
 #: Among more groups than this, one may well be advised a burn-in by chance.
@@ -37,17 +37,14 @@ def ageing(analysis: Analysis) -> Answer:
 
 def _by_shape(analysis: Analysis) -> Answer:
     """Where no level of stress can be tested by itself, the Weibull stress model has a say."""
-    shapes = [
-        f"{number(fit.params[mode]['shape'])} ± {number(fit.stderr[mode]['shape'], 2)}"
-        for study in analysis.studies
-        if (fit := study.fits.get("Weibull"))
-        for mode in fit.params
-    ]
+    level = analysis.settings.confidence_level
+    fits = [fit for study in analysis.studies for fit in study.weibull_shapes.values()]
+    shapes = [bracketed(*fit.parts("shape", level)) for fit in fits]
     text = "No level of stress can be tested by itself."
     if shapes:
         text += (
-            f" The Weibull stress model has shape {listed(shapes)}. Wear-out is a shape above 1 by "
-            "more than twice that standard error."
+            f" The Weibull stress model has shape {listed(shapes)}. Wear-out is a shape whose "
+            "whole confidence interval lies above 1."
         )
     return Answer("Not tested", "", (text,))
 

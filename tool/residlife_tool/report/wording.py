@@ -80,7 +80,7 @@ def limits(low: float, high: float) -> str:
     if np.isnan(low) or np.isnan(high):
         return ""
     if np.isinf(high):
-        return f"at least {number(low)}" if low else "too few units for limits"
+        return f"at least {number(low)}" if low else "too few units for an interval"
     return f"{number(low)} to {number(high)}"
 
 

@@ -9,7 +9,7 @@ from .ladder import FARTHEST, as_far_as_known, ladder
 from .tails import LAST_DOUBLINGS, diverges
 
 #: A flat stretch before a late peak is no tail. The tail begins at this cumulative hazard.
-_TAIL_DEPTH = 10
+_IN_THE_TAIL = 10
 
 
 class Curve:
@@ -62,19 +62,19 @@ class Curve:
         return as_far_as_known(self.log_sf, ages)
 
     @cached_property
-    def depths(self) -> Array:
+    def cumulative_at_rungs(self) -> Array:
         """The cumulative hazard at each rung."""
         return np.maximum.accumulate(self.cumulative(self.rungs))
 
     @cached_property
     def has_infinite_mean(self) -> bool:
         """Whether survival ends up falling no faster than 1/t."""
-        noise = self.noise(self.rungs, self.depths)
+        noise = self.noise(self.rungs, self.cumulative_at_rungs)
         sound = np.flatnonzero(noise < ACCURACY)
         if np.isfinite(self.upper) or sound.size == 0:
             return False
         last = sound[-1]
-        in_tail = self.depths[last] > _TAIL_DEPTH or is_vast(self.rungs[last])
+        in_tail = self.cumulative_at_rungs[last] > _IN_THE_TAIL or is_vast(self.rungs[last])
         ages = self.origin + (self.rungs[last] - self.origin) * LAST_DOUBLINGS
         return bool(in_tail) and diverges(self.log_sf(ages), noise[last])
 

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..base import ACCURACY, Array, column, increasing, require
+from ..arguments import column, increasing, require
+from ..base import ACCURACY, Array
 from .functions import ROUNDING, UserFunction, vectorised
 from .tails import remainder
 

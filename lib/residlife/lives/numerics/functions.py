@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ..arguments import number
 from ..base import EPS, Array, Function, ResidualLifeWarning
 from .curves import Curve
 from .ladder import NEAR_UNDERFLOW, UNDERFLOW, ladder, last_where
@@ -55,13 +56,14 @@ def vectorised(function: UserFunction, name: str) -> Function:
 
 def probe_ages(upper: float) -> Array:
     """The ages, from 0, at which a function's conditions are checked."""
-    rungs = ladder(0.0, 1.0, checked_upper(upper))
+    rungs = ladder(0.0, 1.0, upper)
     return np.append(0.0, np.linspace(rungs[:-1], rungs[1:], PROBES, endpoint=False).T)
 
 
 def checked_upper(upper: float) -> float:
     """The end of life that a user gave."""
-    if not upper > 0:
+    upper = number(upper, "upper")
+    if upper <= 0:
         raise ValueError(f"upper must be a positive age, not {upper}")
     return upper
 
@@ -84,18 +86,18 @@ def survival_curve(survival: Function, hazard: Function | None, upper: float) ->
         out = -np.log(survival(x).clip(0))
         return np.where((x == 0) & np.isnan(out), 0.0, out)  # a formula may give 0/0 when new
 
-    ages, depths = _checked_depths(cumulative, upper)
+    ages, at_probes = _checked_at_probes(cumulative, upper)
 
-    def edge(depth: float) -> tuple[float, float]:
-        """The neighbouring floats between which the cumulative hazard reaches `depth`."""
-        first = max(int(np.argmin(depths < depth)), 1)
-        return last_where(lambda x: cumulative(x) < depth, ages[first - 1], ages[first])
+    def edge(level: float) -> tuple[float, float]:
+        """The neighbouring floats between which the cumulative hazard reaches `level`."""
+        first = max(int(np.argmin(at_probes < level)), 1)
+        return last_where(lambda x: cumulative(x) < level, ages[first - 1], ages[first])
 
-    if not depths[-1] < _STEPPY:
+    if not at_probes[-1] < _STEPPY:
         here, just_after = cumulative(edge(_STEPPY)[1] * np.array([1, 1 + 1e-8]))
         if here == just_after < _ONLY_ROUNDING:  # a level step, so this is 1 − F
             rungs = ladder(0.0, 1.0, upper)
-            last = rungs[-1] if depths[-1] < _ONLY_ROUNDING else edge(_ONLY_ROUNDING)[0]
+            last = rungs[-1] if at_probes[-1] < _ONLY_ROUNDING else edge(_ONLY_ROUNDING)[0]
             return Curve(
                 cumulative,
                 hazard,
@@ -103,7 +105,7 @@ def survival_curve(survival: Function, hazard: Function | None, upper: float) ->
                 rungs=np.union1d(rungs[rungs < last], last),
                 noise=lambda x: EPS * np.exp(cumulative(x)),
             )
-    if not depths[-1] < np.inf:
+    if not at_probes[-1] < np.inf:
         before, after = edge(np.inf)
         at_end, just_before = cumulative(before * np.array([1, 1 - 1e-9]))
         # A real end is a drop from a sizeable value or a last steep fall. Overflow is neither.
@@ -112,17 +114,17 @@ def survival_curve(survival: Function, hazard: Function | None, upper: float) ->
     return Curve(cumulative, hazard, upper=upper)
 
 
-def _checked_depths(cumulative: Function, upper: float) -> tuple[Array, Array]:
+def _checked_at_probes(cumulative: Function, upper: float) -> tuple[Array, Array]:
     """The probed ages until survival is 0 or NaN, and the cumulative hazard at each."""
     ages = probe_ages(upper)
-    depths = cumulative(ages)
-    part = until(~(depths < UNDERFLOW) & (ages > 0))
-    ages, depths = ages[part], depths[part]
-    refuse(depths < -ROUNDING, ages, "survival exceeds 1 at age {age}")
-    rises = np.diff(np.exp(-depths)) > ROUNDING
+    at_probes = cumulative(ages)
+    part = until(~(at_probes < UNDERFLOW) & (ages > 0))
+    ages, at_probes = ages[part], at_probes[part]
+    refuse(at_probes < -ROUNDING, ages, "survival exceeds 1 at age {age}")
+    rises = np.diff(np.exp(-at_probes)) > ROUNDING
     refuse(rises, ages[1:], "survival rises at age {age}; if life ends before that, pass upper=")
-    if not depths[1] < np.inf:
+    if not at_probes[1] < np.inf:
         raise ValueError("survival must be positive just after age 0")
-    if np.isnan(depths[-1]) and depths[-2] < _TOO_EARLY_TO_OVERFLOW:
-        refuse(np.isnan(depths[1:]), ages[1:], "survival is not a number at age {age}")
-    return ages, depths
+    if np.isnan(at_probes[-1]) and at_probes[-2] < _TOO_EARLY_TO_OVERFLOW:
+        refuse(np.isnan(at_probes[1:]), ages[1:], "survival is not a number at age {age}")
+    return ages, at_probes

@@ -18,7 +18,7 @@ DEEPEST = 2e4
 FARTHEST = 1e290
 #: exp(−x) is 0 in floats from here on. It loses digits from x = 708.
 UNDERFLOW = 745
-#: So a function that stops between these depths has underflowed, and is not at the end of life.
+#: So a function that stops between these values has underflowed, and is not at the end of life.
 NEAR_UNDERFLOW, _PAST_UNDERFLOW = 650, 800
 #: A function is sound again where its logarithm is this far above that at which it underflows.
 _STEP_BACK = 40
@@ -56,9 +56,9 @@ def as_far_as_known(log_g: Function, ages: Array) -> Array:
 def _up_to_edge(log_g: Function, ages: Array, beyond: float) -> Array:
     """The ages, and the last one before `beyond` at which the function is a sound number."""
     last, _ = last_where(lambda x: np.isfinite(log_g(x)), ages[-1], beyond)
-    depth = -log_g(np.array([last]))[0]
-    if NEAR_UNDERFLOW < depth < _PAST_UNDERFLOW:
-        floor = _STEP_BACK - depth
+    minus_log_g = -log_g(np.array([last]))[0]
+    if NEAR_UNDERFLOW < minus_log_g < _PAST_UNDERFLOW:
+        floor = _STEP_BACK - minus_log_g
         ages = ages[: max(int(np.argmin(np.append(log_g(ages) > floor, False))), 1)]
         last, _ = last_where(lambda x: log_g(x) > floor, ages[-1], last)
     return np.union1d(ages, last)

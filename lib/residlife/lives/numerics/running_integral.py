@@ -5,7 +5,7 @@ import warnings
 import numpy as np
 
 from ..base import ACCURACY, Array, Function, ResidualLifeWarning
-from .functions import ROUNDING, checked_upper, refuse, until
+from .functions import ROUNDING, refuse, until
 from .ladder import DEEPEST, ladder, last_where
 from .quadrature import integrate, subdivide
 
@@ -30,7 +30,7 @@ class RunningIntegral:
     """∫ rate from 0 to any age, tabulated on `rungs` that resolve the rate's jumps and corners."""
 
     def __init__(self, rate: Function, name: str, upper: float) -> None:
-        self._rate, self._name, self.upper = rate, name, checked_upper(upper)
+        self._rate, self._name, self.upper = rate, name, upper
         ages = self._usable_ages()
         panels = subdivide(lambda x, _: self._checked_rate(x), ages[:-1], ages[1:])
         order = np.argsort(panels.left)
@@ -82,17 +82,17 @@ class RunningIntegral:
         overflowed = (rates == 0) & (so_far > _DEEP)  # a denominator did
         usable = np.isfinite(rates) & (rates * ages > -ROUNDING) & ~overflowed
         part = until(~usable | (lower_sum > DEEPEST))
-        ages, depth = ages[part], so_far[part][-1]
+        ages, cumulative = ages[part], so_far[part][-1]
         if usable[part][-1]:
             return ages
         end = ages[-1]
         if ages.size > 2:
             last, end = last_where(lambda x: np.isfinite(np.log(self._rate(x))), ages[-2], end)
             last_rate, bad_rate = self._rate(np.array([last, ages[-1]]))
-            if np.isinf(self.upper) and last_rate * last > _POLE and depth < _DEEP:
+            if np.isinf(self.upper) and last_rate * last > _POLE and cumulative < _DEEP:
                 self.upper = end
                 return self._usable_ages()
-            if depth > _DEEP or (depth > _LATE and not bad_rate < 0):
+            if cumulative > _DEEP or (cumulative > _LATE and not bad_rate < 0):
                 return np.union1d(ages[:-1], ages[-2] + _SHORT_OF_OVERFLOW * (last - ages[-2]))
         raise ValueError(
             f"{self._name} is negative or not a number from age {end:.6g}; "

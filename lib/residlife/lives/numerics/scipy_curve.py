@@ -33,7 +33,7 @@ class ScipyCurve(Curve):
     """
 
     def __init__(self, dist: Any) -> None:
-        if not hasattr(dist, "logpdf") or _is_discrete(dist):
+        if not hasattr(dist, "logpdf") or is_discrete(dist):
             raise TypeError(
                 "Continuous needs a continuous scipy.stats distribution; for a function use "
                 "from_hazard, from_survival or from_mrl, and for counts Discrete.from_scipy"
@@ -102,8 +102,8 @@ class ScipyCurve(Curve):
         """The integrated density, and the last age at which SciPy's S may be used."""
         ages = ladder(self.origin, self.step, self.upper)
         rungs = as_far_as_known(self._logpdf, np.union1d(ages[ages > self._median], self._median))
-        depth = np.maximum.accumulate(-self._logpdf(rungs))
-        rungs = np.union1d(rungs, np.interp(depth[0] + _FALLS, depth, rungs))
+        minus_log_pdf = np.maximum.accumulate(-self._logpdf(rungs))
+        rungs = np.union1d(rungs, np.interp(minus_log_pdf[0] + _FALLS, minus_log_pdf, rungs))
         tail = TailIntegral(self._logpdf, rungs, self.origin, self.upper)
         ratio, error = tail(rungs)
         own, integrated = self._logsf(rungs), self._logpdf(rungs) + np.log(ratio)
@@ -112,7 +112,12 @@ class ScipyCurve(Curve):
         return tail, rungs[max(int(np.argmax(refuted)) - 1, 0)] if refuted.any() else np.inf
 
 
-def _is_discrete(dist: Any) -> bool:
-    """SciPy's newer distributions all have a `pmf`, and that of a transformed one never returns.
-    Their base class is not exported, so it is known by name."""
+def is_discrete(dist: Any) -> bool:
+    """Whether a SciPy distribution has masses at points.
+
+    The older kind has either a `pmf` or a `pdf`. The newer all have both, and the `pmf` of a
+    transformed one never returns. Their base class is not exported, so it is known by name.
+    """
+    if not hasattr(dist, "pdf"):
+        return hasattr(dist, "pmf")
     return any(base.__name__ == "DiscreteDistribution" for base in type(dist).__mro__)

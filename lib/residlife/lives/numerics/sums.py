@@ -52,13 +52,13 @@ def count_up_to(ordered: Array, values: Array) -> Index:
     return last
 
 
-def first_reaching(cumulative: Array, start: Index, area: Any) -> Index:
-    """The first index at which a cumulative hazard has grown by `area` since index `start`.
+def first_reaching(cumulative: Array, start: Index, increment: Any) -> Index:
+    """The first index at which a cumulative hazard has grown by `increment` since index `start`.
 
     A level that is reached exactly counts as reached: the slack is well above the rounding of
     the running sum and far below any one of its steps.
     """
     origin = cumulative[start]
     slack = _SLACK * np.sqrt(cumulative.size)
-    target = (origin + area) * (1 - slack) - slack
+    target = (origin + increment) * (1 - slack) - slack
     return count_up_to(cumulative, np.maximum(target, origin, out=target))

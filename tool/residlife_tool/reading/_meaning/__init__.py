@@ -1,1 +1,1 @@
-"""The second stage: what the columns mean. `ways` proposes, and `evidence` weighs."""
+"""The second stage: what the columns mean. `candidates` proposes, and `evidence` weighs."""

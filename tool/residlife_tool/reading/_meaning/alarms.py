@@ -3,8 +3,20 @@
 from .._headers import names_a_group
 from . import evidence as e
 from . import kinds, relations, wide
+from .conditions import (
+    Condition,
+    after,
+    another,
+    by_kind,
+    each,
+    given,
+    has,
+    header,
+    second,
+    values,
+    words,
+)
 from .relations import some_censored, visits
-from .signs import Sign, after, another, by_kind, each, given, has, header, second, values, words
 
 _not_a_life = words(r"\b(down|repair|labou?r|wait|delay|outage|warranty|diag|rated|design|nominal)")
 _not_a_life |= words(r"\b(expected|remaining)")
@@ -13,20 +25,20 @@ _heart_rate = words("^(hr|h|min|std|mo|mi|ms|sec)$") & values(kinds.is_bunched)
 _visit = another(e.unit_id & visits(e.numeric & words("time")) & ~visits(e.is_time))
 _no_status = ~given("event") & ~another(e.vouched | e.status_words | header("mode"))
 _contact = second(header("last_seen") & ~header("end")) & _no_status
-_groups = Sign(lambda r, *_: all(map(names_a_group, r.modes)))
-_bare_numbers = ~words(".") & Sign(lambda r, *_: r.table.delimiter != " ")
+_groups = Condition(lambda r, *_: all(map(names_a_group, r.modes)))
+_bare_numbers = ~words(".") & Condition(lambda r, *_: r.table.delimiter != " ")
 _measured = has("time") & another(e.spare_time & relations.measured)
 _table = another(e.removals | e.tested | header("at_risk") | words("on test")) & ~some_censored
 _no_survivors = ~(has("at_risk") | has("censored_count") | given("total_units"))
-_mode = Sign(lambda r, c: c is r.columns.get("mode"))
+_mode = Condition(lambda r, c: c is r.columns.get("mode"))
 _cens = relations.yes_or_no & words(r"\b(cens|censor|censoring|censur[ea]|zensur|zensierung)\b")
 _both = relations.yes_or_no & values(kinds.named_both_ways)
 _states = _mode & e.numeric & ~some_censored | ~(_mode | e.numeric) & relations.guessed_modes
 
 
-def _guessed(sign: Sign) -> Sign:
-    """The sign holds for a status that neither the file nor an option explains."""
-    return ~(given("failed", "censored") | e.shows_survivors | each(e.explained | ~sign))
+def _guessed(condition: Condition) -> Condition:
+    """The condition holds for a status that neither the file nor an option explains."""
+    return ~(given("failed", "censored") | e.shows_survivors | each(e.explained | ~condition))
 
 
 ALARMS = by_kind(
@@ -53,7 +65,7 @@ ALARMS = by_kind(
 
 _right = values(lambda c: "right" in kinds.codes_in(c)) | relations.after_the_time & ~some_censored
 _windows = e.sure_status & values(lambda c: {"start", "end"} <= kinds.codes_in(c))
-_unused = Sign(lambda r, c: c in r.unused)
+_unused = Condition(lambda r, c: c in r.unused)
 _one_mode = words("mode|cause") & e.zero_or_one & ~given("event") & ~has("event", e.sure_status)
 _flag = _one_mode & after(_one_mode) | words("left ?cens") & e.zero_or_one & _unused
 _losses = words("lost|withdr|remov|susp|cens") & ~words("cum|total") & e.whole

@@ -1,23 +1,35 @@
-"""The table of evidence, and the signs that it is written in.
+"""The table of evidence, and the conditions that it is written in.
 
-A row is about some kinds of way (see `ways`), and adds its weight if its sign holds. Only
-differences count. A sure header is worth 30, one that merely contains a fitting word about half of
-that, and one that often means something else less again.
+A row is about some kinds of candidate (see `candidates`), and adds its weight if its condition
+holds. Only differences count. A sure header is worth 30, one that merely contains a fitting word
+about half of that, and one that often means something else less again.
 """
 
 from .._headers import EXACT, GAPS, PARTIAL, SUSPENSIONS, is_censoring_flag, is_cumulative, legend
-from . import kinds, relations, signs, wide
+from . import conditions, kinds, relations, wide
 from .codes import side_codes
+from .conditions import (
+    Condition,
+    after,
+    another,
+    asked,
+    each,
+    given,
+    has,
+    header,
+    second,
+    values,
+    words,
+)
 from .kinds import codes_in, status_rank
 from .relations import ascending, holds_given_code, some_censored, twins
-from .signs import Sign, after, another, asked, each, given, has, header, second, values, words
 
 #: A rival that is at most this much lighter than the reading is a doubt.
 CLOSE = 12
-#: A way that weighs no more than this is not offered, even after an alarm.
+#: A candidate that weighs no more than this is not offered, even after an alarm.
 FLOOR = -20
 
-always, alone = Sign(lambda *_: True), Sign(lambda r, _: len(r.table.columns) == 1)
+always, alone = Condition(lambda *_: True), Condition(lambda r, _: len(r.table.columns) == 1)
 empty, constant = values(lambda c: not c.sample), values(lambda c: len(c.sample) == 1)
 numeric, numbers = values(lambda c: c.numeric), values(kinds.holds_numbers)
 whole, intervals = values(kinds.holds_counts), values(kinds.holds_intervals)
@@ -53,12 +65,12 @@ recurring_id = (given("id") | sure_id & ~words("subset")) & recurs & relations.s
 log = ~(other_part | flags) & relations.log_of_repairs
 
 # The time
-timed, is_time = header("time"), Sign(lambda r, c: c is r.columns.get("time"))
+timed, is_time = header("time"), Condition(lambda r, c: c is r.columns.get("time"))
 sure_time = header("time", PARTIAL) & numeric & numbers & ~(status_header & flags)
 spare_time = numeric & ~(flags | row_numbers | other_part | unit_id)
 from_to = header("interval_start") & second(header("interval_end"))
 start_stop, paired = header("interval_start") & second(exit_age), from_to | twins
-time_and_time2 = header("time", EXACT) & Sign(lambda _, a, b: b.header == f"{a.header}2")
+time_and_time2 = header("time", EXACT) & Condition(lambda _, a, b: b.header == f"{a.header}2")
 alike = each(spare_time) & relations.equally_timed & relations.in_order
 open_ended = values(kinds.shows_survivors)
 shows_survivors = has("time", open_ended) | has("end", open_ended) | has("interval_end", open_ended)
@@ -96,7 +108,7 @@ hiding &= ~has("censored_count", removals)
 _SPANS, _DATES = "bounds difference ages", "dates no_end"
 _LAYOUTS = "rows once cumulative survivors total"
 #: What does not fit a part is not tried in it, unless an option says so.
-MISFITS = signs.by_kind(
+VETOES = conditions.by_kind(
     ("time", ~(numeric | intervals | header("time", EXACT) | alone)),
     ("time", ~alone & (status_header & flags | ~timed & (other_part | unit_id | sure_status))),
     ("time", header("interval_start") & another(header("interval_end") & numbers)),
@@ -125,7 +137,7 @@ MISFITS = signs.by_kind(
     ("other_codes", relations.against_a_word | has("interval_start") & relations.drops_a_bound),
     ("gaps first", has("time", words(GAPS)) | ~(unit_id | given("id") | log)),
 )
-EVIDENCE = signs.by_kind(
+EVIDENCE = conditions.by_kind(
     # One column of lifetimes
     ("time", 15, header("time", EXACT)),
     ("time", 15, header("time", PARTIAL)),
@@ -158,7 +170,11 @@ EVIDENCE = signs.by_kind(
     (_DATES, -14, ~header("start") & ~header("entry")),
     ("dates", -14, ~second(header("end") & ~header("last_seen"))),
     ("dates", -14, ~second(ending) | second(empty) & another(header("end") & dates)),
-    ("dates", -14, ~(header("start") | second(ending)) & Sign(lambda _, a, b: a.number > b.number)),
+    (
+        "dates",
+        -14,
+        ~(header("start") | second(ending)) & Condition(lambda _, a, b: a.number > b.number),
+    ),
     ("no_end", -30, always),
     ("last_seen no_last_seen", -14, ~last_seen & another(last_seen)),
     # Lifetimes in several columns

@@ -9,7 +9,7 @@ from .._cells.columns import Column, Table
 from .._errors import ReadError, flag, listing, quote
 from .._headers import EXACT, rank
 from .._words import plain
-from .signs import Sign
+from .conditions import Condition
 
 #: Options by the names of their keywords. A value is a text, several, or a column.
 Choice = dict[str, Any]
@@ -69,15 +69,15 @@ class Reading:
         """The columns to try in a role: the one that has it, or else all that are unused."""
         return self.unused if self.is_open(role) else [self[role]] if role in self else []
 
-    def way(self, kind: str, **choice: Column | str) -> "Way":
+    def candidate(self, kind: str, **choice: Column | str) -> "Candidate":
         """This reading, carried further by some options."""
         roles = {role: value for role, value in choice.items() if isinstance(value, Column)}
         words: Any = {name: choice[name] for name in ("layout", "repeats") if name in choice}
         further = replace(self, columns={**self.columns, **roles}, **words)
-        return Way(kind, further, tuple(roles.values()), choice)
+        return Candidate(kind, further, tuple(roles.values()), choice)
 
 
-class Way(NamedTuple):
+class Candidate(NamedTuple):
     """One way to carry a reading a step further."""
 
     kind: str  # Its entry in the table of evidence.
@@ -90,8 +90,8 @@ class Way(NamedTuple):
         """Whether the user gave all of those options."""
         return self.reading.table.settings.given.issuperset(self.choice)
 
-    def shows(self, sign: Sign) -> bool:
-        return bool(sign.holds(self.reading, *self.columns))
+    def shows(self, condition: Condition) -> bool:
+        return bool(condition.holds(self.reading, *self.columns))
 
 
 def as_stresses(columns: list[Column]) -> dict[str, Column]:

@@ -1,4 +1,4 @@
-"""The signs that compare columns with each other, or a status's codes with their meanings."""
+"""The conditions that compare columns with each other, or a status's codes with their meanings."""
 
 from collections.abc import Callable
 
@@ -12,8 +12,8 @@ from .._settings import CODES
 from .._words import plain
 from . import codes
 from .codes import CENSORED, FAILED, NO, YES, Meanings, code, meanings, spellings
+from .conditions import Condition
 from .reading import Reading
-from .signs import Sign
 
 _SIDES = ("l u", "l r", "lo hi", "low high", "low up", "lower upper", "left right", "min max")
 
@@ -39,19 +39,23 @@ def _is_units_own(unit: Column, column: Column) -> bool:
     return several and len(set(zip(ids.cells, cells.cells, strict=True))) == len(ids.values)
 
 
-ascending = Sign(lambda r, *_: (np.diff(_ages(r)) > 0).all())
-some_censored = Sign(lambda r, *_: (_failed(r) == 0).any())
-before_the_time = Sign(lambda r, c: (c.rough < _ages(r)).mean() >= 0.5)
-after_the_time = Sign(lambda r, c: (c.rough >= _ages(r)).all())
-in_order = Sign(lambda _, a, b: a.number < b.number and not (a.rough > b.rough).any())
-equally_timed = Sign(lambda _, a, b: rank(a.header, "time") == rank(b.header, "time"))
-same_stem = Sign(lambda r, c: "" != stem(c.header).lower() == stem(r["time"].header).lower())
-no_survivor = Sign(lambda r, c: (rows := _failed(r) == 0).sum() > 1 and not c.rough[rows].any())
+ascending = Condition(lambda r, *_: (np.diff(_ages(r)) > 0).all())
+some_censored = Condition(lambda r, *_: (_failed(r) == 0).any())
+before_the_time = Condition(lambda r, c: (c.rough < _ages(r)).mean() >= 0.5)
+after_the_time = Condition(lambda r, c: (c.rough >= _ages(r)).all())
+in_order = Condition(lambda _, a, b: a.number < b.number and not (a.rough > b.rough).any())
+equally_timed = Condition(lambda _, a, b: rank(a.header, "time") == rank(b.header, "time"))
+same_stem = Condition(lambda r, c: "" != stem(c.header).lower() == stem(r["time"].header).lower())
+no_survivor = Condition(
+    lambda r, c: (rows := _failed(r) == 0).sum() > 1 and not c.rough[rows].any()
+)
 #: The times are a schedule, and this column has a measurement for each of them.
-measured = Sign(lambda r, c: len(set(_ages(r))) < min(len(c.trial.values), len(c.rough) / 3 + 1))
+measured = Condition(
+    lambda r, c: len(set(_ages(r))) < min(len(c.trial.values), len(c.rough) / 3 + 1)
+)
 
 
-@Sign
+@Condition
 def twins(_: Reading, low: Column, high: Column) -> bool:
     """Two headers differ only by a side, as "hoursl" and "hoursu" do."""
     a, b = plain(low.header), plain(high.header)
@@ -61,21 +65,21 @@ def twins(_: Reading, low: Column, high: Column) -> bool:
     )
 
 
-@Sign
+@Condition
 def like_bounds(_: Reading, low: Column, high: Column) -> bool:
     """Some intervals are open or are points, or most begin where the last one ended."""
     a, b = low.rough, high.rough
     return bool(((a == b) | np.isnan(b)).any() or 2 * (a[1:] == b[:-1]).sum() > len(a))
 
 
-@Sign
+@Condition
 def like_counts(r: Reading, column: Column) -> bool:
     """Failures come a few at a time, and any survivors in crowds."""
     few, many = (column.rough[_failed(r) == outcome] for outcome in (1, 0))
     return (few <= 3).any() and (not many.size or np.median(many) > 3 * np.median(few) + 1)
 
 
-@Sign
+@Condition
 def log_of_repairs(r: Reading, unit: Column) -> bool:
     """Each unit's rows are failures, but for its oldest; or with no status, its few times rise."""
     ids, failed, ages = unit.trial, _failed(r), _ages(r)
@@ -91,7 +95,7 @@ def log_of_repairs(r: Reading, unit: Column) -> bool:
     return bool(failed.any() and agreed > 0.99)  # The trial rows cut a few units short.
 
 
-@Sign
+@Condition
 def several_lives(r: Reading, unit: Column) -> bool:
     """An id recurs within a group; with ages at entry, after a failure."""
     group = r["group"].cells if r.numbered_by_group else 0
@@ -99,7 +103,7 @@ def several_lives(r: Reading, unit: Column) -> bool:
     return bool((later & (unit.cells != "") & ("entry" not in r or _failed(r, True) == 1)).any())
 
 
-def visits(times: Sign) -> Sign:
+def visits(times: Condition) -> Condition:
     """Every row of a unit has the same status, and the same value in a column of such times."""
 
     def holds(r: Reading, unit: Column) -> bool:
@@ -107,18 +111,18 @@ def visits(times: Sign) -> Sign:
         same = any(_is_units_own(unit, column) for column in columns)
         return same and all(_is_units_own(unit, status) for status in r.statuses)
 
-    return Sign(holds)
+    return Condition(holds)
 
 
-@Sign
+@Condition
 def holds_given_code(r: Reading, column: Column) -> bool:
     texts = [text for name in CODES for text in getattr(r.table.settings, name)]
     return bool(texts and codes.given_codes(texts, column) & set(column.fact(spellings)))
 
 
-def _of_codes(test: Callable[[Meanings, Column], object]) -> Sign:
+def _of_codes(test: Callable[[Meanings, Column], object]) -> Condition:
     """The meanings of some status's codes pass the test."""
-    return Sign(lambda r, *statuses: any(test(meanings(r, c), c) for c in statuses))
+    return Condition(lambda r, *statuses: any(test(meanings(r, c), c) for c in statuses))
 
 
 unknown_codes = _of_codes(lambda found, c: set(c.fact(spellings)) - set(found))
@@ -126,7 +130,7 @@ r_codes = _of_codes(lambda found, _: found.items() >= {("1", False), ("2", True)
 yes_or_no = _of_codes(lambda found, _: set(found) <= YES | NO)
 
 
-@Sign
+@Condition
 def guessed_modes(r: Reading, status: Column) -> bool:
     """Unknown words are taken for failures beside one such as "Running", not "Suspended"."""
     found = meanings(r, status)
@@ -140,7 +144,7 @@ def against_a_word(found: Meanings, _: Column) -> bool:
     return any(len(key) > 2 and key in (CENSORED if found[key] else FAILED) for key in found)
 
 
-@Sign
+@Condition
 def drops_a_bound(r: Reading, status: Column, *_: Column) -> bool:
     """Rows that have a lower bound are taken to have failed at any age before the upper."""
     left = codes.given_codes(r.table.settings.left_censored, status)

@@ -6,22 +6,22 @@ from typing import NamedTuple
 from .._cells.columns import Table
 from .._errors import listing
 from .alarms import ALARMS
-from .evidence import CLOSE, EVIDENCE, FLOOR, MISFITS
-from .reading import Reading, Way, as_named
-from .ways import PARTS, Step, codes, units, with_labels
+from .candidates import PARTS, Step, codes, units, with_labels
+from .evidence import CLOSE, EVIDENCE, FLOOR, VETOES
+from .reading import Candidate, Reading, as_named
 
-#: This many ways to fill a part are followed to a whole reading.
-_MOST_WAYS = 24
+#: This many candidates for a part are followed to a whole reading.
+_MOST_CANDIDATES = 24
 
 
 class Question(NamedTuple):
-    """A part as it was filled, with the other ways to fill it that deserve a hearing."""
+    """A part as it was filled, with the other candidates that deserve a hearing."""
 
-    chosen: Way
-    rivals: list[Way]
-    tied: list[Way]  # The rivals that weigh as much.
+    chosen: Candidate
+    rivals: list[Candidate]
+    tied: list[Candidate]  # The rivals that weigh as much.
     alarms: list[str]
-    lead: int  # Over the next way; an alarm counts as a distant rival.
+    lead: int  # Over the next candidate; an alarm counts as a distant rival.
 
 
 def weigh(table: Table) -> tuple[Reading, list[Question]]:
@@ -36,34 +36,45 @@ def weigh(table: Table) -> tuple[Reading, list[Question]]:
 
 
 def _question(reading: Reading, step: Step, later: Sequence[Step]) -> Question | None:
-    """Judge each way to take a step by the whole reading that it leads to."""
-    if not (weighed := _weighed(reading, step)[:_MOST_WAYS]):
+    """Judge each candidate for a step by the whole reading that it leads to."""
+    if not (weighed := _weighed(reading, step)[:_MOST_CANDIDATES]):
         return None
     if len(weighed) > 1:
-        weighed = [(weight + _to_come(way.reading, later), way) for weight, way in weighed]
+        weighed = [
+            (weight + _to_come(candidate.reading, later), candidate)
+            for weight, candidate in weighed
+        ]
     (most, chosen), *others = sorted(weighed, key=lambda pair: -pair[0])
-    heard = [words for sign, words in ALARMS.get(chosen.kind, []) if chosen.shows(sign)]
+    heard = [words for condition, words in ALARMS.get(chosen.kind, []) if chosen.shows(condition)]
     alarms = [words.format(listing(chosen.columns)) for words in heard if not chosen.stated]
-    rivals = [way for weight, way in others if alarms or most - weight <= CLOSE]
-    tied = [way for weight, way in others if weight == most]
+    rivals = [candidate for weight, candidate in others if alarms or most - weight <= CLOSE]
+    tied = [candidate for weight, candidate in others if weight == most]
     lead = most - others[0][0] if tied or (others and not alarms) else CLOSE
     return Question(chosen, rivals, tied, alarms, lead)
 
 
 def _to_come(reading: Reading, steps: Sequence[Step]) -> int:
-    """The most weight that these steps add, if each takes one of its two heaviest ways."""
+    """The most weight that these steps add, if each takes one of its two heaviest candidates."""
     for i, step in enumerate(steps, start=1):
         if weighed := _weighed(reading, step)[:2]:
-            return max(weight + _to_come(way.reading, steps[i:]) for weight, way in weighed)
+            return max(
+                weight + _to_come(candidate.reading, steps[i:]) for weight, candidate in weighed
+            )
     return 0
 
 
-def _weighed(reading: Reading, step: Step) -> list[tuple[int, Way]]:
-    """The ways that are worth a thought, the heaviest first. One that options state always is."""
+def _weighed(reading: Reading, step: Step) -> list[tuple[int, Candidate]]:
+    """The candidates worth a thought, the heaviest first. One that options state always is."""
     found = []
-    for way in step(reading):
-        if way.stated or not any(way.shows(sign) for (sign,) in MISFITS.get(way.kind, [])):
-            weight = sum(points for points, sign in EVIDENCE.get(way.kind, []) if way.shows(sign))
-            if weight > FLOOR or way.stated or not way.columns:
-                found.append((weight, way))
+    for candidate in step(reading):
+        if candidate.stated or not any(
+            candidate.shows(condition) for (condition,) in VETOES.get(candidate.kind, [])
+        ):
+            weight = sum(
+                points
+                for points, condition in EVIDENCE.get(candidate.kind, [])
+                if candidate.shows(condition)
+            )
+            if weight > FLOOR or candidate.stated or not candidate.columns:
+                found.append((weight, candidate))
     return sorted(found, key=lambda pair: -pair[0])

@@ -9,9 +9,9 @@ from .._cells.columns import Column
 from .._headers import SUSPENSIONS, names_a_group, names_a_time, rank, time_unit, worded
 from .._shapes import split_unit
 from .._words import MISSING, plain
+from .conditions import Condition
 from .kinds import counts_rows, has_gaps, holds_flags
 from .reading import Reading
-from .signs import Sign
 
 _DATE = r"\d{4}|\d \d|\b(jan|feb|m[aä]r|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz])"
 _FAILURES = r"\b(fail\w*|deaths?|ttf|ausfall\w*|defaillances?|pannes?|fall[ao]s?)\b"
@@ -60,12 +60,12 @@ def chart_ages(periods: Sequence[Column]) -> NDArray[np.int64] | None:
     return min(found, key=np.count_nonzero, default=None)
 
 
-@Sign
+@Condition
 def tidy_triangle(_: Reading, __: Column, *periods: Column) -> bool:
     return (age := chart_ages(periods)) is not None and np.array_equal(_typed(periods), age > 0)
 
 
-@Sign
+@Condition
 def triangle(r: Reading, shipped: Column, *periods: Column) -> bool:
     """The later shipments have fewer periods, and returns that could be theirs."""
     age, returns = chart_ages(periods), np.nan_to_num([column.rough for column in periods])
@@ -84,7 +84,7 @@ def _empty_only_at_end(lines: NDArray[np.bool_]) -> bool:
     return bool((np.diff(lines * 1) <= 0).all())
 
 
-with_gaps = Sign(lambda _, *columns: not _filled(columns).all())
+with_gaps = Condition(lambda _, *columns: not _filled(columns).all())
 
 
 def _failures_and_suspensions(reading: Reading) -> list[Column]:
@@ -98,7 +98,7 @@ def _failures_and_suspensions(reading: Reading) -> list[Column]:
     return pair if len(pair) == 2 and alike and (suspensions or reading.layout) else []
 
 
-@Sign
+@Condition
 def two_lists(reading: Reading, failures: Column, suspensions: Column) -> bool:
     """Two columns are headed so, and are neither counts nor two times of one unit."""
     others, cells = _others(reading), _filled([failures, suspensions])
@@ -114,7 +114,7 @@ def _lists(reading: Reading) -> list[Column]:
     return columns if alike and len(columns) > 1 else []
 
 
-@Sign
+@Condition
 def groups(reading: Reading, *columns: Column) -> bool:
     """The headers are all groups' names. A column of groups would repeat its few numbers."""
     named = all(names_a_group(c.header) or split_unit(c.header)[1] for c in columns)
@@ -122,7 +122,7 @@ def groups(reading: Reading, *columns: Column) -> bool:
     return alike and all(len(c.values) > np.count_nonzero(c.cells[:1000]) / 2 for c in columns)
 
 
-@Sign
+@Condition
 def ragged(reading: Reading, *columns: Column) -> bool:
     """Nothing but their unequal lengths shows the columns to be lists."""
     if _others(reading) or any(rank(c.header, part) for c in columns for part in _PARTS):

@@ -39,7 +39,7 @@ def outlook(cohort: Cohort, period: float, pooled: bool) -> Canvas:
         t = np.linspace(0, end, 120)
         failed = cohort.predicted_share_failed(t)
         curve(ax, t, failed, "prediction", "prediction", color=COLOURS[0])
-        ax.collections[0].set_label(f"{cohort.settings.percent} limits")
+        ax.collections[0].set_label(f"{cohort.settings.percent} credible interval")
         top = min(failed.high[-1], 10 * failed.value[-1])
         ax.axvline(oldest, color=GREY, lw=0.8, ls=":")
         height, side = (0.9, "top") if 1 - prediction.sf(oldest) < 0.5 * top else (0.03, "bottom")
@@ -47,7 +47,7 @@ def outlook(cohort: Cohort, period: float, pooled: bool) -> Canvas:
         ax.text(oldest, height, "the data end", va=side, transform=ax.get_xaxis_transform(), **look)
     else:
         limits = cohort.share_failed(t)
-        name = named("data, limits", f"its {cohort.settings.percent} limits")
+        name = named("data, limits", f"{cohort.settings.percent} confidence interval")
         ax.fill_between(t, limits.low, limits.high, color=GREY, alpha=0.18, lw=0, **name)
     top = 1.03 * max(top, seen.max(initial=0))
     ax.set(xlim=(0, end), ylim=(0, top))
@@ -68,7 +68,7 @@ def _mark_life(ax: Axes, cohort: Cohort, alpha: float) -> None:
 
 
 def failures_to_come(fleet: Fleet, settings: Settings) -> Canvas:
-    """The running total of failures among the running units, with its limits."""
+    """The running total of failures among the running units, with its prediction interval."""
     canvas = Canvas(settings)
     what = f"{settings.failure}s"
     ax = canvas.panel(f"{capital(what)} to come", canvas.timed("further use"), f"{what} in all")
@@ -80,7 +80,7 @@ def failures_to_come(fleet: Fleet, settings: Settings) -> Canvas:
     ax.plot(t, median, "o-", color=COLOURS[0], lw=1.4, ms=3.5, **named("median", "median"))
     curve(ax, t, found, "expected", "mean", color=COLOURS[0], lw=0.9, ls=":")
     for band in ax.collections:
-        band.set_label(f"{settings.percent} limits")
+        band.set_label(f"{settings.percent} prediction interval")
     ax.set(xlim=(0, 1.02 * t[-1]), ylim=(0, 1.05 * max(found.high.max(), 1)))
     ax.set_xticks(fleet.period * np.arange(PERIODS[-1] + 1))
     ax.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10], integer=True))

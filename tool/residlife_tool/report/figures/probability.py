@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from residlife.compendium.style import GREY
 from residlife.lives.base import Array
 
+from ...diagnosis.rounded_fits import failure_bounds
 from ..cohorts import Cohort
 from ..inspections import InspectedCohort
 from .canvas import Canvas, colour, in_percent, log_ticks, named
@@ -26,6 +27,8 @@ def points(cohort: Cohort) -> tuple[Array, Array]:
     else:
         after = sample.sf(ages)
         surviving = (after + np.append(1, after[:-1])) / 2
+        if (fit := cohort.quoted_weibull) and fit.way is not None:
+            ages = np.mean(failure_bounds(sample, fit.way), axis=0)  # where the line has them
     surviving = surviving * _reaching_start(cohort)
     if ages.size > _MOST_POINTS:  # keep both tails whole
         from_end = np.geomspace(1, ages.size / 2, _MOST_POINTS // 2).astype(int)
@@ -48,8 +51,8 @@ def weibull_plot(cohorts: Sequence[Cohort]) -> Canvas:
     dots = [points(cohort) for cohort in cohorts]
     ages, shares = (np.concatenate(part) for part in zip(*dots, strict=True))
     left, right = ages.min() / 1.5, 1.5 * max(ages.max(), *(cohort.oldest for cohort in cohorts))
-    areas = np.array([-np.log1p(-shares.min()) / 2.5, -2.5 * np.log1p(-shares.max())])
-    levels = -np.expm1(-np.geomspace(areas[0], min(areas[1], 20), 60))
+    cumulative = np.array([-np.log1p(-shares.min()) / 2.5, -2.5 * np.log1p(-shares.max())])
+    levels = -np.expm1(-np.geomspace(cumulative[0], min(cumulative[1], 20), 60))
     for cohort, (x, y) in zip(cohorts, dots, strict=True):
         name = named(cohort.name, "data" if alone else canvas.label(cohort.title))
         ax.plot(x, y, "o", ms=3.2, color="k" if alone else colour(cohort), zorder=3, **name)
@@ -62,7 +65,7 @@ def weibull_plot(cohorts: Sequence[Cohort]) -> Canvas:
         ax.plot(t, 1 - surviving, "--", color=GREY, lw=1.2, **name)
     ax.set_xscale("log")
     ax.set_yscale("function", functions=(_to_paper, lambda y: -np.expm1(-np.exp(y))))
-    ticks = np.union1d(_TICKS, _MORE_TICKS if areas[1] < 3000 * areas[0] else [])
+    ticks = np.union1d(_TICKS, _MORE_TICKS if cumulative[1] < 3000 * cumulative[0] else [])
     ax.set(yticks=ticks, xlim=(left, right), ylim=levels[[0, -1]])
     in_percent(ax.yaxis)
     log_ticks(ax.xaxis)
@@ -77,7 +80,7 @@ def _fit(ax: Axes, cohort: Cohort, levels: Array, alone: bool, banded: bool) -> 
     ax.plot(fit.life.qrl(0, levels), levels, color=colour(cohort), lw=1.3, **name)
     if banded:
         band = fit.quantile_interval(levels, **cohort.settings.level)
-        legend = f"Weibull's {cohort.settings.percent} limits" if alone else None
+        legend = f"{cohort.settings.percent} confidence interval" if alone else None
         name = named(f"{cohort.name}, Weibull, limits", legend)
         ax.fill_betweenx(
             levels, band.low, band.high, color=colour(cohort), alpha=0.18, lw=0, **name

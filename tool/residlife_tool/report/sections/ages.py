@@ -23,8 +23,12 @@ def show(page: Page, analysis: Analysis) -> None:
     page.section("Life left by age")
     text = (
         "The life left is that of a unit which has reached the age. Trust a curve less where few "
-        f"units were at risk (running and watched). Ranges are {analysis.settings.percent} limits."
+        "units were at risk (running and watched). Ranges and bands are pointwise "
+        f"{analysis.settings.percent} intervals: confidence intervals for the data's own "
+        "estimates, and credible intervals for the Bayesian model's, which are starred or dashed."
     )
+    if any(cohort.borrowed and not cohort.prediction for cohort in cohorts):
+        text += " Where no unit failed, they come from a stress model's confidence interval."
     if len(cohorts) > 1:
         text += " Each group is tested as if it were the only one."
     page.paragraph(text)

@@ -15,6 +15,11 @@ def show(page: Page, analysis: Analysis) -> None:
     if len(analysis.parts) > 1:
         page.section("The groups" if analysis.whole else "Each level by itself")
         page.table((_row(analysis, cohort) for cohort in analysis.parts), ["ageing"])
+        page.paragraph(
+            "Lives have confidence intervals, or if starred the model's intervals (see Life left "
+            "by age). Counts have prediction intervals.",
+            kind="note",
+        )
         if borrowing := [c.title for c in analysis.parts if c.borrowed and not c.prediction]:
             text = f"With no failure at {listed(borrowing)}, the stress model answers there."
             page.paragraph(text, kind="note")
@@ -43,16 +48,16 @@ def _row(analysis: Analysis, cohort: Cohort) -> dict[str, Cell]:
 def _differences(page: Page, analysis: Analysis, groups: Groups) -> None:
     page.heading("Do the groups differ?")
     text = (
-        "The test sets each group's failures against its share of the units at risk, in all and in "
-        "each third of the failures, so it sees failure rates that cross. The p-values allow for "
-        "the number of tests."
+        "The test sets each group's observed failures against those expected if the groups were "
+        "alike. It does so in all and in each third of the failures, so it sees failure rates that "
+        "cross. The p-values allow for the number of tests."
     )
     titles, found = [group.title for group in groups.each], groups.found
     if len(titles) > MOST_PAIRED:
         page.table(
-            {"group": title, "failed": f"{seen[0]:,.0f}", "its share": number(share[0])}
+            {"group": title, "observed": f"{seen[0]:,.0f}", "expected": number(expected[0])}
             | {"p-value, against the rest": p_number(p)}
-            for title, seen, share, p in zip(
+            for title, seen, expected, p in zip(
                 titles, found.observed, found.expected, found.apart, strict=True
             )
         )
@@ -63,7 +68,10 @@ def _differences(page: Page, analysis: Analysis, groups: Groups) -> None:
             | {"p-value, for any difference": p_number(p)}
             for pair, p in groups.pairs().items()
         )
-        text += " The limits of the ratios, which are of the lives on the first screen, do not."
+        text += (
+            " The ratios' intervals do not. They combine those of the lives on the first screen, "
+            "and are of the same kind."
+        )
     if analysis.studies:
         text += (
             " The test is made within each level of stress; a ratio needs one --use-stress for all."

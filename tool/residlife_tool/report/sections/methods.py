@@ -23,25 +23,33 @@ _TESTS = {
 }
 _KAPLAN_MEIER = (
     "The data's own curve is Kaplan and Meier's. It counts a censored unit, one that had not "
-    "failed, for as long as it was watched. Its limits assume no model."
+    "failed, for as long as it was watched. Its confidence intervals assume no model."
 )
 _INSPECTIONS = (
-    "Failures are known only to lie between inspections. Every estimate uses those bounds; their "
-    "midpoint only fills the table's column of times. The data's own curve is Turnbull's, and the "
-    "life left and all limits come from the models."
+    "The failures are interval-censored: they are known only to lie between inspections. Every "
+    "estimate uses those bounds; their midpoint only fills the table's column of times. The data's "
+    "own curve is Turnbull's. The life left and its credible intervals come from the models."
 )
 _PREDICTION = (
-    "A prediction is the middle of 2,000 survival curves that could have given these data, and "
-    "its limits are their spread. A model that fits the data can still be wrong beyond them."
+    "Predictions are Bayesian. Each is the median of 2,000 posterior draws of the survival curve, "
+    "and its credible interval is their spread. A model that fits the data can still be wrong "
+    "beyond them."
 )
-_COUNTS = " A count's limits also allow for chance. It is a median, and medians need not add up."
-_TIME_ON_TEST = "The tests ask whether failures come evenly over the time that units spent running."
+_COUNTS = (
+    " A count has a prediction interval, which also allows for chance. Its estimate is a median, "
+    "and medians need not add up."
+)
+_TIME_ON_TEST = (
+    "The tests ask whether failures come evenly over the total time on test. They take tied "
+    "failure times as rounded, and allow for that."
+)
 _LIKELIHOOD_TESTS = (
     "The tests ask whether a changing failure rate explains the data clearly better."
 )
 _BURN_IN = (
     "Burn-in is a run before service, to weed out weak units. It is advised only if too many fail "
-    "early, and its gain is marked down for the luck of picking the best age. Costs are ignored."
+    "early, and its gain is marked down for the luck of picking the best age. That age has a "
+    "bootstrap confidence interval. Costs are ignored."
 )
 _ASSUMPTIONS = (
     "Everything assumes that units fail independently, that none was taken out because it was "

@@ -1,6 +1,6 @@
 """The Weibull plot, and the models that the data support."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from ...diagnosis.misfit import fits_poorly
 from ..analysis import Analysis
@@ -8,13 +8,15 @@ from ..cohorts import Cohort
 from ..figures.canvas import MOST_LINES
 from ..figures.probability import MOST_BANDS, points, weibull_plot
 from ..page import Cell, Page
-from ..wording import capital, isolated, number
+from ..wording import bracketed, capital, isolated
 
 #: A model with less weight than this is not named.
 _WORTH_NAMING = 0.05
 #: A Weibull starts with a weight of about a tenth. Below this, the data speak against it.
 _OUTWEIGHED = 0.01
 _FEW_FAILURES = 10
+_FIT_HEADING = "how a single Weibull fits"
+_PARAMETERS = "shape", "scale"
 #: Verdicts on a single Weibull, for a table and as sentences.
 _FITS = {
     "–": "No Weibull can be fitted to these data.",
@@ -34,7 +36,7 @@ def show(page: Page, analysis: Analysis) -> None:
     drawn = parts if len(parts) <= MOST_LINES else analysis.cohorts[:1] * bool(analysis.whole)
     if drawn := [cohort for cohort in drawn if points(cohort)[0].size]:
         text = "On these scales, the failures of a Weibull life lie along a straight line."
-        text += " Bands are the lines' limits." * (1 < len(drawn) <= MOST_BANDS)
+        text += " Bands are the lines' confidence intervals." * (1 < len(drawn) <= MOST_BANDS)
         if drawn[0] is analysis.whole and len(parts) > 1:
             text += " The groups are too many to draw, so this is all units together."
         page.paragraph(f"{text} {_verdict(parts[0])}" if len(analysis.parts) == 1 else text)
@@ -42,27 +44,33 @@ def show(page: Page, analysis: Analysis) -> None:
     if len(analysis.parts) == 1:
         _one(page, parts[0])
     else:
-        page.table(map(_row, parts), ["its fit", "models that the data support"])
+        page.table(map(_row, parts), [_FIT_HEADING, "models that the data support"])
+        page.paragraph(about_weibull_cells(parts), kind="note")
     if not analysis.settings.shape:
         page.paragraph(
-            f"{'Within a level, the' if analysis.studies else 'The'} predictions average eight "
-            "kinds of life, weighted by how well each explains the data. A levelling Weibull turns "
-            "to a steady rate at some age, competing Weibulls make a bathtub, a late burst is a "
-            "sudden rise that may pass, a weak subpopulation is a few flawed units among sound "
-            "ones, and Gompertz–Makeham is a steady rate with wear-out on top.",
+            f"{'Within a level, the' if analysis.studies else 'The'} predictions are a Bayesian "
+            "average of eight kinds of life, each weighted by its posterior probability. A "
+            "levelling Weibull turns to a steady rate at some age, competing Weibulls make a "
+            "bathtub, a late burst is a sudden rise that may pass, a weak subpopulation is a few "
+            "flawed units among sound ones, and Gompertz–Makeham is a steady rate with wear-out "
+            "on top.",
             kind="note",
         )
 
 
 def weibull_cells(cohort: Cohort) -> dict[str, Cell]:
-    """A plain Weibull fit's parameters, with their standard errors."""
-    fit, names = cohort.weibull, {"shape": "Weibull shape", "scale": "its scale"}
-    if not fit:
-        return dict.fromkeys(names.values(), "–")
-    return {
-        heading: (number(fit.params[name], 4), f"± {number(fit.stderr[name], 2)}")
-        for name, heading in names.items()
-    }
+    """A plain Weibull fit's parameters, with their confidence intervals."""
+    fit = cohort.quoted_weibull
+    level = cohort.settings.confidence_level
+    return {f"Weibull {name}": fit.parts(name, level) if fit else "–" for name in _PARAMETERS}
+
+
+def about_weibull_cells(cohorts: Sequence[Cohort]) -> str:
+    """What the ranges in those cells are."""
+    text = "The Weibull's ranges are confidence intervals."
+    if any(cohort.quoted_weibull and cohort.quoted_weibull.tied for cohort in cohorts):
+        text += " Where failure times are tied, the fit allows for their having been rounded."
+    return text
 
 
 def _weibull_fit(cohort: Cohort) -> str:
@@ -79,11 +87,16 @@ def _weibull_fit(cohort: Cohort) -> str:
 
 
 def _verdict(cohort: Cohort) -> str:
-    text = ""
-    if cohort.weibull:
-        shape, scale = (" ".join(cell) for cell in weibull_cells(cohort).values())
-        text = f"The best line has shape {shape} and scale {scale} (standard errors). "
-    return text + _FITS[_weibull_fit(cohort)]
+    verdict = _FITS[_weibull_fit(cohort)]
+    if not (fit := cohort.quoted_weibull):
+        return verdict
+    settings = cohort.settings
+    shape, scale = (bracketed(*fit.parts(name, settings.confidence_level)) for name in _PARAMETERS)
+    line = (
+        f"The best line has shape {shape} and scale {scale}, with {settings.percent} confidence "
+        "intervals."
+    )
+    return f"{line} {verdict} {fit.about_ties()}".strip()
 
 
 def _one(page: Page, cohort: Cohort) -> None:
@@ -99,7 +112,7 @@ def _one(page: Page, cohort: Cohort) -> None:
         ranked = sorted(cohort.prediction.weights.items(), key=lambda item: -item[1])
         page.table({"model": capital(name), "weight": _weight(w)} for name, w in ranked)
     if cohort.misfit:
-        text = f"The {cohort.model_name} is clearly off the data, and so may its limits be."
+        text = f"The {cohort.model_name} is clearly off the data, and its intervals may be too."
         page.paragraph(text, "Misfit.", "caution")
 
 
@@ -109,7 +122,7 @@ def _row(cohort: Cohort) -> dict[str, Cell]:
     return {
         "units": cohort.title,
         **weibull_cells(cohort),
-        "its fit": _weibull_fit(cohort),
+        _FIT_HEADING: _weibull_fit(cohort),
     } | ({} if cohort.settings.shape else {"models that the data support": supported})
 
 

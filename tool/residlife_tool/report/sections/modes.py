@@ -11,7 +11,7 @@ from ..page import Cell, Page
 from ..stress import StressStudy
 from ..verdicts import TRENDS
 from ..wording import counted, isolated, number, percent
-from .models import weibull_cells
+from .models import about_weibull_cells, weibull_cells
 from .stress import numbered
 
 _MOST_TABLED = 12
@@ -45,9 +45,11 @@ def _table(page: Page, analysis: Analysis) -> None:
     notes = []
     if studied:
         notes.append(
-            "A mode's ageing and shape take other failures as censored. The shape assumes a "
-            "Weibull; the test of ageing does not, and is slower to see a trend."
+            "The modes are competing risks. A mode's share of units is its cumulative incidence, "
+            "with a confidence interval. Its ageing and shape take other failures as censored. The "
+            "shape assumes a Weibull; the test of ageing does not, and is slower to see a trend."
         )
+        notes.append(about_weibull_cells(analysis.modes))
     if len(counts) > MOST_MODES:
         notes.append(f"Of {len(counts):,} modes, only the {MOST_MODES} largest are studied.")
     if "modes" in table.attrs:
@@ -83,7 +85,7 @@ def _under_stress(page: Page, analysis: Analysis, study: StressStudy, suffix: st
     modes = [*largest, *(mode for mode in fitted if mode not in largest)][:MOST_MODES]
     if shown := _has_modes(study):
         page.paragraph(
-            "The share of units that each mode will have taken, with the modes competing. Each "
+            "The share of units that each mode will have taken: its cumulative incidence. Each "
             "mode has its own stress model, so their order can change with the stress.",
             f"{isolated(study.name)}:" if study.name else "",
         )

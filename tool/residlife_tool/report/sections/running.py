@@ -65,10 +65,13 @@ def _units(page: Page, analysis: Analysis, table: pd.DataFrame) -> None:
     share = "an even chance" if alpha == 0.5 else f"a {percent(alpha)} chance"
     text = "The most urgent come first. " * (len(kinds) > 1)
     text += f"A unit has {share} of failing within its {quantile_name(alpha)} life left"
-    text += f", and a {analysis.settings.percent} chance of failing within its own range."
+    text += f", and a {analysis.settings.percent} chance of failing within its prediction interval."
+    text += " The other ranges are credible intervals."
+    if table["basis"].str.contains("^data$|stress").any():
+        text += " Those from the data alone, or from a stress model, are confidence intervals."
     first, last = kinds.iloc[0], kinds.iloc[-1]
     if len(kinds) > 1 and first.probability_low < last.probability_high:
-        text += " The limits of even the first and last overlap, so the order is uncertain."
+        text += " The intervals of even the first and last overlap, so the order is uncertain."
     page.paragraph(text)
     tabled = table[table["age"].isin(kinds["age"].head(_MOST_ROWS))]
     alike = list(tabled.groupby(["group", "age"], sort=False))[:_MOST_ROWS]
@@ -78,7 +81,7 @@ def _units(page: Page, analysis: Analysis, table: pd.DataFrame) -> None:
     for row, life, cell, (_, like) in zip(rows, left, column(left, ""), alike, strict=True):
         low, high = (rough(end, 2) for end in like[["life_low", "life_high"]].iloc[0])
         own_range = limits(low, float("inf") if life.only_a_floor else high)
-        row |= {heading: cell, "one unit's own range": own_range or "–"}
+        row |= {heading: cell, "prediction interval for one unit": own_range or "–"}
     page.table(rows[:_ROWS_SHOWN], ["group"])
     if rest := rows[_ROWS_SHOWN:]:
         page.table(rest, ["group"], fold=f"Show {counted(len(rest), 'more row')}")
@@ -111,9 +114,9 @@ def _spares(page: Page, analysis: Analysis) -> None:
     fleet, settings = analysis.fleet, analysis.settings
     page.heading(f"{capital(settings.failure)}s to come")
     text = (
-        f"Each {settings.failure} takes a spare, which starts new and can fail too. If the models "
-        f"hold, the upper limit of the spares is {50 + 50 * settings.confidence_level:g}% sure to "
-        "be enough."
+        f"Each {settings.failure} takes a spare, which starts new and can fail too. Ranges are "
+        "prediction intervals. If the models hold, the upper limit of the spares is "
+        f"{50 + 50 * settings.confidence_level:g}% sure to be enough."
     )
     page.paragraph(text + " Each spare has a full warranty of its own." * bool(settings.warranty))
     page.figure("failures_to_come", failures_to_come(fleet, settings))

@@ -40,8 +40,8 @@ def numbered(analysis: Analysis) -> Iterator[tuple[str, StressStudy]]:
 def show(page: Page, analysis: Analysis) -> None:
     if not analysis.studies:
         return
-    page.save("stress_fits", pd.concat([study.parameters() for study in analysis.studies]))
-    page.save("stress_life", pd.concat([study.at_use for study in analysis.studies]))
+    page.save("stress_fits", _stacked([study.parameters() for study in analysis.studies]))
+    page.save("stress_life", _stacked([study.at_use for study in analysis.studies]))
     if not any(study.leaders for study in analysis.studies):
         return
     page.section("Life under stress")
@@ -56,10 +56,15 @@ def show(page: Page, analysis: Analysis) -> None:
             page.figure(f"life_stress{suffix}", life_against_stress([study], analysis.settings))
         page.table(_at_use(study, analysis.settings), ["fit"])
     page.paragraph(
-        "Each model's limits assume that it, and the law of stress, are right. The lower a model's "
-        "AIC, the better it fits.",
+        "Ranges are Wald confidence intervals. Each assumes that its model, and the law of stress, "
+        "are right. The lower a model's AIC, the better it fits.",
         kind="note",
     )
+
+
+def _stacked(tables: list[pd.DataFrame]) -> pd.DataFrame:
+    """A group that no model fits has an empty table, whose lack of types pandas 2 warns of."""
+    return pd.concat([table for table in tables if len(table)] or tables[:1])
 
 
 def _account(study: StressStudy, settings: Settings) -> str:
@@ -67,7 +72,7 @@ def _account(study: StressStudy, settings: Settings) -> str:
     text = f"Life at {study.describe(study.use)} is that of the {best} model"
     text += ", the best for all the groups together" * bool(study.name and study.shared)
     if rivals:
-        text += f", with limits widened to hold those of the {listed(rivals)}, about as good a fit"
+        text += f", with an interval that spans those of the {listed(rivals)}, about as good a fit"
     text += f". It follows {study.law()} (see --stress-scale)."
     if study.modes_pooled:
         text += " Some failure modes have too few failures to fit, so all are taken as one."
@@ -151,6 +156,13 @@ def _checks(study: StressStudy, settings: Settings) -> list[str]:
             f"PMRL is at the edge of its range{_for_modes(held)}: it would need a "
             "negative hazard to fit better. Its standard errors are too small there."
         )
+    for mode, fit in list(study.weibull_shapes.items())[:MOST_LINES]:
+        if fit.tied:
+            shape = bracketed(*fit.parts("shape", settings.confidence_level))
+            notes.append(
+                f"Some failure times{_for_modes([mode])} are tied, and the table takes them as "
+                f"exact. Allowing for rounding, the Weibull shape is {shape}."
+            )
     for mode in list(study.fits["Cox"].params)[:MOST_LINES] if "Cox" in study.fits else ():
         with suppress(ValueError):
             p = study.fits["Cox"].proportionality_test(mode).pvalue

@@ -10,10 +10,10 @@ from .._words import plain
 from . import wide
 from .codes import YES, code, code_choices, meanings, sides
 from .kinds import can_group, has_gaps, holds_dates, status_rank
-from .reading import Choice, Reading, Way, as_stresses
+from .reading import Candidate, Choice, Reading, as_stresses
 
-Ways = Iterator[Way]
-Step = Callable[[Reading], Ways]
+Candidates = Iterator[Candidate]
+Step = Callable[[Reading], Candidates]
 _REMARKS = "^(comments?|notes?|remarks?|bemerkung|kommentar|commentaire|notas)$"
 _PAIRS = {
     "bounds": ("interval_start", "interval_end"),
@@ -23,35 +23,37 @@ _PAIRS = {
 }
 
 
-def _each(r: Reading, kind: str, role: str, **more: str) -> Ways:
-    return (r.way(kind, **{role: column}, **more) for column in r.free_for(role))
+def _each(r: Reading, kind: str, role: str, **more: str) -> Candidates:
+    return (r.candidate(kind, **{role: column}, **more) for column in r.free_for(role))
 
 
 def _optional(role: str, wanted: Callable[[Reading], object]) -> Step:
     """The step that gives a role to any column, or to none."""
 
-    def step(r: Reading) -> Ways:
+    def step(r: Reading) -> Candidates:
         if r.is_open(role) and wanted(r):
-            yield r.way(f"no_{role}", **{role: "none"})
+            yield r.candidate(f"no_{role}", **{role: "none"})
             yield from _each(r, role, role)
 
     return step
 
 
-def _times(r: Reading) -> Ways:
+def _times(r: Reading) -> Candidates:
     """A wide layout, one column, two that span each life, or a time and status for each mode."""
     named = {"time", "start", "end", "interval_start", "interval_end"} & set(r.columns)
     for name, find in wide.LAYOUTS.items():
         if r.layout in (None, name) and not (named or r.tabled) and (columns := tuple(find(r))):
-            yield Way(name, replace(r, layout=name, spread=columns), columns, {"layout": name})
+            yield Candidate(
+                name, replace(r, layout=name, spread=columns), columns, {"layout": name}
+            )
     if r.layout not in wide.LAYOUTS:
         varied = sorted(r.free_for("time"), key=lambda column: -len(column.sample))
-        found = (*(r.way("time", time=column) for column in varied), *_pairs(r), *_modes(r))
-        yield from (way for way in found if named <= set(way.choice))
+        found = (*(r.candidate("time", time=column) for column in varied), *_pairs(r), *_modes(r))
+        yield from (candidate for candidate in found if named <= set(candidate.choice))
         yield from _each(r, "no_end", "start", end="none") if named <= {"start"} else ()
 
 
-def _pairs(r: Reading) -> Ways:
+def _pairs(r: Reading) -> Candidates:
     """A first column that is named, headed or dated goes with any second; others with the next."""
     for kind, (first, second) in _PAIRS.items():
         if kind == "ages" and (first in r or second in r):
@@ -60,10 +62,10 @@ def _pairs(r: Reading) -> Ways:
             leads = first in r or names_a_time(low.header) or low.fact(holds_dates)
             for high in r.free_for(second):
                 if high is not low and (leads or high.number == low.number + 1):
-                    yield r.way(kind, **{first: low, second: high})
+                    yield r.candidate(kind, **{first: low, second: high})
 
 
-def _modes(r: Reading) -> Ways:
+def _modes(r: Reading) -> Candidates:
     """Pairs of columns such as turn_hours and turn_event."""
     times = {stem(c.header): c for c in r.unused if rank(c.header, "time")}
     statuses = (c for c in r.unused if status_rank(c) and not rank(c.header, "time"))
@@ -72,41 +74,41 @@ def _modes(r: Reading) -> Ways:
     for name in (name for name in times if name and name.casefold() in flags):
         parts |= {f"time:{name}": times[name], f"event:{name}": flags[name.casefold()]}
     if len(parts) > 2 and r.is_open("mode") and "event" not in r:
-        yield r.way("modes", **parts)._replace(choice={"layout": "rows"})
+        yield r.candidate("modes", **parts)._replace(choice={"layout": "rows"})
 
 
-def _outcomes(r: Reading) -> Ways:
+def _outcomes(r: Reading) -> Candidates:
     """A status, no status, or the numbers of failures or of units left."""
     if r.modes or r.layout == "suspensions":
         return
     tabled = r.tabled or r.layout == "cumulative" or "censored_count" in r or "at_risk" in r
     if "event" in r or not tabled:
         yield from _each(r, "event", "event")
-        for way in _each(r, "reversed", "event") if "event" not in r else ():
-            if yes := [text for text in way.columns[0].sample[:2] if code(text) in YES]:
-                yield way._replace(choice=way.choice | {"censored": yes})
+        for candidate in _each(r, "reversed", "event") if "event" not in r else ():
+            if yes := [text for text in candidate.columns[0].sample[:2] if code(text) in YES]:
+                yield candidate._replace(choice=candidate.choice | {"censored": yes})
     if "event" not in r and not tabled:
-        mode = r.statuses and r.way("by_mode", event=r["mode"], mode=r["mode"])
-        yield mode._replace(reading=r) if mode else r.way("no_event", event="none")
+        mode = r.statuses and r.candidate("by_mode", event=r["mode"], mode=r["mode"])
+        yield mode._replace(reading=r) if mode else r.candidate("no_event", event="none")
     if not ("event" in r or "count" in r or "start" in r or r.spread):
         yield from _each(r, "failures", "failure_count")
         if "failure_count" not in r and (r.layout == "survivors" or not (r.layout or tabled)):
             yield from _each(r, "units_left", "at_risk", layout="survivors")
 
 
-def _layouts(r: Reading) -> Ways:
+def _layouts(r: Reading) -> Candidates:
     """Whether a row is about its own time, its own units or all times so far; and how many."""
     if r.tabled and not (r.layout in wide.LAYOUTS or (r.layout and "at_risk" in r)):
         for name in [r.layout] if r.layout else ["rows", "once", "cumulative", "survivors"]:
             if name in ("rows", "cumulative") and "at_risk" not in r:
-                yield r.way(name, at_risk="none", layout=name)
+                yield r.candidate(name, at_risk="none", layout=name)
             yield from _each(r, name, "at_risk", layout=name)
         if not r.table.settings.given & {"layout", "at_risk", "total_units", "censored_count"}:
             yield from _each(r, "hidden", "censored_count") if "censored_count" not in r else ()
-            for way in _each(r, "total", "at_risk"):
-                yield way._replace(choice={"total_units": way.columns[0].cells[0]})
+            for candidate in _each(r, "total", "at_risk"):
+                yield candidate._replace(choice={"total_units": candidate.columns[0].cells[0]})
     elif "event" in r and "time" in r and not r.layout:
-        yield from (r.way(name, layout=name) for name in ("rows", "once"))
+        yield from (r.candidate(name, layout=name) for name in ("rows", "once"))
 
 
 #: These parts compete for columns.
@@ -122,14 +124,14 @@ PARTS: tuple[Step, ...] = (
 )
 
 
-def codes(r: Reading) -> Ways:
+def codes(r: Reading) -> Candidates:
     """The meanings that the status's codes are found to have, and any others."""
     seen: list[object] = []
     for choice in code_choices(r) if r.statuses else ():
         table = replace(r.table, settings=replace(r.table.settings, **choice))
         other = replace(r, table=table) if seen else r
         if (meant := [(meanings(other, c), sides(other, c)) for c in r.statuses]) not in seen:
-            yield Way("other_codes" if seen else "codes", other, r.statuses, choice)
+            yield Candidate("other_codes" if seen else "codes", other, r.statuses, choice)
             seen.append(meant)
 
 
@@ -161,10 +163,10 @@ def _repeats_labels(column: Column) -> bool:
     return words and not worded(column.header, _REMARKS) and "" not in column.values
 
 
-def units(r: Reading) -> Ways:
+def units(r: Reading) -> Candidates:
     """Each row a life of its own, or several rows to a unit, which may have passed for a group."""
     if not (r.repeats or r.tabled or r.spread):
-        yield Way("lives", r, (), {"repeats": "separate"} if "id" in r else {"id": "none"})
+        yield Candidate("lives", r, (), {"repeats": "separate"} if "id" in r else {"id": "none"})
         group = [r["group"]] if "group" in r and not rank(r["group"].header, "group") else []
         for column in r.free_for("id") + group * r.is_open("id"):
-            yield from (r.way(name, id=column, repeats=name) for name in ("gaps", "first"))
+            yield from (r.candidate(name, id=column, repeats=name) for name in ("gaps", "first"))
