@@ -1,4 +1,8 @@
-"""Time the commands against their baselines, and print the rows that end the table of speeds."""
+"""Time the commands against their baselines.
+
+The baseline notebooks run one after another and ours side by side, so on one core the ratio for
+`make reproduce` is nearly twice as high. `make test` is timed with mypy's cache filled.
+"""
 
 import subprocess
 import sys
@@ -72,7 +76,10 @@ def report(scratch: Path) -> None:
 
 
 def doubts(scratch: Path) -> None:
-    """The same million lives under headers that leave no doubt, and under two that leave one."""
+    """The same million lives under headers that leave no doubt, and under two that leave one.
+
+    Trying a rival takes tens of milliseconds however long the file, so short files fare worse.
+    """
     rng, paths = np.random.default_rng(1), []
     columns = [1000 * rng.weibull(1.5, 10**6), *rng.integers([[0], [30]], [[2], [80]], (2, 10**6))]
     for headers in ("hours,status,size", "hours,cens,size", "lenfol,status,age"):

@@ -1,4 +1,12 @@
-"""Time the library beside its peers in one run, and print the ratios as a Markdown table."""
+"""Time the library beside its peers in one run, and print the ratios as a Markdown table.
+
+- "Sample curves" builds an `Empirical` and gives the mean and median residual life at every
+  distinct time. SciPy gives only survival, and lifelines survival and the median.
+- Our MRL times include building the life. SciPy, and SurPyval except for the Weibull, are timed at
+  every fiftieth age and scaled up.
+- Our regression fits cover two modes, and lifelines' one.
+- Memory is the peak that `tracemalloc` sees.
+"""
 
 import platform
 import tracemalloc

@@ -2,6 +2,7 @@
 
 import json
 import re
+import sys
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -10,7 +11,10 @@ from uuid import uuid4
 from hatchling.builders.wheel import WheelBuilder
 from sphinx.application import Sphinx
 
-from residlife import Life, __version__
+from residlife import __version__
+
+sys.path.insert(0, str(Path(__file__).parent))
+from signatures import typed_signature
 
 project = html_title = "residlife"
 author = "the residlife developers"
@@ -89,6 +93,7 @@ napoleon_custom_sections = [("Attributes", "params_style")]
 add_module_names = False
 default_role = "code"
 autodoc_typehints = "none"
+maximum_signature_line_length = 80
 autodoc_member_order = "bysource"
 autodoc_default_options = {"members": True}
 
@@ -161,8 +166,7 @@ def markdown(text: str) -> Cell:
 
 
 def signature(app: Sphinx, what: str, name: str, thing: Any, *_: Any) -> tuple[str, None] | None:
-    """Users make lives. Any other class is a result, whose constructor is not theirs to call."""
-    return ("", None) if what == "class" and not issubclass(thing, Life) else None
+    return (typed_signature(thing), None) if what in ("class", "function", "method") else None
 
 
 def setup(app: Sphinx) -> None:
