@@ -78,6 +78,15 @@ def test_the_time_unit_does_not_matter(test, unit):
     assert test(unit * MONTHS).pvalue == approx(test(MONTHS).pvalue)
 
 
+def test_a_stray_time_does_not_hide_the_rounding():
+    assert rl.nbue_test([*MONTHS, 3.01]).pvalue > 0.3
+
+
+def test_a_wide_gap_beside_a_tie_is_no_wide_step():
+    """The times 5, 7 and 18 were not rounded to fives, so nine units did fail early."""
+    assert rl.nbue_test([0] * 9 + [5, 7, 18], "NWUE").pvalue < 0.05
+
+
 def test_lives_that_all_tie_leave_ageing_open():
     assert rl.nbue_test([7] * 50).pvalue == 1
     assert rl.nbue_test([7] * 25 + [8] * 25).pvalue < 1e-6

@@ -23,15 +23,17 @@ def has_ties(data: Empirical) -> bool:
 
 
 def rounding_steps(data: Empirical) -> Array:
-    """For each distinct failure time, the widest step to which it can have been rounded.
+    """For each distinct failure time, the step to which it seems to have been rounded.
 
-    From a tie, that is the gap to the nearest other failure. A lone failure gets the smallest gap
-    anywhere. If all the failures came at one time, the step is infinite.
+    Neighbouring ties show their own step, which one stray time elsewhere cannot spoil. Any other
+    time gets the smallest gap between failures, which is infinite if they all came at one time.
     """
     failed = data.failures > 0
     gaps = np.diff(data.times[failed], prepend=-np.inf, append=np.inf)
-    nearest = np.minimum(gaps[:-1], gaps[1:])
-    return np.where(data.failures[failed] > 1, nearest, gaps.min())
+    tied = np.pad(data.failures[failed] > 1, 1)
+    between_ties = np.where(tied[:-1] & tied[1:], gaps, np.inf)
+    own_step = np.minimum(between_ties[:-1], between_ties[1:])
+    return np.where(np.isfinite(own_step), own_step, gaps.min())
 
 
 def unrounded_bounds(times: Array, steps: Array, way: float) -> tuple[Array, Array]:

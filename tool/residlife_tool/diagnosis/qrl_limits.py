@@ -14,7 +14,6 @@ from residlife.inference.intervals import (
     shaped_like,
 )
 from residlife.inference.late_entry import most_at_risk_later, warn_if_thin
-from residlife.inference.rounding import has_ties, rounding_steps
 from residlife.lives.arguments import one_probability
 from residlife.lives.base import Array, Index, Seed, hazard_increment
 from residlife.lives.empirical import Empirical, as_sample, empirical_qrl
@@ -170,10 +169,13 @@ def _bounds_with_one_more(
 def _rounding_step(data: Empirical, ages: Array) -> Array:
     """How far a failure recorded at each age may be from its true time, if any failures are tied.
 
-    Times may have been rounded up or down, so this is a whole step.
+    Times may have been rounded up or down, so this is a whole step: to the nearest other failure
+    from a tie, and the smallest step anywhere from a lone failure.
     """
-    if not has_ties(data):
+    times, counts = data.times[data.failures > 0], data.failures[data.failures > 0]
+    if counts.max(initial=0) < 2:
         return np.zeros(ages.size)
+    gaps = np.diff(times, prepend=-np.inf, append=np.inf)
     steps = np.zeros(data.times.size + 1)
-    steps[1:][data.failures > 0] = rounding_steps(data)
+    steps[1:][data.failures > 0] = np.where(counts > 1, np.minimum(gaps[:-1], gaps[1:]), gaps.min())
     return steps[data.staircase.passed(ages.clip(max=data.times[-1]))]
