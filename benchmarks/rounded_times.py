@@ -10,6 +10,7 @@ import pandas as pd
 
 import residlife as rl
 from residlife.compendium.studies import replicate
+from residlife.inference.rounding import has_ties
 from residlife_tool.diagnosis.rounded_fits import Parameter, Rows, spanning_interval, unrounded_fits
 
 SEED = 20261221
@@ -49,13 +50,14 @@ def by_fits(sample: rl.Empirical, _: float) -> dict[str, bool]:
     claims = False
     if sample.times[0] > 0:
         fits = [rl.fit_distribution(sample, "weibull")]
-        if sample.failures.max() > 1:
+        if has_ties(sample):
             rows = Rows(sample.times, sample.failures > 0, sample.failures, 0 * sample.times)
             weibull = partial(rl.fit_distribution, family="weibull")
             fits = [found.fit for found in unrounded_fits(weibull, rows)]
         shapes = (Parameter(fit.params["shape"], fit.stderr["shape"]) for fit in fits)
-        interval = spanning_interval(shapes, 1 - SIZE)
-        claims = not interval.low <= 1 <= interval.high
+        if fits:
+            interval = spanning_interval(shapes, 1 - SIZE)
+            claims = not interval.low <= 1 <= interval.high
     return {
         "The interval for the report's Weibull shape leaves out 1": claims,
         "`burn_in_advice` advises one": rl.burn_in_advice(sample, rng=1) is not None,

@@ -17,6 +17,7 @@ from helpers import (
     succeed,
     user_environment,
 )
+from images import skip_unless_locked
 from lab import run_all_and_save
 from residlife.compendium.paths import FIGURES, ROOT, essays
 from residlife_tool.running.staging import digest
@@ -163,8 +164,9 @@ def test_a_read_only_checkout_says_what_to_do_and_that_works(tmp_path):
     finally:
         succeed("chmod", "-R", "u+w", checkout)
     assert "Made 5 figures and 4 tables" in done.stdout
-    # Pixels are the business of test_regenerating.py, which knows when they must agree.
     assert done.stdout.count("  differs  ") == done.stdout.count("its numbers agree")
+    skip_unless_locked()
+    assert "All are unchanged" in done.stdout
 
 
 @pytest.mark.skipif(not hasattr(os, "sched_setaffinity"), reason="only Linux can limit the cores")

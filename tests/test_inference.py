@@ -9,6 +9,7 @@ from scipy import stats
 import residlife as rl
 from helpers import censored_sample
 from residlife.compendium.paths import DATA
+from residlife.inference.rounding import unrounded_samples
 
 TABLE = pd.read_csv(DATA / "guinea_pigs.csv")
 PIGS = rl.Empirical(TABLE["day"], count=TABLE["deaths"])
@@ -37,6 +38,8 @@ def test_trend_change_on_the_guinea_pigs(jitter):
         assert result.pvalue == approx(stats.norm.cdf(result.z))
     else:  # in whole days, the deaths on day 92 may have come before the turn
         assert stats.norm.cdf(result.z) < result.pvalue < 0.05
+        untied = [rl.trend_change_test(s, 91.9, "DIMRL").pvalue for s in unrounded_samples(PIGS)]
+        assert result.pvalue == approx(max(untied))
 
 
 def test_exact_p_values_are_uniform_for_exponential_lives():

@@ -187,6 +187,31 @@ def test_a_masked_age_has_no_answer_and_a_masked_mode_is_unknown():
     np.testing.assert_equal(sample.mrl(np.ma.masked_equal([1, 2], 1)), [np.nan, 2])
 
 
+@pytest.mark.parametrize(
+    "ask",
+    [
+        lambda x, t: rl.Empirical(x).mrl(t),
+        lambda x, t: rl.Empirical(x, [1, 1, 1, 1, 0]).mrl(0, horizon=t[-1]),
+        lambda x, t: rl.Empirical(x, entry=[0, 0, 0, t[2], t[2]]).table.at_risk,
+        lambda x, t: rl.Empirical([2] * 5, entry=x).at_risk(t),
+        lambda x, t: rl.Discrete(x, [0.2] * 5).mrl(t),
+        lambda x, t: rl.Inspected(x, x).sf(t),
+        lambda x, t: rl.fit_cox(x, None, None, [1, 0, 1, 1, 0]).life(0).sf(t),
+        lambda x, t: rl.fit_cox(x, None, None, [1, 0, 1, 1, 0], entry=[0, 0, 0, t[2], 0]).loglik,
+    ],
+)
+def test_single_precision_times_tie_with_their_own_widened_values(ask):
+    times = [0.1, 0.2, 0.7, 0.9, 1.1]
+    single = np.float32(times)
+    assert ask(single, single.tolist()) == approx(ask(times, times), abs=1e-7)
+
+
+def test_an_age_that_is_merely_close_to_a_time_does_not_tie_with_it():
+    assert rl.Empirical([0.5 + 1e-9, 1]).sf(0.5) == 1
+    assert rl.Empirical([1_000_000_200, 2e9]).sf(1_000_000_192) == 1
+    assert rl.Empirical(np.float32([1_000_000_192, 2e9])).sf(1_000_000_192) == 0.5
+
+
 def test_single_precision_ties_with_the_decimal_that_it_prints_as():
     assert rl.Empirical(np.float32([0.1, 0.2, 0.3, 0.7])).mrl(0.1) == approx(0.3)
 

@@ -14,7 +14,7 @@ from scipy import special
 from ..inference.ageing_tests import AgeingTest
 from ..inference.maximising import ConvergenceError, Derivatives, maximise
 from ..lives.base import Array, at_ages
-from ..lives.counting import tie_starts, tie_width
+from ..lives.counting import as_recorded, tie_starts, tie_width
 from ..lives.empirical import Bracketed, Steps
 from .data import ByMode, StressData, Stresses, StressSetting, stress_data
 
@@ -188,7 +188,8 @@ def fit_cox(
     times = ordered[tie_starts(ordered)]
     leave, enter = np.searchsorted(times, data.time, side="right") - 1, None
     if entry is not None:
-        enter = np.searchsorted(times, data.entry + tie_width(data.entry, np.ptp(times)), "right")
+        start = as_recorded(data.entry, times)
+        enter = np.searchsorted(times, start + tie_width(start, np.ptp(times)), "right")
     suspects = data.causes.sum(axis=0)
     inflation = data.weight @ (suspects > 0) / (data.weight @ (suspects == 1))
     params, stderr, models, loglik = {}, {}, [], 0.0

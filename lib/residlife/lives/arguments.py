@@ -27,7 +27,8 @@ def numbers(values: ArrayLike, name: str) -> _Floats:
         raise ValueError(f"{name} must hold real numbers, not complex ones")
     if array.dtype.type in (np.float16, np.float32):
         # Read them as the decimals that they print as, so that their 0.1 ties with Python's.
-        array = array.astype("S24").astype(float)
+        # Whole numbers stay as they are, though a large one prints with its last digits as 0.
+        array = np.where(array == np.floor(array), array, array.astype("S24").astype(float))
     try:
         return _without_masked(values, array).astype(float, copy=False)
     except (TypeError, ValueError) as error:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arguments import column, require
+from .arguments import column, numbers, require
 from .base import EPS, Array, Index
 from .numerics.sums import count_up_to
 
@@ -83,8 +83,32 @@ def tie_width(t: Array, spread: float) -> Array:
     return np.maximum(4 * EPS * size, TIED * np.minimum(size, 2 * spread))
 
 
+def as_recorded(t: Array, times: Array) -> Array:
+    """The ages, with any that is a float32 copy of one of the increasing `times` put back on it.
+
+    A float32 0.7 is read as 0.7, but `float` or `tolist` turns the same value into 0.699999988.
+    """
+    with np.errstate(over="ignore"):
+        single = t.astype(np.float32)
+    copies = np.flatnonzero((single == t) & (t != np.floor(t)))
+    if copies.size == 0:
+        return t
+    # Reading a decimal is slow, so first keep the few that are a float32 step or less from a time.
+    ages = t[copies]
+    step = np.abs(np.spacing(single[copies]))
+    nearby = np.searchsorted(times, ages + step) - np.searchsorted(times, ages - step)
+    on_a_time = times.take(np.searchsorted(times, ages), mode="clip") == ages
+    copies = copies[(nearby > 0) & ~on_a_time]
+    decimals = numbers(single[copies], "t")
+    recorded = times.take(np.searchsorted(times, decimals), mode="clip") == decimals
+    t = t.copy()
+    t[copies[recorded]] = decimals[recorded]
+    return t
+
+
 def steps_passed(times: Array, t: Array) -> Index:
     """How many of the increasing `times` are at or before each age."""
     if np.array_equal(t, times):
         return np.arange(1, t.size + 1)
+    t = as_recorded(t, times)
     return count_up_to(times, t + tie_width(t, times[-1] - times[0]))

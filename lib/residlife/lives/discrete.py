@@ -16,7 +16,7 @@ from .base import (
     ScipyDistribution,
     hazard_increment,
 )
-from .counting import TIED, tie_width
+from .counting import TIED, as_recorded, tie_width
 from .numerics.discrete_tables import (
     MOST_POINTS,
     Support,
@@ -209,6 +209,7 @@ class Discrete(Life):
         """The first support point at or after each age, with so much hazard tabulated `ahead`."""
         while True:
             spread, size = self._points[-1] - self._points[0], self._rates.size
+            t = as_recorded(t, self._points)
             i = np.searchsorted(self._points, t - tie_width(t, spread))
             last = i[np.isfinite(t)].max(initial=0)
             far_enough = last < size and self._cumulative[-1] - self._cumulative[last] >= ahead
@@ -224,6 +225,7 @@ class Discrete(Life):
         return self._points[np.minimum(i, self._rates.size)]
 
     def _between_points(self, t: Array, i: Index) -> Any:
+        t = as_recorded(t, self._points)
         return (i < self._rates.size) & ~np.isclose(self._point(i), t, rtol=TIED, atol=0)
 
 

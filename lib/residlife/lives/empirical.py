@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .base import Array, Index, Life, ResidualLifeWarning, at_ages, hazard_increment
-from .counting import observations, steps_passed, tally, tie_width
+from .counting import as_recorded, observations, steps_passed, tally, tie_width
 from .modes import ONE_MODE, UNKNOWN, coded_modes, mode_place
 from .numerics.sums import discounted_sums, first_reaching
 from .staircase import Staircase
@@ -363,6 +363,7 @@ class Empirical(Steps):
         if self.entries is None:
             return alive
         start, weight = self.entries
+        t = as_recorded(t, start)
         entered = np.searchsorted(start, t + tie_width(t, np.ptp(self.times)), side="right")
         return alive - (self.n - np.append(0, np.cumsum(weight))[entered])
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from .arguments import number
 from .base import Array, Index, Mask, ResidualLifeWarning
-from .counting import steps_passed, tie_width
+from .counting import as_recorded, steps_passed, tie_width
 
 # Stands for the infinite hazard of a step that leaves no survivor. It exceeds −log(1 − α) for
 # every float α, and being finite it lets the curve start afresh for units that enter later.
@@ -49,6 +49,7 @@ class Staircase:
 
     def beyond(self, t: Array) -> Mask:
         """Which ages lie after the last time."""
+        t = as_recorded(t, self.times)
         return t > self.times[-1] + tie_width(self.times[-1:], self.times[-1] - self.times[0])
 
     def checked_horizon(self, horizon: float | None) -> float:

@@ -90,11 +90,11 @@ def _as_intervals(rows: Rows, way: float, censoring_rounded: bool) -> Inspected:
 
 
 def spanning_interval(parameters: Iterable[Parameter], confidence_level: float) -> Interval:
-    """The span of their Wald confidence intervals on the log scale. With none, it is 0 to ∞."""
+    """The span of their Wald confidence intervals on the log scale."""
     intervals = [
         log_normal_limits(estimate, stderr / estimate, confidence_level)
         for estimate, stderr in parameters
     ]
-    low = min((interval.low for interval in intervals), default=0.0)
-    high = max((interval.high for interval in intervals), default=np.inf)
+    low = min(interval.low for interval in intervals)
+    high = max(interval.high for interval in intervals)
     return Interval(low, high)
