@@ -32,8 +32,13 @@ MIDDLE = LEVELS.size // 2
 #: The counts are for these multiples of the age at the cut.
 PERIODS = {"Count in a tenth as long again": 0.1, "Count in half as long again": 0.5}
 LIFE, ONE_UNIT, OURS = "Median life left", "One unit's life", "`predict`"
+WEARING = "`predict`, `wears_out`"
 #: One unit's limits are judged only on studies that end with at most this share running.
 NEARLY_NONE = 0.05
+HEADS = (
+    *("Question", "Method", "Cuts", "Coverage", "Dangerous misses", "Width"),
+    *("Estimate/actual", "Interval score", "CRPS"),
+)
 
 Quantiles = dict[str, np.ndarray]
 
@@ -114,11 +119,16 @@ def weibull(cut: Cut, flat_prior: bool) -> Quantiles:
 
 def scores(quantiles: np.ndarray, actual: float, is_count: bool) -> dict[str, float]:
     """All but the coverage are on a log scale, on which a count is first raised by 1."""
-    covered = quantiles[0] <= (round(actual) if is_count else actual) <= quantiles[-1]
+    seen = round(actual) if is_count else actual
+    covered = quantiles[0] <= seen <= quantiles[-1]
+    # A miss is dangerous if more failed, or life was shorter, than the interval allowed.
+    dangerous = seen > quantiles[-1] if is_count else seen < quantiles[0]
     errors = np.log(quantiles.clip(1e-30, 1e30) + is_count) - np.log(actual + is_count)
     losses = errors * ((errors > 0) - LEVELS)
     return {
         "covered": covered,
+        "dangerous": dangerous,
+        "width": errors[-1] - errors[0],
         "error": errors[MIDDLE],
         "interval score": (losses[0] + losses[-1]) / LEVELS[0],
         "CRPS": 2 * losses.mean(),
@@ -136,7 +146,8 @@ def trial(cut: Cut) -> list[dict]:
     """A row for each method and each question that the whole study answers."""
     with warnings.catch_warnings(action="ignore"):
         prediction = rl.predict(cut.known, rng=SEED)
-        methods = {OURS: averaged(cut, prediction)}
+        wearing = rl.predict(cut.known, rng=SEED, wears_out=True)
+        methods = {OURS: averaged(cut, prediction), WEARING: averaged(cut, wearing)}
         with suppress(rl.ConvergenceError):
             methods["Plug-in Weibull"] = weibull(cut, flat_prior=False)
             methods["Weibull, flat prior"] = weibull(cut, flat_prior=True)
@@ -149,21 +160,30 @@ def trial(cut: Cut) -> list[dict]:
         for method, found in methods.items()
     ]
     if cut.whole.sf(cut.whole.times[-1]) <= NEARLY_NONE:
-        rows.append({"question": ONE_UNIT, "method": OURS, "covered": one_unit(cut, prediction)})
+        for method, each in ((OURS, prediction), (WEARING, wearing)):
+            rows.append({"question": ONE_UNIT, "method": method, "covered": one_unit(cut, each)})
     return rows
 
 
 def table(title: str, sets: dict[str, pd.DataFrame]) -> None:
     trials = Parallel(-1)(delayed(trial)(cut) for rows in sets.values() for cut in cuts(rows))
-    results = pd.DataFrame(chain.from_iterable(trials)).astype({"covered": float})
+    results = pd.DataFrame(chain.from_iterable(trials))
     print(f"\n{title}: {len(sets)} sets, {len(trials)} cuts\n")
-    print("| Question | Method | Cuts | Coverage | Estimate/actual | Interval score | CRPS |")
-    print("|---" * 7 + "|")
+    print(f"| {' | '.join(HEADS)} |\n{'|---' * len(HEADS)}|")
     for question in (*PERIODS, LIFE, ONE_UNIT):
         for method, rows in results[results["question"] == question].groupby("method", sort=False):
-            covered, error, interval, crps = rows.drop(columns=["question", "method"]).mean()
-            cells = f"{covered:.0%} | {np.exp(error):.2f} | {interval:.2f} | {crps:.3f}"
-            print(f"| {question} | {method} | {len(rows)} | {cells.replace('nan', '')} |")
+            print(f"| {question} | {method} | {len(rows)} | {cells(rows)} |")
+
+
+def cells(rows: pd.DataFrame) -> str:
+    """The width is the median of upper end over lower, and the ratio a geometric mean."""
+    mean = rows.drop(columns=["question", "method"]).astype(float).mean()
+    if np.isnan(mean["error"]):
+        return f"{mean['covered']:.0%}" + " |" * 5
+    return (
+        f"{mean['covered']:.0%} | {mean['dangerous']:.0%} | {np.exp(rows['width'].median()):.1f} | "
+        f"{np.exp(mean['error']):.2f} | {mean['interval score']:.2f} | {mean['CRPS']:.3f}"
+    )
 
 
 def packaged() -> dict[str, pd.DataFrame]:

@@ -73,6 +73,14 @@ class Fleet:
         """That a survivor fails in half as long again."""
         return -np.expm1(self.cumulative_hazard(self.end) - self.cumulative_hazard(1.5 * self.end))
 
+    @property
+    def wears_out(self) -> bool:
+        """Whether the hazard rises from the `end` of the study, as far as ten medians beyond it."""
+        ages = self.end + np.linspace(0, 10 * self.median_left, 50)
+        with np.errstate(all="ignore"):
+            hazard = np.diff([self.cumulative_hazard(age) for age in ages])
+        return bool((hazard[1:] > 1.001 * hazard[0]).all())
+
     def watch(self, rng: np.random.Generator) -> Watched:
         entry = rng.uniform(0, 0.8 * self.end * self.late_entry, self.units)
         ages = np.geomspace(1e-12, 1, 20_000) * self.end

@@ -1,6 +1,7 @@
 """Measure `predict` on simulated lives, beside a plain Weibull fit."""
 
 import warnings
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import NamedTuple
 
@@ -27,8 +28,10 @@ class Answer(NamedTuple):
     count: tuple[float, float, float] = NONE
 
 
-def ours(fleet: Fleet, units: Watched, running: int, rng: np.random.Generator) -> Answer:
-    prediction = rl.predict(fleet.sample(units), rng=rng)
+def ours(
+    fleet: Fleet, units: Watched, running: int, rng: np.random.Generator, wears_out: bool = False
+) -> Answer:
+    prediction = rl.predict(fleet.sample(units), rng=rng, wears_out=wears_out)
     limits = prediction.qrl_interval(fleet.end)
     forecast = prediction.failures(fleet.end, fleet.end / 2, count=running)
     return Answer(
@@ -78,17 +81,19 @@ def wald(fleet: Fleet, units: Watched, running: int, rng: np.random.Generator) -
     )
 
 
+Methods = Mapping[str, Callable[..., Answer]]
 METHODS = {"`predict`": ours, "Weibull, Wald": wald}
+WEARING = {"`predict`, `wears_out`": partial(ours, wears_out=True)}
 
 
-def trial(fleet: Fleet, rng: np.random.Generator) -> np.ndarray:
+def trial(fleet: Fleet, methods: Methods, rng: np.random.Generator) -> np.ndarray:
     """Rows: the methods. Columns: covered, width and estimate over truth, for life and count."""
     units = fleet.watch(rng)
     while np.isinf(units.high).all():  # no method answers without a failure
         units = fleet.watch(rng)
     running, rows = int(np.isinf(units.high).sum()), []
     to_come = rng.binomial(running, fleet.chance)
-    for method in METHODS.values():
+    for method in methods.values():
         with warnings.catch_warnings(action="ignore"):
             (life, short, long), (count, few, many) = method(fleet, units, running, rng)
             rows.append(
@@ -108,15 +113,16 @@ def cells(results: np.ndarray) -> list[str]:
     return [*life, *count]
 
 
-def table(fleets: list[Fleet], replications: int) -> None:
+def table(fleets: list[Fleet], methods: Methods, replications: int) -> None:
     print(f"\n| {' | '.join(HEADS)} |\n{'|---' * len(HEADS)}|")
     for fleet in fleets:
-        results = np.array(replicate(partial(trial, fleet), replications, SEED))
+        results = np.array(replicate(partial(trial, fleet, methods), replications, SEED))
         design = f"{fleet.name} | {fleet.units:,} | {100 * fleet.failed:g}%"
-        for k, method in enumerate(METHODS):
+        for k, method in enumerate(methods):
             print(f"| {design} | {method} | {' | '.join(cells(results[:, k]))} |", flush=True)
 
 
 if __name__ == "__main__":
-    table(TEN, 400)
-    table(MORE, 200)
+    table(TEN, METHODS, 400)
+    table(MORE, METHODS, 200)
+    table([fleet for fleet in TEN + MORE if fleet.wears_out], WEARING, 100)

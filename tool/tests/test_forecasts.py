@@ -211,6 +211,18 @@ def test_spares_at_a_constant_rate_are_negative_binomial(period):
     assert spares.expected == approx(law.mean(), rel=0.04)
 
 
+@seeded
+@given(st.sampled_from([0.2, 0.35, 1, 4]), st.integers(0, 99), st.sampled_from([0.1, 3, 30]))
+def test_spares_are_never_fewer_than_failures(shape, seed, periods):
+    lives = np.random.default_rng(seed).weibull(shape, 10)
+    prediction, end = rl.predict(ended(lives, lives.max(), 6), rng=1), lives.max()
+    failures, spares = (
+        prediction.failures(end, periods * end, count=6, replace=way) for way in (False, True)
+    )
+    assert (np.array(triple(spares)) >= triple(failures)).all()
+    assert (np.array(triple(spares + spares)) >= triple(failures + failures)).all()
+
+
 @pytest.mark.parametrize(
     ("shape", "period", "until"), [(0.5, 2, np.inf), (3, 0.6, np.inf), (3, 4, np.inf), (2, 3, 1)]
 )

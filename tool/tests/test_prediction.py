@@ -196,9 +196,10 @@ def test_few_failures_do_not_force_the_exponential_and_nothing_jumps_at_the_fift
     five = rl.predict(ended([510, 620, 700, 790, 795], 800, 15), rng=1)
     assert holds(four.qrl_interval(800), 262.7, 398.6)
     assert 1 < four.qrl(800) / five.qrl(800) < 2
-    three = rl.predict(ended([700, 850, 950], 1000, 97), rng=1)
-    at_a_constant_rate = np.log(2) * 99_500 / 3
-    assert holds(three.qrl_interval(1000), 817) and three.qrl(1000) < at_a_constant_rate / 5
+    steep = ended([700, 850, 950], 1000, 97)
+    assert holds(rl.predict(steep, rng=1).qrl_interval(1000), 817)
+    wearing = rl.predict(steep, rng=1, wears_out=True)
+    assert holds(wearing.qrl_interval(1000), 817) and 817 / 3 < wearing.qrl(1000) < 3 * 817
 
 
 def test_b10_from_a_small_test():
@@ -210,8 +211,10 @@ def test_b10_from_a_small_test():
 
 def test_failures_to_come(fleet):
     forecast = fleet.failures(12000, 1095, count=87)
+    wearing = rl.predict(FLEET, rng=1, wears_out=True).failures(12000, 1095, count=87)
     # The best Weibull expects 8.55, and a rate that stayed at its last level about 5.
-    assert forecast.low < 5 <= forecast.median <= forecast.expected < 8.55 < forecast.high
+    assert holds(forecast, 5, 8.55) and 5 <= forecast.median <= forecast.expected
+    assert holds(wearing, 8.55) and wearing.expected == approx(8.55, rel=0.25)
     assert forecast.expected == approx(87 * forecast.probability)
     assert forecast.probability_low < forecast.probability < forecast.probability_high
     each = fleet.failures(np.full(87, 12000), 1095)
@@ -325,6 +328,25 @@ def test_recorded_modes_add_their_hazards_and_show_hidden_wear_out():
         assert holds(prediction.qrl_interval(1), truth.qrl(1))
         assert truth.qrl(1) / 2 < prediction.qrl(1) < 2 * truth.qrl(1)
         assert prediction.sf(0.9) == approx(truth.sf(0.9), abs=0.015)
+    for mode in (None, modes):
+        wearing = rl.predict(stopped(lives.min(axis=1), 1, mode=mode), rng=1, wears_out=True)
+        assert wearing.qrl(1) == approx(truth.qrl(1), rel=0.35)
+
+
+def test_the_models_weights_are_the_modes_averaged_by_their_failures():
+    rng = np.random.default_rng(0)
+    times = np.append(rng.lognormal(0, 2, 90), 3 * rng.weibull(6, 10))
+    prediction = rl.predict(rl.Empirical(times, mode=["a"] * 90 + ["b"] * 10), rng=1)
+    a, b = (np.array(list(prediction.weights_by_mode[mode].values())) for mode in "ab")
+    assert np.abs(a - b).max() > 0.1
+    assert list(prediction.weights.values()) == approx(0.9 * a + 0.1 * b)
+
+
+def test_more_modes_do_not_make_a_hidden_cause_likelier():
+    """The odds that some mode has a compound life stay those of the manual: 7 to 15."""
+    for modes in (1, 2, 4):
+        odds = np.array([model.prior for model in models_for(modes)])
+        assert modes * odds[4:].sum() / odds[:4].sum() == approx(7 / 15)
 
 
 def test_rare_and_unknown_modes_are_taken_together():
@@ -396,6 +418,8 @@ def test_any_sample_with_a_failure_gets_ordered_answers(rows, late):
         (lambda p: p.failures([1], 5, until=np.nan), "until must be one age"),
         (lambda p: p.life_interval(1, confidence_level=0), "confidence_level must lie"),
         (lambda _: rl.predict([1, 2], shape=0), "shape must be a number above 0"),
+        (lambda _: rl.predict([1, 2], shape=0.5, wears_out=True), "contradicts shape=0.5"),
+        (lambda _: rl.predict([1, 2], wears_out="no"), "wears_out must be True or False"),
         (lambda _: rl.predict([-1, 2]), "negative"),
         (lambda _: rl.predict([0, 0]), "every time is 0"),
     ],

@@ -92,7 +92,7 @@ def ageing_verdict(
     'decreasing'
     """
     data = any_sample(sample)
-    trend, pvalue, pvalues = _trend(data, confidence_level)
+    trend, pvalue, pvalues = trend_of(data, confidence_level)
     if isinstance(data, Inspected):
         return AgeingVerdict(trend, pvalue, pvalues, monotone=False)
     if pvalues and data.complete and not data.entered_late:
@@ -120,7 +120,7 @@ def testable(data: Sample) -> bool:
     return int(np.count_nonzero(data.failures)) >= _FEWEST_FAILURE_TIMES
 
 
-def _trend(data: Sample, confidence_level: float) -> tuple[str, float, dict[str, float]]:
+def trend_of(data: Sample, confidence_level: float) -> tuple[str, float, dict[str, float]]:
     """The trend, the p-value that decided it, and those of all three tests."""
     size = 1 - checked_level(confidence_level)
     if not testable(data):

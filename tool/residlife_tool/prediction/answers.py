@@ -15,11 +15,12 @@ from residlife.lives.base import Array, Function, ResidualLifeWarning, Seed, haz
 from ..diagnosis.misfit import fits_poorly
 from ..diagnosis.terms import Sample, any_sample
 from .ages import Ages, plain
-from .averaging import Average, averages
-from .cautions import about_rate, highest_rate, remarks_about, warnings_about
+from .averaging import Average, averages, draws_of
+from .cautions import about_rate, against_wear_out, highest_rate, remarks_about, warnings_about
 from .draws import DRAWS, Draws, drifts
-from .forecast import Count, Forecast, cumulants_of, forecast_of
+from .forecast import Forecast, count_of, forecast_of
 from .replacing import failures_in_turn
+from .wear_out import CANDIDATES, given_wear_out
 
 #: A time left of this many times the oldest age is reported as infinite.
 _ENDLESS = 1e20
@@ -27,7 +28,11 @@ _TINY = 1e-300
 
 
 def predict(
-    sample: Sample | ArrayLike, *, shape: float | None = None, rng: Seed = None
+    sample: Sample | ArrayLike,
+    *,
+    shape: float | None = None,
+    rng: Seed = None,
+    wears_out: bool = False,
 ) -> "Prediction":
     """Bayesian model averaging, to answer beyond a sample's last age.
 
@@ -45,6 +50,10 @@ def predict(
         failure.
     rng
         A seed or a generator, for the same answers every time.
+    wears_out
+        You know that these units wear out: past the data, the hazard never falls below its value
+        at the oldest age. Only such lives are kept, which shortens the upper limits of life. It
+        warns if the data speak against that.
 
     Returns
     -------
@@ -68,11 +77,15 @@ def predict(
     nan True
     """
     data = any_sample(sample)
+    if not isinstance(wears_out, bool | np.bool_):
+        raise ValueError(f"wears_out must be True or False, not {wears_out!r}")
     if shape is not None:
         known = numbers(shape, "shape")
         if known.ndim or not 0 < known < np.inf:
             raise ValueError(f"shape must be a number above 0, not {shape}")
         shape = float(known)
+        if wears_out and shape < 1:
+            raise ValueError(f"wears_out contradicts shape={shape:g}, whose failure rate falls")
     elif data.n_failed == 0:
         raise ValueError(
             "no unit failed, so the data hold no shape; give shape=, a Weibull shape known from "
@@ -81,9 +94,17 @@ def predict(
     if data.times[-1] == 0:
         raise ValueError("every time is 0, so nothing can be predicted")
     generator = np.random.default_rng(rng)
-    drift = drifts(generator) if shape is None else np.zeros(DRAWS)
-    prediction = Prediction(data, averages(data, shape, generator), drift)
+    conditioned = wears_out and shape is None  # a shape of 1 or more wears out already
+    lives = CANDIDATES if conditioned else DRAWS
+    drift = drifts(generator, lives) if shape is None else np.zeros(lives)
+    by_mode = averages(data, shape, lives, generator)
+    if conditioned:
+        prediction = Prediction(data, *given_wear_out(by_mode, drift))
+    else:
+        prediction = Prediction(data, by_mode, draws_of(by_mode, drift))
     grave = list(warnings_about(data, shape, fits_poorly(data, prediction)))
+    if wears_out:
+        grave += against_wear_out(data)
     prediction.cautions = (*grave, *remarks_about(data, prediction.sf))
     for caution in grave:
         warnings.warn(caution, ResidualLifeWarning, stacklevel=2)
@@ -113,7 +134,7 @@ class Prediction:
     70.0
     """
 
-    def __init__(self, sample: Sample, by_mode: dict[Hashable, Average], drift: Array) -> None:
+    def __init__(self, sample: Sample, by_mode: dict[Hashable, Average], draws: Draws) -> None:
         parts = by_mode.values()
         self.weights_by_mode = {mode: part.weights for mode, part in by_mode.items()}
         shares = [part.failures or 1 for part in parts]
@@ -122,7 +143,7 @@ class Prediction:
             for name in next(iter(parts)).weights
         }
         self.cautions: tuple[str, ...] = ()
-        self._draws = Draws([batch for part in parts for batch in part.batches], drift)
+        self._draws = draws
         self._oldest, self._no_failure = float(sample.times[-1]), sample.n_failed == 0
         self._highest_rate = highest_rate(sample)
         self._source: object = self._draws
@@ -199,16 +220,13 @@ class Prediction:
         units = now.units_on_grid(1 if count is None else count)
         span = float(length) / self._oldest, float(last) / self._oldest
         chances = -np.expm1(-self._draws.increment(now.grid, *span))
-        if replace:
-            in_turn = failures_in_turn(self._draws, now.grid, *span)
-            cumulants, most = cumulants_of(chances, units, in_turn), np.inf
-        else:
-            cumulants, most = cumulants_of(chances, units), units.sum()
+        in_turn = failures_in_turn(self._draws, now.grid, *span) if replace else None
+        total = count_of(chances, units, in_turn, self._source, self._no_failure)
         low, high = np.quantile(chances, sides, axis=1)
         each = map(now.spread, (chances.mean(axis=1), low * (not self._no_failure), high))
         if caution := about_rate(self._draws, now.grid[units > 0], *span, self._highest_rate):
             warnings.warn(caution, ResidualLifeWarning, stacklevel=2)
-        return forecast_of([Count(cumulants, most, self._source, self._no_failure)], each, sides)
+        return forecast_of([total], each, sides)
 
     def _survival(self, t: Array) -> Array:
         return np.exp(-self._draws.cumulative_hazard(t))

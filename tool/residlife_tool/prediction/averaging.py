@@ -12,7 +12,7 @@ from residlife.lives.modes import ONE_MODE
 
 from ..diagnosis.inspected import Inspected
 from ..diagnosis.terms import Sample, Terms, terms_of
-from .draws import DRAWS, LEVELS, Batch
+from .draws import DRAWS, LEVELS, Batch, Draws, Floor
 from .likelihood import Likelihood
 from .models import WEIBULL, Model, Parameters, models_for, weibull_of_shape
 from .rounding import roundings
@@ -33,7 +33,7 @@ class Average(NamedTuple):
 
 
 def averages(
-    sample: Sample, shape: float | None, rng: np.random.Generator
+    sample: Sample, shape: float | None, lives: int, rng: np.random.Generator
 ) -> dict[Hashable, Average]:
     """The lives for each mode. The likelihood is a product over the modes, so each stands alone."""
     whole, oldest = terms_of(sample), float(sample.times[-1])
@@ -44,10 +44,16 @@ def averages(
     readings, particles = roundings(whole), PARTICLES if len(parts) == 1 else _PARTICLES_A_MODE
     return {
         mode: _averaged(
-            [Likelihood(spans, own, oldest) for spans in readings], models, particles, rng
+            [Likelihood(spans, own, oldest) for spans in readings], models, particles, lives, rng
         )
         for mode, own in parts.items()
     }
+
+
+def draws_of(by_mode: dict[Hashable, Average], drift: Array, floor: Floor | None = None) -> Draws:
+    """The lives that have all these modes."""
+    batches = [batch for average in by_mode.values() for batch in average.batches]
+    return Draws(batches, drift, floor)
 
 
 def _by_mode(sample: Sample) -> dict[Hashable, Array]:
@@ -65,7 +71,11 @@ def _by_mode(sample: Sample) -> dict[Hashable, Array]:
 
 
 def _averaged(
-    likelihoods: list[Likelihood], models: Sequence[Model], particles: int, rng: np.random.Generator
+    likelihoods: list[Likelihood],
+    models: Sequence[Model],
+    particles: int,
+    lives: int,
+    rng: np.random.Generator,
 ) -> Average:
     """Try every model under every reading of the times."""
     failures = likelihoods[0].failures
@@ -84,7 +94,7 @@ def _averaged(
             for likelihood in likelihoods
         ]
         weights = special.softmax([np.log(model.prior) + fit.log_evidence for model, fit in fits])
-        chosen, batches = rng.permutation(systematic(weights, DRAWS, rng)), []
+        chosen, batches = rng.permutation(systematic(weights, lives, rng)), []
         for k in np.unique(chosen):
             places, (model, fit) = np.flatnonzero(chosen == k), fits[k]
             batches.append(Batch(places, model, parameters(model, fit.draws(places.size))))

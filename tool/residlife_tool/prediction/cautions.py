@@ -9,6 +9,7 @@ from residlife.lives.base import Array
 
 from ..diagnosis.inspected import Inspected
 from ..diagnosis.terms import Sample, terms_of
+from ..diagnosis.verdicts import trend_of
 from .draws import Draws
 from .rounding import is_coarse
 
@@ -23,6 +24,8 @@ _BURST_AGES = np.array([0.8, 0.95, 1])
 _PARTS = 10
 #: It is worth saying if nobody was watched for this share of the ages.
 _UNSEEN_START = 0.05
+#: The trends that speak against wear-out. The first is named for the life left.
+_FALLING = {"increasing": "falls with age", "hump": "rises and later falls"}
 
 
 def warnings_about(sample: Sample, shape: float | None, misfit: bool) -> Iterator[str]:
@@ -47,6 +50,18 @@ def warnings_about(sample: Sample, shape: float | None, misfit: bool) -> Iterato
     if misfit:
         models = "Even the best of the models fits" if shape is None else "That shape fits"
         yield f"{models} these data poorly, so the truth may lie outside the intervals."
+
+
+def against_wear_out(sample: Sample) -> Iterator[str]:
+    """A warning if the tests of ageing find a failure rate that falls, in all or after a rise."""
+    trend, pvalue, _ = trend_of(sample, confidence_level=0.95)
+    if trend in _FALLING:
+        evidence = "p < 0.001" if pvalue < 0.001 else f"p = {pvalue:.2g}"
+        yield (
+            "The units were declared to wear out, but the data speak against it: their failure "
+            f"rate {_FALLING[trend]} ({evidence}). If it goes on falling, they will last longer "
+            "than the intervals allow."
+        )
 
 
 def remarks_about(sample: Sample, sf: Callable[[Any], Any]) -> Iterator[str]:

@@ -24,9 +24,9 @@ _REACH, _HALVINGS = 64, 16
 _GRID = np.append(0, np.exp(0.02 * np.sinh(np.linspace(-7.6, 8.6, 811))))
 
 
-def drifts(rng: np.random.Generator) -> Array:
+def drifts(rng: np.random.Generator, lives: int) -> Array:
     """One for each life: the quantiles of their normal law, shuffled."""
-    return _DRIFT * ndtri(LEVELS[rng.permutation(DRAWS)])
+    return _DRIFT * ndtri((rng.permutation(lives) + 0.5) / lives)
 
 
 class Batch(NamedTuple):
@@ -37,9 +37,16 @@ class Batch(NamedTuple):
     parameters: Parameters
 
 
+class Floor(NamedTuple):
+    """Each life's least `hazard`, and the age at which it would fall below that, or infinity."""
+
+    hazard: Array
+    reached_at: Array
+
+
 @dataclass(frozen=True, eq=False)
 class Draws:
-    """`DRAWS` equally likely lives. Where several batches fill a place, their hazards add.
+    """Equally likely lives. Where several batches fill a place, their hazards add.
 
     Every answer has one row an age, and one column a life.
     """
@@ -47,12 +54,28 @@ class Draws:
     batches: Sequence[Batch]
     #: No model is quite right. Past the oldest age, each life runs ever faster or slower by this.
     drift: Array
+    floor: Floor | None = None
+    #: How many times as fast a stress makes each life run. It may have a row for each age asked.
+    speed: Array | None = None
 
     def cumulative_hazard(self, t: Array) -> Array:
         """At ages that all lives share, or at a column of ages for each."""
-        total = np.zeros((len(t), DRAWS))
+        ages = t if t.ndim == 2 else t[:, None]
+        if self.speed is not None:
+            ages = ages * self.speed
+        if self.floor is None:
+            return self._by_models(ages)
+        # From its floor at the age a, a hazard can only drift up:   h(t) = h·(t/a)^(k − 1),   k ≥ 1
+        start = np.minimum(ages, self.floor.reached_at)
+        power = np.exp(np.abs(self.drift))
         with np.errstate(all="ignore"):
-            x = np.log(t if t.ndim == 2 else t[:, None])
+            since = self.floor.hazard * start * ((ages / start) ** power - 1) / power
+        return self._by_models(start) + np.where(ages > start, since, 0)
+
+    def _by_models(self, ages: Array) -> Array:
+        total = np.zeros((len(ages), self.drift.size))
+        with np.errstate(all="ignore"):
+            x = np.log(ages)
             if (beyond := x.clip(0)).any():
                 x = x * np.exp(self.drift * beyond / (_DRIFT_SETS_IN + beyond))
             for places, model, parameters in self.batches:
@@ -100,7 +123,7 @@ class Draws:
         cumulative = self.cumulative_hazard(_GRID)
         increments = _increment(cumulative[:-1], cumulative[1:])
         lived, lasting = np.diff(_GRID)[:, None] * exprel(-increments), np.exp(-increments)
-        means = np.zeros((_GRID.size, DRAWS))
+        means = np.zeros_like(cumulative)
         for k in reversed(range(_GRID.size - 1)):
             means[k] = lived[k] + lasting[k] * means[k + 1]
         return cumulative, means

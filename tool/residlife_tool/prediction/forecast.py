@@ -25,6 +25,8 @@ class Count(NamedTuple):
     source: object = None
     #: If no failure has been seen, none need come.
     no_failure: bool = False
+    #: If units are replaced, the cumulants of their own failures alone.
+    without_replacements: Array | None = None
 
 
 def cumulants_of(chances: Array, units: Array, in_turn: Iterable[Any] = (1, 0, 0)) -> Array:
@@ -41,22 +43,43 @@ def cumulants_of(chances: Array, units: Array, in_turn: Iterable[Any] = (1, 0, 0
     return units @ np.array(each)
 
 
+def count_of(
+    chances: Array, units: Array, in_turn: Array | None, source: object, no_failure: bool
+) -> Count:
+    """The units' failures, and with `in_turn` those of their replacements too."""
+    own = cumulants_of(chances, units)
+    if in_turn is None:
+        return Count(own, units.sum(), source, no_failure)
+    return Count(cumulants_of(chances, units, in_turn), np.inf, source, no_failure, own)
+
+
 def quantiles(counts: Iterable[Count], levels: list[float]) -> list[int]:
     """The least totals that are not exceeded with these probabilities, over all the lives.
 
     Each life's total is replaced by the shifted binomial with the same cumulants, which is exact
     where the units are of one age and are not replaced.
     """
-    total, most = np.zeros((3, DRAWS)), 0.0
+    total, first_failures = np.zeros((2, 3, DRAWS))
+    most = 0.0
     orders: dict[object, Index] = {}
     for count in counts:
         # Predictions with one seed draw alike, so each one's lives are shuffled in its own way.
         if count.source not in orders:
             orders[count.source] = np.random.default_rng(len(orders)).permutation(DRAWS)
-        total += count.cumulants[:, orders[count.source]]
+        order = orders[count.source]
+        own = count.cumulants if count.without_replacements is None else count.without_replacements
+        total += count.cumulants[:, order]
+        first_failures += own[:, order]
         most += count.most
+
+    @cache
+    def chance(count: int) -> float:
+        below = at_most(count, total)
+        if np.isinf(most):  # replacements only add, which a very skewed binomial may not respect
+            below = np.minimum(below, at_most(count, first_failures))
+        return below.mean()
+
     totals = range(round(min(most, np.max(total[0] + reach(total)) + 1, sys.maxsize / 2)))
-    chance = cache(lambda count: at_most(count, total).mean())
     return [bisect_left(totals, level, key=chance) for level in levels]
 
 
