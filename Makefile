@@ -93,6 +93,7 @@ calibrate: backtest
 	$(RUN) python benchmarks/rounded_times.py
 	$(RUN) python benchmarks/predictions.py
 	$(RUN) python benchmarks/comparisons.py
+	$(RUN) python benchmarks/stressed_fleets.py
 
 # The oldest versions that pyproject.toml allows. They warn of each other, which is not our fault.
 test-lowest: .tools/bin/uv

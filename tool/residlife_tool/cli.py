@@ -86,6 +86,12 @@ def _parser() -> argparse.ArgumentParser:
     add("--warranty", type=float, metavar="AGE", help="forecast only claims: failures by this age")
     add("--shape", type=float, help="a Weibull shape known from experience, as the only model")
     add(
+        "--wears-out",
+        action="store_true",
+        default=None,
+        help="you know that the failure rate will not fall below its value at the oldest age",
+    )
+    add(
         "--ages",
         **lists,
         metavar="AGE",

@@ -1,55 +1,17 @@
 """What the report says and saves, on ordinary and awkward files."""
 
-import json
 import re
-from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 import pytest
-from matplotlib.figure import Figure
 from pytest import approx
 
 import residlife as rl
-from helpers import defaults
+from reports import case, censored
 from residlife.compendium import book
 from residlife.compendium.errors import RunError
-from residlife.compendium.parameters import code_cells
-from residlife_tool.report import binning, page, wording
-
-
-class Made(NamedTuple):
-    text: str
-    #: Each CSV by its name, those of the figures too, and the summary.
-    files: dict
-
-
-@pytest.fixture
-def report(tmp_path, monkeypatch):
-    """Run the notebook's cells in this process. The command's tests write the slow PDFs."""
-    shown, save = [], Figure.savefig
-    monkeypatch.setattr(
-        Figure, "savefig", lambda self, name, **k: name.endswith("pdf") or save(self, name, **k)
-    )
-    monkeypatch.setattr(page, "display", lambda data, **_: shown.append(data["text/plain"]))
-
-    def make(columns, **parameters):
-        pd.DataFrame(columns).to_csv(tmp_path / "data.csv", index=False)
-        paths = {"data_file": tmp_path / "data.csv", "output_dir": tmp_path}
-        namespace = defaults("your_data") | paths | parameters
-        for cell in code_cells("your_data")[1:]:
-            exec(cell, namespace)
-        out = tmp_path / "your_data"
-        files = {path.stem: pd.read_csv(path) for path in out.rglob("*.csv")}
-        summary = json.loads((out / "summary.json").read_bytes())
-        return Made(re.sub(" +", " ", "\n".join(shown)), files | {"summary": summary})
-
-    return make
-
-
-def censored(life, end, **columns):
-    return {"hours": np.minimum(life, end), "failed": (life <= end).astype(int), **columns}
+from residlife_tool.report import binning, wording
 
 
 def test_the_table_holds_the_librarys_numbers(report):
@@ -239,12 +201,10 @@ def test_many_sparse_groups_are_forecast_as_one_fleet(report):
 def test_a_mixture_of_many_stresses_does_not_pass_for_units_that_improve(report):
     rng = np.random.default_rng(0)
     volts = rng.uniform(0, 5, 200)
-    summary = report({"time": rng.weibull(3, 200) * np.exp(-volts), "voltage": volts})[1]["summary"]
-    assert re.search(
-        r"has shape (2\.[6-9]\d*|3|3\.[0-3]\d*) \(2\.\d+ to 3\.\d+\).*burn-in pay\? Not tested",
-        " ".join(summary["text"]),
-    )
-    assert "too many to study" in " ".join(summary["cautions"])
+    text, files = report({"time": rng.weibull(3, 200) * np.exp(-volts), "voltage": volts})
+    assert re.search(r"wear out\? Yes\..*burn-in pay\? No\.", " ".join(files["summary"]["text"]))
+    assert files["summary"]["failure_rate"]["trend"] == "rising"
+    assert re.search(r"has shape (2\.[6-9]\d*|3|3\.[0-3]\d*) \(2\.\d+ to 3\.\d+\)", text)
 
 
 def test_unlike_groups_do_not_pass_for_units_that_improve(report):
@@ -264,10 +224,6 @@ def test_groups_are_compared_at_equal_stress(report):
     assert [study["group"] for study in files["summary"]["at_use_stress"]] == ["a", "b"]
 
 
-def case(name):
-    return pd.read_csv(Path(__file__).with_name("report_cases") / f"{name}.csv")
-
-
 @pytest.mark.parametrize(
     ("name", "said", "not_said"),
     [
@@ -277,7 +233,11 @@ def case(name):
             "No clear sign",
         ),
         ("small_lot", r"differ\? No clear sign.*p = 0.1", "Yes"),
-        ("inspected_groups", r"differ\? Yes.*leaves out 40 in supplier B", "typical\\."),
+        (
+            "inspected_groups",
+            r"differ\? Yes.*leaves out 40 in supplier B",
+            "groups together\\. Spares",
+        ),
         ("inspected_late", r"best guess 2[0-4].*curve is degenerate", "poorly"),
     ],
 )
@@ -315,13 +275,14 @@ def test_a_level_with_no_failure_gets_its_chance_from_the_stress_model(report):
     assert "leaves out" not in text
 
 
-def test_groups_that_share_no_stress_are_not_tested_but_their_limits_speak(report):
+def test_groups_that_share_no_stress_are_compared_at_equivalent_ages(report):
     rng, volts = np.random.default_rng(0), np.repeat([1, 3, 2, 4], 40)
     life = rng.weibull(2, 160) * np.exp(-volts) * np.repeat([1, 8], 80)
     text, _ = report(
         {"time": life, "voltage": volts, "group": np.repeat(["a", "b"], 80)}, use_stress=2
     )
-    assert re.search(r"differ\? Perhaps. No failure came while.* put b above a", text)
+    found = re.search(r"differ\? Yes.* b lasts \S+ times as long as a \((\S+) to (\S+)\)", text)
+    assert 6 < float(found[1]) < 8 < float(found[2]) < 11
 
 
 def test_wear_out_in_one_mode_is_found_and_only_the_largest_modes_are_drawn(report):
@@ -488,6 +449,8 @@ def test_several_stresses_modes_and_scales(report):
         ({"period": 0}, "--period must be a time above 0"),
         ({"warranty": -1}, "--warranty must be an age above 0"),
         ({"shape": "two"}, "--shape must be a number above 0"),
+        ({"wears_out": "yes"}, "--wears-out must be True or False"),
+        ({"wears_out": True, "shape": 0.5}, "--wears-out contradicts a --shape below 1"),
         ({"use_stress": [1, 2]}, "one value for each stress"),
         ({"use_stress": -5}, "above absolute zero"),
     ],

@@ -192,6 +192,12 @@ class StressFit:
 
         return at_ages(incidence, t)
 
+    def _covariance_of_slopes_and_shape(self) -> Array:
+        """For the first mode: of the slopes in the user's units, and then of the log shape."""
+        size = self._theta.shape[1]
+        scale = np.append(self._data.spread, 1)
+        return self._covariance[1:size, 1:size] / np.outer(scale, scale)
+
     def _design_row(self, stress: StressSetting) -> Array:
         return np.append(1, self._data.standardise(stress))
 

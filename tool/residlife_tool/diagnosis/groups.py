@@ -26,14 +26,64 @@ _TOGETHER, _EACH = 0.76, 0.06
 _SPENT = np.array([_TOGETHER + _EACH, _EACH, _EACH, _EACH])
 #: Survival across one of Turnbull's intervals is kept above this, in case the curve is degenerate.
 _LEAST_FACTOR = 1e-3
+#: A variance below this, or this share of the largest, is rounding error.
+_NO_VARIANCE = 1e-7
+
+
+class LogRank(NamedTuple):
+    """A chi-squared statistic; NaN if no two groups were at risk at any failure."""
+
+    statistic: float
+    freedom: int
+    pvalue: float
 
 
 class ObservedExpected(NamedTuple):
     """One row a group. The columns are all the failures, and their first, middle and last third."""
 
+    #: The failures that came while the groups could be compared.
     observed: Array
     #: The mean, variance and third cumulant of `observed`, if the groups are alike.
     cumulants: Array
+    #: Each group's other failures, such as those after the rest had all failed.
+    uncompared: Array
+    #: The covariances of the groups' first columns.
+    covariance: Array
+
+    @property
+    def totals(self) -> tuple[Array, Array]:
+        """All of each group's failures, and those expected. An uncompared one counts in both."""
+        return self.observed[:, 0] + self.uncompared, self.expected[:, 0] + self.uncompared
+
+    @property
+    def log_rank_test(self) -> "LogRank":
+        """The usual test of all the groups together."""
+        variances, axes = np.linalg.eigh(self.covariance)
+        varying = variances > _NO_VARIANCE * max(variances.max(), 1)
+        if not (freedom := int(varying.sum())):
+            return LogRank(np.nan, 0, np.nan)
+        excess = self.observed[:, 0] - self.expected[:, 0]
+        statistic = float(np.sum((excess @ axes[:, varying]) ** 2 / variances[varying]))
+        return LogRank(statistic, freedom, float(special.chdtrc(freedom, statistic)))
+
+    def allowing_for(
+        self, others: Sequence["ObservedExpected"], errors: float
+    ) -> "ObservedExpected":
+        """Add the variance from an estimate that the ages rest on, by the delta method.
+
+        The `others` are the counts with that estimate so many standard `errors` higher and lower.
+        Counts level off as groups draw apart, so the steeper side is the one that matters.
+        """
+        excess = self.observed - self.expected
+        changes = (other.observed - other.expected - excess for other in others)
+        shift = max(changes, key=lambda change: np.abs(change[:, 0]).sum()) / errors
+        cumulants = self.cumulants.copy()
+        cumulants[1] += shift**2 * (cumulants[1] > 0)
+        # The shift is kept to the contrasts that the data make, so the degrees of freedom stay.
+        contrasts = self.covariance @ np.linalg.pinv(self.covariance, _NO_VARIANCE, hermitian=True)
+        within = contrasts @ shift[:, 0]
+        covariance = self.covariance + np.outer(within, within)
+        return self._replace(cumulants=cumulants, covariance=covariance)
 
     @property
     def expected(self) -> Array:
@@ -71,9 +121,10 @@ class ObservedExpected(NamedTuple):
         group, column = divmod(int(np.nanargmin(evidence)), _SPENT.size)
         return int(self.log_rank[:, column].argmax()) if len(evidence) == 2 else group, column
 
-    def turns(self, group: int, size: float) -> Array:
-        """In order of age, 1 for each third in which a group clearly fails more, and −1 if less."""
-        return np.sign(self.log_rank[group, 1:][self.pvalues[group, 1:] < size])
+    def cross(self, group: int, size: float) -> int:
+        """1 if a group clearly fails more in one third and less in a later, −1 if the reverse."""
+        turns = np.sign(self.log_rank[group, 1:][self.pvalues[group, 1:] < size])
+        return int(turns[0]) if turns.size and turns.min() < turns.max() else 0
 
     @property
     def pvalue(self) -> float:
@@ -93,12 +144,18 @@ def observed_expected(strata: Sequence[Sequence[Sample | None]], t: float = 0) -
 
     Each stratum has a sample for each group, or None.
     """
-    totals = np.zeros((4, len(strata[0]), _SPENT.size))
+    groups = len(strata[0])
+    totals = np.zeros((4, groups, _SPENT.size))
+    failures, covariance = np.zeros(groups), np.zeros((groups, groups))
     for stratum in strata:
         present = {k: _Rows.of(sample) for k, sample in enumerate(stratum) if sample is not None}
+        for k, rows in present.items():
+            failures[k] += rows.units @ (np.isfinite(rows.high) & ((rows.high > t) | (t == 0)))
         if len(present) > 1 and any(np.isfinite(rows.high).any() for rows in present.values()):
-            totals[:, list(present)] += _within(list(present.values()), t)
-    return ObservedExpected(totals[0], totals[1:])
+            counts, covariances = _within(list(present.values()), t)
+            totals[:, list(present)] += counts
+            covariance[np.ix_(list(present), list(present))] += covariances
+    return ObservedExpected(totals[0], totals[1:], failures - totals[0, :, 0], covariance)
 
 
 class _Rows(NamedTuple):
@@ -123,16 +180,15 @@ class _Rows(NamedTuple):
         return _Rows(low[count > 0], high[count > 0], count[count > 0], entry, entering)
 
 
-def _within(groups: list[_Rows], t: float) -> Array:
-    """In one stratum: the failures and their three cumulants, by group and by column."""
+def _within(groups: list[_Rows], t: float) -> tuple[Array, Array]:
+    """In one stratum: failures and three cumulants, by group and column; and the covariance."""
     ages, weights = _failure_ages(groups)
     width = 2 * tie_width(ages, np.ptp(ages))
-    failures, at_risk = np.zeros((2, ages.size))
-    alone = np.zeros(ages.size)  # the most at risk in any one group
-    for rows in groups:  # the counts are made twice, as all groups' together could fill the memory
-        own_failures, own_at_risk = _counts(rows, ages, weights, width)
-        failures, at_risk = failures + own_failures, at_risk + own_at_risk
-        alone = np.maximum(alone, own_at_risk)
+    own_failures, own_at_risk = np.stack(
+        [_counts(rows, ages, weights, width) for rows in groups], 1
+    )
+    failures, at_risk = own_failures.sum(axis=0), own_at_risk.sum(axis=0)
+    alone = own_at_risk.max(axis=0)  # the most at risk in any one group
     later = (ages > t + width) | (t == 0)  # from new, failures on arrival count too
     failures *= later & (at_risk - alone > 1e-9) & (at_risk - failures > 1e-9)
     so_far = (np.cumsum(failures) - failures / 2) / (failures.sum() or 1)
@@ -141,15 +197,14 @@ def _within(groups: list[_Rows], t: float) -> Array:
     # At each age, a group's failures are hypergeometric.
     spread = failures * (at_risk - failures) / np.maximum(at_risk - 1, 1)
     skew = ((at_risk - 2 * failures) / np.maximum(at_risk - 2, 1)).clip(-1, 1)
+    shares = (own_at_risk / np.maximum(at_risk, 1e-9)).clip(0, 1)
     out = np.zeros((4, len(groups), _SPENT.size))
-    for k, rows in enumerate(groups):
-        own_failures, own_at_risk = _counts(rows, ages, weights, width)
-        share = (own_at_risk / np.maximum(at_risk, 1e-9)).clip(0, 1)
+    for k, share in enumerate(shares):
         variance = spread * share * (1 - share)
-        terms = own_failures * (failures > 0), failures * share, variance
+        terms = own_failures[k] * (failures > 0), failures * share, variance
         for i, term in enumerate((*terms, variance * (1 - 2 * share) * skew)):
             out[i, k] = term.sum(), *np.bincount(third, term, 3)
-    return out
+    return out, np.diag(shares @ spread) - (shares * spread) @ shares.T
 
 
 def _failure_ages(groups: list[_Rows]) -> tuple[Array, Array]:

@@ -53,7 +53,7 @@ def unrounded_fits(fit: Callable[[Inspected], Any], rows: Rows) -> list[Unrounde
     def fits_for(ways: Iterable[float], censoring_rounded: bool) -> Iterator[Unrounded]:
         for way in ways:
             with suppress(ConvergenceError, ValueError):
-                yield Unrounded(way, fit(_as_intervals(rows, way, censoring_rounded)))
+                yield Unrounded(way, fit(as_intervals(rows, way, censoring_rounded)))
 
     tried = list(fits_for((NEAREST, UP, DOWN), censoring_rounded=False))
     best = max((found.fit.loglik for found in tried), default=0)
@@ -70,7 +70,8 @@ def failure_bounds(data: Empirical, way: float) -> tuple[Array, Array]:
     return unrounded_bounds(data.times[data.failures > 0], steps, way)
 
 
-def _as_intervals(rows: Rows, way: float, censoring_rounded: bool) -> Inspected:
+def as_intervals(rows: Rows, way: float, censoring_rounded: bool) -> Inspected:
+    """Each row as the ages that its time stands for, if it was rounded in this way."""
     data = Empirical(rows.time, rows.failed, count=rows.units)
     failure_times = data.times[data.failures > 0]
     latest = (np.searchsorted(failure_times, rows.time, side="right") - 1).clip(0)

@@ -3,13 +3,11 @@
 from .answers import Prediction, predict
 from .comparing import Comparison, compare, ratio
 from .forecast import Forecast, added
-from .stretched import Stretched
 
 __all__ = [
     "Comparison",
     "Forecast",
     "Prediction",
-    "Stretched",
     "added",
     "compare",
     "predict",

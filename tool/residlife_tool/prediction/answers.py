@@ -17,7 +17,7 @@ from ..diagnosis.terms import Sample, any_sample
 from .ages import Ages, plain
 from .averaging import Average, averages, draws_of
 from .cautions import about_rate, against_wear_out, highest_rate, remarks_about, warnings_about
-from .draws import DRAWS, Draws, drifts
+from .draws import DRAWS, drifts
 from .forecast import Forecast, count_of, forecast_of
 from .replacing import failures_in_turn
 from .wear_out import CANDIDATES, given_wear_out
@@ -98,10 +98,12 @@ def predict(
     lives = CANDIDATES if conditioned else DRAWS
     drift = drifts(generator, lives) if shape is None else np.zeros(lives)
     by_mode = averages(data, shape, lives, generator)
+    floor = None
     if conditioned:
-        prediction = Prediction(data, *given_wear_out(by_mode, drift))
-    else:
-        prediction = Prediction(data, by_mode, draws_of(by_mode, drift))
+        by_mode, drift, floor = given_wear_out(by_mode, drift)
+    prediction = Prediction(data, by_mode, drift)
+    # The constructor's arguments are public, and the floor is not.
+    prediction._draws = draws_of(by_mode, drift, floor)  # noqa: SLF001
     grave = list(warnings_about(data, shape, fits_poorly(data, prediction)))
     if wears_out:
         grave += against_wear_out(data)
@@ -134,7 +136,7 @@ class Prediction:
     70.0
     """
 
-    def __init__(self, sample: Sample, by_mode: dict[Hashable, Average], draws: Draws) -> None:
+    def __init__(self, sample: Sample, by_mode: dict[Hashable, Average], drift: Array) -> None:
         parts = by_mode.values()
         self.weights_by_mode = {mode: part.weights for mode, part in by_mode.items()}
         shares = [part.failures or 1 for part in parts]
@@ -143,7 +145,7 @@ class Prediction:
             for name in next(iter(parts)).weights
         }
         self.cautions: tuple[str, ...] = ()
-        self._draws = draws
+        self._draws = draws_of(by_mode, drift)
         self._oldest, self._no_failure = float(sample.times[-1]), sample.n_failed == 0
         self._highest_rate = highest_rate(sample)
         self._source: object = self._draws
@@ -166,17 +168,19 @@ class Prediction:
 
     def survival_interval(self, t: ArrayLike, *, confidence_level: float = 0.95) -> Interval:
         """A credible interval for `sf(t)`: equal-tailed quantiles of the posterior draws."""
-        return self._interval(self._quantiles(self._survival, t, _sides(confidence_level)), 1.0)
+        return self._interval(self._quantiles(self._survival, t, sides_of(confidence_level)), 1.0)
 
     def mrl_interval(self, t: ArrayLike, *, confidence_level: float = 0.95) -> Interval:
         """A credible interval for `mrl(t)`: equal-tailed quantiles of the posterior draws."""
-        return self._interval(self._time_left(self._draws.mrl, t, _sides(confidence_level)), np.inf)
+        return self._interval(
+            self._time_left(self._draws.mrl, t, sides_of(confidence_level)), np.inf
+        )
 
     def qrl_interval(
         self, t: ArrayLike, alpha: ArrayLike = 0.5, *, confidence_level: float = 0.95
     ) -> Interval:
         """A credible interval for `qrl(t, alpha)`: equal-tailed quantiles of the posterior."""
-        return self._interval(self._qrl(t, alpha, _sides(confidence_level)), np.inf)
+        return self._interval(self._qrl(t, alpha, sides_of(confidence_level)), np.inf)
 
     def life_interval(self, t: ArrayLike, *, confidence_level: float = 0.95) -> Interval:
         """A prediction interval for the life left to *one* unit of age `t`.
@@ -184,7 +188,7 @@ class Prediction:
         Its ends are quantiles of the posterior predictive distribution, so it allows both for the
         unit's luck and for uncertainty about the population.
         """
-        increments = hazard_increment(_sides(confidence_level))
+        increments = hazard_increment(sides_of(confidence_level))
         questions = (
             partial(self._draws.one_units_qrl, increment=increment) for increment in increments
         )
@@ -210,7 +214,7 @@ class Prediction:
 
         It warns if the forecast has a failure rate far above any in the data.
         """
-        sides, length = _sides(confidence_level), numbers(period, "period")
+        sides, length = sides_of(confidence_level), numbers(period, "period")
         if length.ndim or not 0 <= length < np.inf:
             raise ValueError(f"period must be one finite time of 0 or more, not {period}")
         last = numbers(np.inf if until is None else until, "until")
@@ -245,8 +249,8 @@ class Prediction:
         def logs(ages: Array) -> Array:
             return np.log(question(ages).clip(_TINY, 1 / _TINY))
 
-        times = np.exp(self._quantiles(logs, t, levels))
-        return [plain(row) for row in np.where(times > _ENDLESS, np.inf, times) * self._oldest]
+        times = times_from_logs(np.array(self._quantiles(logs, t, levels)))
+        return [plain(row) for row in times * self._oldest]
 
     def _quantiles(self, question: Function, t: ArrayLike, levels: list[float]) -> list[Any]:
         """Quantiles over the lives of their answers at each age, in the shape of `t`."""
@@ -261,6 +265,13 @@ class Prediction:
         )
 
 
-def _sides(confidence_level: float) -> list[float]:
+def times_from_logs(logs: Array) -> Array:
+    """Times left in units of the oldest age, which are infinite if they are absurdly long."""
+    times = np.exp(logs)
+    return np.where(times > _ENDLESS, np.inf, times)
+
+
+def sides_of(confidence_level: float) -> list[float]:
+    """The probabilities below the two ends of an equal-tailed interval."""
     level = checked_level(confidence_level)
     return [(1 - level) / 2, (1 + level) / 2]

@@ -25,7 +25,7 @@ _PARTS = 10
 #: It is worth saying if nobody was watched for this share of the ages.
 _UNSEEN_START = 0.05
 #: The trends that speak against wear-out. The first is named for the life left.
-_FALLING = {"increasing": "falls with age", "hump": "rises and later falls"}
+FALLING = {"increasing": "falls with age", "hump": "rises and later falls"}
 
 
 def warnings_about(sample: Sample, shape: float | None, misfit: bool) -> Iterator[str]:
@@ -55,11 +55,11 @@ def warnings_about(sample: Sample, shape: float | None, misfit: bool) -> Iterato
 def against_wear_out(sample: Sample) -> Iterator[str]:
     """A warning if the tests of ageing find a failure rate that falls, in all or after a rise."""
     trend, pvalue, _ = trend_of(sample, confidence_level=0.95)
-    if trend in _FALLING:
+    if trend in FALLING:
         evidence = "p < 0.001" if pvalue < 0.001 else f"p = {pvalue:.2g}"
         yield (
             "The units were declared to wear out, but the data speak against it: their failure "
-            f"rate {_FALLING[trend]} ({evidence}). If it goes on falling, they will last longer "
+            f"rate {FALLING[trend]} ({evidence}). If it goes on falling, they will last longer "
             "than the intervals allow."
         )
 

@@ -25,10 +25,10 @@ _JUST_BEFORE = 0.9999
 
 def given_wear_out(
     by_mode: dict[Hashable, Average], drift: Array
-) -> tuple[dict[Hashable, Average], Draws]:
-    """`DRAWS` lives that meet the condition. With modes, it is the total hazard that must.
+) -> tuple[dict[Hashable, Average], Array, Floor | None]:
+    """`DRAWS` lives that meet the condition, and their drifts. With modes, the total hazard must.
 
-    If the data leave too few, others make up the number, and are stopped from falling.
+    If the data leave too few, others make up the number, and a floor stops them falling.
     """
     floor = _floor(draws_of(by_mode, drift))
     meets = np.isinf(floor.reached_at)
@@ -37,12 +37,12 @@ def given_wear_out(
     chosen = np.resize(usable, DRAWS)  # the candidates are in random order
     kept = {mode: _taken(average, chosen) for mode, average in by_mode.items()}
     own_floor = Floor(floor.hazard[chosen], floor.reached_at[chosen]) if shortfall else None
-    return kept, draws_of(kept, drift[chosen], own_floor)
+    return kept, drift[chosen], own_floor
 
 
 def _floor(draws: Draws) -> Floor:
     ages = np.append(_JUST_BEFORE, _CHECKED)
-    with np.errstate(invalid="ignore"):
+    with np.errstate(invalid="ignore", over="ignore"):
         hazard = np.diff(draws.cumulative_hazard(ages), axis=0) / np.diff(ages)[:, None]
     # A life that has overflowed gives NaN. It is long over, and so has not fallen.
     fallen = hazard[1:] < hazard[0]

@@ -1,67 +1,125 @@
 """A file's units, split and studied in every way that the report tells of."""
 
-from collections.abc import Sequence
+from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
 
 import pandas as pd
 
+from residlife.compendium.errors import RunError
+
 from ..diagnosis.verdicts import FEWEST_FAILURES
+from .acceleration import fit_acceleration
 from .cohorts import Cohort
 from .comparisons import Group, Groups
+from .equivalent import Equivalent
 from .fleet import Fleet
 from .inspections import InspectedCohort
+from .outlooks import Outlook, OutlookUnderStress
+from .scales import Stresses
 from .settings import Settings
-from .splitting import MOST_COHORTS, split, stress_columns
+from .splitting import MOST_COHORTS, Split, split, stress_columns
 from .stress import stress_studies
-from .wording import isolated, listed
+from .wording import ROWS_SHOWN, isolated
 
 #: Only the largest failure modes are tested and drawn.
 MOST_MODES = 6
 
 
 class Analysis:
-    """Nothing is estimated until a section asks for it, except for the stress models."""
+    """The page describes the `parts` as recorded. Its answers allow for any stress.
+
+    They do so by `equivalent` ages. Where that model cannot be fitted, or is clearly off, a set
+    level of stress answers for itself.
+    """
 
     def __init__(self, path: Path, table: pd.DataFrame, settings: Settings) -> None:
         self.path, self.table, self.settings = path, table, settings
-        self.cohorts, self.how_split = split(table, settings)
-        #: All the units as one cohort, unless they are split by stress.
-        self.whole = self.cohorts[0] if self.cohorts[0].place is None else None
-        #: The cohorts that hold each unit once.
-        self.parts = [c for c in self.cohorts if c is not self.whole] or self.cohorts
+        self.split = split(table, settings)
+        self.parts, self.whole = self.split.parts, self.split.whole
+        #: The parts, after the whole if that is another cohort.
+        self.cohorts = list(dict.fromkeys(filter(None, [self.whole, *self.parts])))
         self._grouped = "group" in table and 1 < table["group"].nunique() <= MOST_COHORTS
         self.studies = stress_studies(table, settings, self._grouped)
         #: All the units as one cohort, if that may speak for them: not where stresses differ.
         self.pooled = None if self.studies else self.whole
-        for cohort in self.parts:
-            levels = (study.at_level(cohort) for study in self.studies)
-            cohort.borrowed = next(filter(None, levels), None)
+        self.equivalent = self._at_equivalent_ages()
+        if self.equivalent and self.split.by_stress:
+            for level in self.parts:
+                if not level.sample.n_failed:
+                    level.borrowed = self.equivalent.at_level(level, self._guide(level))
+
+    def _at_equivalent_ages(self) -> Equivalent | None:
+        columns = stress_columns(self.table)
+        if (self.table[columns].nunique() <= 1).all():
+            return None
+        # If each group has one stress, the two effects are one, and the stress stands for it.
+        by_group = self._grouped and bool(self.studies)
+        with suppress(RunError):  # a study has raised it, unless the stresses are only labels
+            stresses = Stresses(self.table, self.settings)
+            found = fit_acceleration(self.table, stresses, by_group, self.settings.seed)
+            return Equivalent(found, self.split, self.settings) if found else None
+        return None
+
+    @property
+    def lacks_stress_model(self) -> bool:
+        """Whether the stress varies within a group, and its effect could not be estimated."""
+        return bool(self.studies) and not self.equivalent
+
+    @cached_property
+    def misfit_levels(self) -> list[Cohort]:
+        """The levels of stress in the groups that equivalent ages do not suit."""
+        equivalent = self.equivalent
+        if not (equivalent and self.split.by_stress):
+            return []
+        return [level for level in self.parts if equivalent.group_of(level) in equivalent.misfits]
+
+    @property
+    def by_equivalent_ages(self) -> Equivalent | None:
+        """The equivalent ages, if all the units may be tested together at them."""
+        return None if self.misfit_levels else self.equivalent
+
+    @cached_property
+    def alike(self) -> Split:
+        """Cohorts in which no difference of stress is left, for the questions about ageing."""
+        if self.by_equivalent_ages:
+            return self.by_equivalent_ages.split
+        if self.lacks_stress_model and not self.split.by_stress:
+            return Split([], None)
+        return self.split
+
+    def without_stress(self, part: Cohort) -> Cohort | None:
+        """The part, or if it mixes stresses its equivalent ages: what its ageing is judged by."""
+        if self.split.by_stress or not self.studies:
+            return part
+        return self.equivalent.group_of(part) if self.equivalent else None
 
     @cached_property
     def fleet(self) -> Fleet:
-        """Guesses for many sparse groups would add up to far too much, so those share a model."""
-        guides = {cohort: cohort for cohort in self.parts}
-        if self.pooled and self.pooled.prediction:
-            apart = self.groups.apart if self.groups else set()
-            sparse = (c for c in self.parts if c.sample.n_failed < FEWEST_FAILURES)
-            guides |= {cohort: self.pooled for cohort in sparse if cohort.name not in apart}
-        return Fleet(guides, self.settings.period)
+        return Fleet(list(map(self._outlook, self.parts)), self.settings.period)
 
-    def where(self, some: Sequence[Cohort]) -> str:
-        """Some of the groups or levels, by name if that is short."""
-        word, kind = ("in", "group") if self.whole else ("at", "level")
-        titles = [cohort.title for cohort in some]
-        if len(some) == len(self.parts):
-            return f"{word} every {kind}"
-        if len(some) <= 2 and "," not in "".join(titles):
-            return f"{word} {listed(titles)}"
-        return f"{word} {len(some)} of {len(self.parts)} {kind}s"
+    def _outlook(self, part: Cohort) -> Outlook:
+        if not self.alike.parts:
+            return Outlook(part, None)
+        if part in self.misfit_levels and part.sample.n_failed:
+            return Outlook(part, part)
+        guide = self._guide(part)
+        if not (self.equivalent and guide.prediction):
+            return Outlook(part, guide, borrowed=not self.equivalent and guide is not part)
+        borrowed = guide is not self.equivalent.group_of(part)
+        return OutlookUnderStress(part, guide, borrowed, self.equivalent.acceleration)
 
-    @property
-    def mixes_stresses(self) -> bool:
-        """Whether the stresses are too many to analyse level by level."""
-        return bool(self.studies and self.whole)
+    def _guide(self, part: Cohort) -> Cohort:
+        """The cohort whose prediction serves for a part: its group, or else all the groups.
+
+        Guesses for many sparse groups would add up to far too much, so those share a prediction.
+        """
+        own, whole = part, self.whole
+        if self.equivalent:
+            own, whole = self.equivalent.group_of(part), self.equivalent.whole
+        if own.sample.n_failed >= FEWEST_FAILURES or not (whole and whole.prediction):
+            return own
+        return own if self.groups and own.group in self.groups.apart else whole
 
     @cached_property
     def groups(self) -> Groups | None:
@@ -74,9 +132,18 @@ class Analysis:
                 each |= {s.name: Group(isolated(s.name), s.in_use) for s in self.studies}
         else:
             alike = (self.table[stress_columns(self.table)].nunique() == 1).all()
-            by_label = {cohort.table["group"].iloc[0]: cohort for cohort in self.parts}
-            each = {k: Group(c.title, c.life if alike else None) for k, c in by_label.items()}
-        return Groups(self.table, each, self.settings.size)
+            each = {str(c.group): Group(c.title, c.life if alike else None) for c in self.parts}
+        by_law = self.by_equivalent_ages if self.studies else None
+        return Groups(self.table, each, self.settings.size, by_law.acceleration if by_law else None)
+
+    def in_order(self, cohorts: list[Cohort]) -> list[Cohort]:
+        """For a table: as they are if they are few, and otherwise with the worst groups first."""
+        if not self.groups or len(cohorts) <= ROWS_SHOWN:
+            return cohorts
+        rank: dict[str | None, int] = {
+            self.groups.labels[k]: place for place, k in enumerate(self.groups.worst_first)
+        }
+        return sorted(cohorts, key=lambda cohort: rank.get(cohort.group, 0))
 
     @cached_property
     def mode_counts(self) -> pd.Series:

@@ -8,7 +8,9 @@ from . import trends
 from .analysis import Analysis
 from .cohorts import Cohort
 from .comparisons import Groups
-from .fleet import Fleet, unit_counts
+from .counting import unit_counts
+from .fleet import Fleet
+from .rows import failed_at_zero
 from .splitting import stress_columns
 from .verdicts import Answer
 from .wording import (
@@ -29,8 +31,6 @@ from .wording import (
 _MOST_LINES, _UNKNOWN = 4, CANNOT_SAY.lower()
 #: In all the failures, and in each third of them.
 _WHEN = "", " early on", " in mid-life", " late on"
-#: A lower limit below this share of the oldest age tells a reader nothing.
-_NO_NEWS = 0.05
 #: Limits further apart than this factor are the answer, and the estimate only an aside.
 _VAGUE = 20
 
@@ -102,7 +102,11 @@ def count_words(
 def lives(analysis: Analysis, alpha: float) -> tuple[Value | None, dict[str, Value]]:
     """Life from new for the whole file, if one figure can stand for it, and for each group."""
     if studies := analysis.studies:
-        at_use = {isolated(study.name): study.in_use(alpha) for study in studies}
+        one_use = len({tuple(study.use) for study in studies}) == 1
+        at_use = {}
+        for study in studies:
+            at = "" if one_use else f" at {study.describe(study.use)}"
+            at_use[isolated(study.name) + at] = study.in_use(alpha)
         return at_use.pop("", None), at_use
     parts = [cohort for cohort in analysis.parts if cohort is not analysis.whole]
     parts = parts if len(parts) <= _MOST_LINES or not analysis.whole else []
@@ -124,10 +128,11 @@ def _life(analysis: Analysis, alpha: float) -> Answer:
         return Answer("By group", model, tuple(lines))
     if analysis.studies:
         lines += _tested_in_use(analysis, alpha)
-    oldest = max(cohort.oldest for cohort in analysis.parts)
-    if not whole.known or (whole.only_a_floor and whole.low < _NO_NEWS * oldest):
+    if not whole.known:
         return Answer(CANNOT_SAY, "", tuple(lines))
     short, aside, details = _with_due_doubt(analysis, whole, alpha)
+    if at_once := analysis.table["count"] @ failed_at_zero(analysis.table):
+        details += (f"That counts the {at_once:,} that failed at age 0.",)
     if len(analysis.parts) > 1 and not analysis.studies:
         aside = f"{aside}; all groups together".removeprefix("; ")
     return Answer(short, aside, (*details, *lines))
@@ -152,7 +157,8 @@ def _tested_in_use(analysis: Analysis, alpha: float) -> list[str]:
     """If units were tested at the use stress, their own figure checks the model's."""
     (study,) = analysis.studies
     return [
-        f"The {cohort.sample.n:,} units tested there, by themselves: {bracketed(*own.parts())}."
+        f"The {unit_counts(cohort.table)['units']:,} units tested there, by themselves: "
+        f"{bracketed(*own.parts())}."
         for cohort in analysis.parts
         if (cohort.table[study.columns] == study.use).all(axis=None) and cohort.sample.n_failed
         if not (own := cohort.life(alpha)).modelled
@@ -164,11 +170,15 @@ def _difference(analysis: Analysis, groups: Groups) -> Answer:
     where, found = "At equal stress, " if analysis.studies else "At equal ages, ", groups.found
     if groups.differ:
         text = f"{where}{_how_they_differ(groups)} ({p_value(found.pvalue)})."
-        return Answer("Yes", "", (text,))
+        return Answer("Yes", "", (text, *_how_much_longer(groups)))
     short = "No clear sign"
     text = f"{where}their failures could be alike ({p_value(found.pvalue)})."
     if np.isnan(found.pvalue):
-        short, text = "No test can be made", "No failure came while two groups were watched alike."
+        alike = "at the same age" + " and stress" * bool(stress_columns(analysis.table))
+        short, text = (
+            "No test can be made",
+            f"No failure came while two groups were watched {alike}.",
+        )
     shown = groups.each[:_MOST_LINES] if lives(analysis, 0.5)[1] else []
     for alpha, ((name, one), (other, two)) in product((0.5, 0.1), permutations(shown, 2)):
         if one and two and one(alpha).low > two(alpha).high:
@@ -180,17 +190,32 @@ def _difference(analysis: Analysis, groups: Groups) -> Answer:
 def _how_they_differ(groups: Groups) -> str:
     (k, part), titles = groups.found.clearest, [group.title for group in groups.each]
     one, rest = titles[k], titles[1 - k] if len(titles) == 2 else "the rest"
-    turns = groups.found.turns(k, groups.size)
-    if turns.size and turns.min() < turns.max():
-        early, late = (one, rest) if turns[0] > 0 else (rest, one)
+    if first := groups.found.cross(k, groups.size):
+        early, late = (one, rest) if first > 0 else (rest, one)
         return (
             f"the failure rates cross: that of {early} is higher early on, and that of {late} later"
         )
-    seen, expected = groups.found.observed[k, part], groups.found.expected[k, part]
+    seen, expected = (column[k] for column in groups.found.totals)
+    failures = counted(seen, "failure")
+    if part:
+        seen, expected = groups.found.observed[k, part], groups.found.expected[k, part]
+        failures = f"{seen:,.0f} of its {failures} then,"
     return (
         f"{one} fails {'more' if seen > expected else 'less'} often than {rest}{_WHEN[part]}, with "
-        f"{counted(seen, 'failure')} where {number(expected, 2)} were expected"
+        f"{failures} where {number(expected)} were expected"
     )
+
+
+def _how_much_longer(groups: Groups) -> list[str]:
+    """Of two groups under stress, if one factor can describe them."""
+    if len(groups.each) > 2 or groups.found.cross(0, groups.size):
+        return []
+    for longer, shorter in ((0, 1), (1, 0)):
+        if (ratio := groups.ratio_at_equal_stress((longer, shorter))) and ratio.low > 1:
+            factor, interval = ratio.parts(star="")
+            one, other = groups.each[longer].title, groups.each[shorter].title
+            return [f"{one} lasts {factor}* times as long as {other} ({interval})."]
+    return []
 
 
 def _to_come(analysis: Analysis) -> Answer:
@@ -198,17 +223,20 @@ def _to_come(analysis: Analysis) -> Answer:
     if not (forecast := fleet.forecast()):
         return Answer(CANNOT_SAY)
     short, aside = count_words(fleet)
-    text = f"Among {counted(fleet.covered, 'unit')} taken to be running, each used for that long."
+    text = f"Among {counted(fleet.covered, 'unit')} taken to be running, each used for that long"
+    text += " at its own stress." if analysis.studies else "."
     if settings.warranty:
-        text += (
-            f" A claim is a failure by age {settings.with_unit(number(settings.warranty, 6))}, "
-            f"which {fleet.younger_than(settings.warranty):,} of them have yet to reach."
-        )
+        young = fleet.younger_than(settings.warranty)
+        text += f" A claim is a failure by age {settings.with_unit(number(settings.warranty, 6))}."
+        text += f" The warranty still covers {f'{young:,}' if young else 'none'} of them."
     if fleet.uncovered:
-        left_out = f"{fleet.units - fleet.covered:,} {analysis.where(fleet.uncovered)}"
+        left_out = f"{fleet.units - fleet.covered:,} {analysis.split.where(fleet.uncovered)}"
         text += f" That leaves out {left_out}, with no failure to go by."
     if fleet.guided:
-        text += f" Units {analysis.where(fleet.guided)} are taken to be typical."
+        text += (
+            f" With too few failures of their own, units {analysis.split.where(fleet.guided)} are "
+            "forecast from all the groups together."
+        )
     spares = bracketed(*count_words(fleet, replace=True))
     spares = f"Spares needed, if each is replaced by a new unit that can fail too: {spares}."
     if aside:
@@ -225,8 +253,11 @@ def footnote(analysis: Analysis) -> str:
     text = f"Ranges are {analysis.settings.percent} confidence intervals"
     if analysis.fleet.forecast():
         text += ", or for counts prediction intervals"
-    if not any(life and life.modelled and life.basis != "unknown" for life in shown):
-        return f"{text}."
-    if analysis.studies:  # their fits are by maximum likelihood
-        return f"{text}. {STAR}"
-    return f"{text}. {STAR} Those are Bayesian, and have credible intervals."
+    text += "."
+    if any(life and life.modelled and life.basis != "unknown" for life in shown):
+        text += f" {STAR}"
+        if not analysis.studies:  # whose fits are by maximum likelihood
+            text += " Those are Bayesian, and have credible intervals."
+    if analysis.settings.wears_out:
+        text += " The predictions take it that the units wear out, as you declared."
+    return text

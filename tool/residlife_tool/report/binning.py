@@ -7,6 +7,7 @@ from residlife.lives.base import Array
 
 #: Above this many rows, models are fitted to times merged into `BINS` narrow bins.
 MOST_EXACT_ROWS, BINS = 20_000, 4000
+_STRESS_BINS = 200
 
 
 def binned(table: pd.DataFrame) -> pd.DataFrame:
@@ -24,16 +25,24 @@ def binned(table: pd.DataFrame) -> pd.DataFrame:
     return _merged(merged)
 
 
+def stresses_binned(table: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
+    """The table itself, or for a large one its measured stresses rounded, so that rows merge."""
+    if len(table) <= MOST_EXACT_ROWS:
+        return table
+    measured = (name for name in columns if table[name].nunique() > _STRESS_BINS)
+    return table.assign(**{k: _bin_means(table[k].to_numpy(), _STRESS_BINS) for k in measured})
+
+
 def _merged(table: pd.DataFrame) -> pd.DataFrame:
     keys = [name for name in table if name != "count"]
     return table.groupby(keys, dropna=False, as_index=False)["count"].sum()
 
 
-def _bin_means(values: Array) -> Array:
+def _bin_means(values: Array, count: int = BINS) -> Array:
     """Replace each value by the mean of its bin. Bins shrink to single values in both tails."""
     ordered = np.sort(values)
     reach = np.log(values.size)
-    shares = 1 / (1 + np.exp(-np.linspace(-reach, reach, BINS)))
+    shares = 1 / (1 + np.exp(-np.linspace(-reach, reach, count)))
     ranks = (shares * (values.size - 1)).astype(int)
     bins = np.searchsorted(np.unique(ordered[ranks]), values)
     return (np.bincount(bins, values) / np.maximum(np.bincount(bins), 1))[bins]

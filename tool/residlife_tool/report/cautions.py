@@ -4,11 +4,13 @@ from collections.abc import Iterator
 
 from ..diagnosis.misfit import fits_poorly
 from ..diagnosis.qrl_limits import qrl_interval
+from ..prediction.cautions import FALLING
 from .analysis import Analysis
 from .cohorts import Cohort, warnings_of
 from .inspections import InspectedCohort
+from .second_opinion import second_opinion
 from .stress import StressStudy
-from .wording import isolated, listed, number
+from .wording import capital, isolated, listed, number
 
 #: It is worth telling if the prediction outlasts a plain Weibull fit by this factor.
 _MORE_HOPEFUL = 1.3
@@ -18,24 +20,17 @@ _FEW_AGES = 5
 def about_file(analysis: Analysis) -> list[str]:
     """The cautions for the first screen."""
     found = [text for study in analysis.studies for text in _about_stress(analysis, study)]
-    if analysis.mixes_stresses:
-        found.append(
-            "The stresses are too many to study one by one. Only life under stress allows for "
-            "them; elsewhere, mixing them can make survivors seem to improve with age."
-        )
-    elif analysis.whole and len(analysis.parts) == 1 and analysis.how_split:
-        found.append(f"{analysis.how_split} That can make survivors seem to improve with age.")
+    found += _about_equivalent_ages(analysis)
+    if analysis.whole and len(analysis.parts) == 1 and analysis.split.account:
+        found.append(f"{analysis.split.account} That can make survivors seem to improve with age.")
     studied = {study.name for study in analysis.studies} - {""}
     if studied and (others := sorted(set(analysis.table["group"].unique()) - studied)):
         names = listed(list(map(isolated, others)))
         found.append(f"There is only one stress for {names}, and so no life at the use stress.")
+    found += second_opinion(analysis)
     if analysis.pooled:
         found += about_cohort(analysis.pooled)
-    if len(analysis.parts) > 1 and (poor := [c.title for c in analysis.parts if c.misfit]):
-        found.append(
-            f"Even the best of the models fits {listed(poor)} poorly, so the truth there may lie "
-            "outside the intervals."
-        )
+    found += _about_parts(analysis)
     found += analysis.fleet.cautions()
     if analysis.table.attrs.get("_warranty_chart") and not analysis.settings.warranty:
         found.append(
@@ -45,6 +40,64 @@ def about_file(analysis: Analysis) -> list[str]:
     return list(dict.fromkeys(found))
 
 
+def _about_parts(analysis: Analysis) -> Iterator[str]:
+    """What the cautions for all the units together leave unsaid."""
+    alike, split = analysis.alike, analysis.split
+    if alike.parts == [analysis.pooled]:
+        return
+    if poor := [cohort.title for cohort in alike.parts if cohort.misfit]:
+        which = listed(poor) if len(alike.parts) > 1 else "these data"
+        yield (
+            f"Even the best of the models fits {which} poorly, so the truth there may lie outside "
+            "the intervals."
+        )
+    falling = [cohort for cohort in alike.parts if cohort.ageing.trend in FALLING]
+    if falling and analysis.settings.wears_out:
+        where = f" {alike.where(falling)}" * (len(alike.parts) > 1)
+        yield (
+            f"The units were declared to wear out, but the data speak against it{where}: the "
+            "failure rate falls. If it goes on falling, they will last longer than the intervals "
+            "allow."
+        )
+    late = [cohort for cohort in split.parts if not cohort.seen_from_new]
+    if late and len(split.parts) > 1 and not (analysis.pooled and analysis.pooled.start):
+        first = number(min(cohort.start for cohort in late), 5)
+        yield (
+            f"{capital(split.where(late))}, no unit was watched before age {first}, so the data "
+            "cannot tell how many fail early. Life from new may be shorter there than it seems."
+        )
+
+
+def _about_equivalent_ages(analysis: Analysis) -> Iterator[str]:
+    if analysis.lacks_stress_model and analysis.fleet.units:
+        each = " Each level answers for itself." * analysis.split.by_stress
+        yield f"No model of the stress could be fitted, so the running units are not ranked.{each}"
+    if not (analysis.equivalent and analysis.studies):
+        return
+    acceleration, misfits = analysis.equivalent.acceleration, analysis.equivalent.misfits
+    law = acceleration.law
+    if law.bends or law.products:
+        yield (
+            f"The lives do not quite follow {law.stresses.law()}, on which life at the use stress "
+            "rests; try another --stress-scale. The other answers use a law that bends to fit."
+        )
+    if law.slopes_by_group:
+        yield (
+            "The groups respond differently to the stress. They are compared at "
+            f"{acceleration.describe_reference()}, and may rank otherwise elsewhere."
+        )
+    if misfits:
+        groups = analysis.equivalent.split
+        where = f" {groups.where(misfits)}" * (len(groups.parts) > 1)
+        outcome = "The outlooks assume that it does, so the truth may lie outside their intervals."
+        if analysis.misfit_levels:
+            outcome = (
+                "So each level is tested and forecast by itself. One with no failure cannot be, "
+                "and the truth there may lie outside the intervals."
+            )
+        yield f"The stress does not simply speed up ageing{where}. {outcome}"
+
+
 def about_cohort(cohort: Cohort) -> list[str]:
     """Reasons to doubt a cohort's other sentences."""
     if cohort.oldest == 0:
@@ -52,7 +105,7 @@ def about_cohort(cohort: Cohort) -> list[str]:
     if cohort.prediction:
         found = list(cohort.prediction.cautions)
     elif cohort.borrowed:
-        found = [f"No unit failed, so the {cohort.borrowed.name} stress model answers."]
+        found = ["No unit failed, so the prediction is that of the other levels, at this stress."]
     else:
         found = [
             "No unit has failed, so the data can set only lower limits to life. For a forecast, "
@@ -108,7 +161,7 @@ def _about_stress(analysis: Analysis, study: StressStudy) -> Iterator[str]:
     if not analysis.settings.use_stress:
         yield "Life is given at the lowest stress tested. Choose another with --use-stress."
     if analysis.settings.shape:
-        yield "The stress models fit their own shapes; --shape applies only within a level."
+        yield "Life at the use stress comes from models that fit their own shapes, and not --shape."
     failures = study.table[study.table["event"]]
     failed = failures[study.columns]
     if len(failures.drop_duplicates(["time", *study.columns])) < _FEW_AGES + len(study.columns):
@@ -119,7 +172,7 @@ def _about_stress(analysis: Analysis, study: StressStudy) -> Iterator[str]:
             f"units fail there as they did in the test, and by {study.law()}."
         )
     levels = ((cohort, study.at_level(cohort)) for cohort in analysis.parts)
-    if missed := [c.title for c, level in levels if level and fits_poorly(c.sample, level.life)]:
+    if missed := [c.title for c, level in levels if level and fits_poorly(c.sample, level)]:
         yield (
             f"The {study.leaders[0]} stress model fits the data at {listed(missed)} poorly, so the "
             "truth may lie outside the intervals."

@@ -13,10 +13,10 @@ from residlife.inference.intervals import Interval
 from residlife.inference.maximising import ConvergenceError
 from residlife.inference.mrl_limits import mrl_interval
 from residlife.lives.base import Array, Mask, ResidualLifeWarning
-from residlife.lives.continuous import Continuous
 from residlife.lives.empirical import Empirical
 
 from ..diagnosis.advice import BurnInAdvice, burn_in_advice
+from ..diagnosis.arrival import life_from_new
 from ..diagnosis.curve_limits import incidence_interval, survival_interval
 from ..diagnosis.fitting import DistributionFit, fit_distribution
 from ..diagnosis.misfit import fits_poorly
@@ -24,9 +24,10 @@ from ..diagnosis.qrl_limits import qrl_interval
 from ..diagnosis.verdicts import AgeingVerdict, ageing_verdict
 from ..prediction import Prediction, predict
 from .binning import binned
+from .rows import entry_ages, failed_at_zero, rows_of
 from .settings import Settings
 from .weibull import QuotedWeibull
-from .wording import Value
+from .wording import NO_NEWS_FROM_NEW, NO_NEWS_LEFT, Value
 
 T = TypeVar("T")
 #: The data speak for life from new only if the models have this share reach the first age watched.
@@ -63,14 +64,6 @@ class Estimate(NamedTuple):
         return {name: self.value, f"{name}_low": self.low, f"{name}_high": self.high}
 
 
-class Borrowed(NamedTuple):
-    """A stress model's life at a cohort's stress, and a prediction with any quantile's limits."""
-
-    name: str
-    life: Continuous
-    around: Callable[[float], Prediction]
-
-
 @dataclass(eq=False)
 class Cohort:
     """All the units, a group, or those at one stress."""
@@ -82,7 +75,12 @@ class Cohort:
     settings: Settings
     #: Its place among the groups, which gives its colour; None for all of them together.
     place: int | None = None
-    borrowed: Borrowed | None = None
+    #: The label of the one group that its units are in, if the file was split by group.
+    group: str | None = None
+    #: For a level of stress with no failure, the prediction from the other levels.
+    borrowed: Prediction | None = None
+    #: For equivalent ages, what allows for their having been estimated.
+    discount: Callable[[AgeingVerdict], AgeingVerdict] | None = None
     _lives: dict[float, Value] = field(default_factory=dict)
     #: What answers within the data.
     basis: ClassVar[str] = "data"
@@ -93,8 +91,8 @@ class Cohort:
 
     @staticmethod
     def sample_in(table: pd.DataFrame) -> Any:
-        optional = {name: table.get(name) for name in ("count", "entry", "mode")}
-        return Empirical(table["time"], table["event"], **optional)
+        optional = {name: table.get(name) for name in ("count", "mode")}
+        return Empirical(table["time"], table["event"], entry=entry_ages(table), **optional)
 
     @cached_property
     def merged(self) -> pd.DataFrame:
@@ -104,6 +102,10 @@ class Cohort:
     @property
     def oldest(self) -> float:
         return float(self.sample.times[-1])
+
+    @cached_property
+    def _no_news(self) -> float:
+        return NO_NEWS_FROM_NEW * float(self.table["time"].median())
 
     @cached_property
     def start(self) -> float:
@@ -151,24 +153,23 @@ class Cohort:
 
     @cached_property
     def prediction(self) -> Prediction | None:
-        shape = self.settings.shape
+        shape, seed = self.settings.shape, self.settings.seed
         if self.oldest == 0 or not (self.sample.n_failed or shape):
             return None
         with quietly():
-            return predict(self.sample, shape=shape, rng=self.settings.seed)
+            return predict(self.sample, shape=shape, rng=seed, wears_out=self.settings.wears_out)
 
-    @cached_property
+    @property
     def model(self) -> Prediction | None:
-        """What answers where the data cannot. A cohort with no failure borrows a stress model."""
-        first_failure = min(0.1, 1 / self.sample.n)
-        return self.prediction or (self.borrowed.around(first_failure) if self.borrowed else None)
+        """What answers where the data cannot."""
+        return self.prediction or self.borrowed
 
     @property
     def model_name(self) -> str:
-        if self.prediction:
-            shape = self.settings.shape
-            return f"Weibull of shape {shape:g}" if shape else "model average"
-        return f"{self.borrowed.name} stress" if self.borrowed else ""
+        if not self.model:
+            return ""
+        shape = self.settings.shape
+        return f"Weibull of shape {shape:g}" if shape else "model average"
 
     @cached_property
     def misfit(self) -> bool:
@@ -194,13 +195,14 @@ class Cohort:
     @cached_property
     def ageing(self) -> AgeingVerdict:
         settings = self.settings
-        return ageing_verdict(
+        verdict = ageing_verdict(
             self.sample,
             settings.first_alpha,
             change_age=settings.change_age,
             rng=settings.seed,
             **settings.level,
         )
+        return self.discount(verdict) if self.discount else verdict
 
     @cached_property
     def burn_in(self) -> BurnInAdvice | None:
@@ -264,8 +266,6 @@ class Cohort:
         if wanted.any() and self.model:
             at, where = np.unique(ages[wanted], return_inverse=True)
             model, level = self.model, self.settings.level
-            if self.borrowed and not self.prediction:
-                model = self.borrowed.around(alpha or 0.5)
             if alpha is None:
                 found = Estimate.of(model.mrl(at), model.mrl_interval(at, **level))
             else:
@@ -284,10 +284,21 @@ class Cohort:
         own = self.quantile(ages, alpha) if alpha else self.mean(ages).where(not self.horizon)
         firm = (self.is_firm(ages, own) & ~np.asarray(by_model)) | (not self.model)
         found = np.where(firm, own, self.modelled(ages, alpha, ~firm))
-        return list(map(Value, *found.tolist(), self.bases(ages, found[0], firm)))
+        no_news = np.where(ages <= self.start, self._no_news, NO_NEWS_LEFT * ages)
+        return list(map(Value, *found.tolist(), self.bases(ages, found[0], firm), no_news))
 
     def life(self, alpha: float) -> Value:
         """The age by which the share `alpha` of new units has failed."""
         if alpha not in self._lives:
-            self._lives[alpha] = self.best(np.zeros(1), alpha)[0]
+            self._lives[alpha] = self._life(alpha)
         return self._lives[alpha]
+
+    def _life(self, alpha: float) -> Value:
+        """A sample's residual life at age 0 leaves out failures at that age. A model's does not."""
+        if self.basis != "data" or not failed_at_zero(self.table).any():
+            return self.best(np.zeros(1), alpha)[0]
+        with quietly():
+            own = life_from_new(rows_of(self.table), alpha, self.settings.confidence_level)
+        if np.isfinite(own).all() or own[0] == 0 or self.misfit or not self.model:
+            return Value(*own, "data", self._no_news)
+        return self.best(np.zeros(1), alpha, by_model=True)[0]

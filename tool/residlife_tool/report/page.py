@@ -18,7 +18,16 @@ from residlife.compendium.saving import save_figure, save_table
 from ..running.workbook import write_workbook
 from .figures.canvas import Canvas
 from .verdicts import Answer
-from .wording import DIRECTION_MARKS, END_ISOLATE, ISOLATE, RIGHT_TO_LEFT, STAR, bracketed
+from .wording import (
+    DIRECTION_MARKS,
+    END_ISOLATE,
+    ISOLATE,
+    RIGHT_TO_LEFT,
+    ROWS_SHOWN,
+    STAR,
+    bracketed,
+    counted,
+)
 
 #: A table's cell is a text, or an estimate and its limits.
 Cell = str | tuple[str, str]
@@ -92,6 +101,13 @@ class Page:
         if fold:
             html = f"<details><summary>{_text(fold)}</summary>{html}</details>"
         _show(html, fold or plain.to_string(index=False))
+
+    def long_table(self, rows: Iterable[Mapping[str, Cell]], words: Collection[str] = ()) -> None:
+        """A table whose later rows are a click away."""
+        rows = list(rows)
+        self.table(rows[:ROWS_SHOWN], words)
+        if rest := rows[ROWS_SHOWN:]:
+            self.table(rest, words, fold=f"Show {counted(len(rest), 'more row')}")
 
     def figure(self, name: str, canvas: Canvas, shown: bool = True) -> None:
         """Save a figure whole, and show its panels one by one, so that a phone can stack them."""

@@ -28,6 +28,7 @@ class Settings:
     period: float | None
     shape: float | None
     warranty: float | None
+    wears_out: bool
 
     @staticmethod
     def read(namespace: Mapping[str, Any], file_unit: str | None) -> "Settings":
@@ -50,7 +51,7 @@ class Settings:
         level = (lambda v: 0 < v < 1), "between 0 and 1, such as 0.9"
         age = (lambda v: 0 < v < np.inf), "an age above 0"
         scales, units = ("linear", "log", "arrhenius"), ("celsius", "kelvin", "fahrenheit")
-        return Settings(
+        settings = Settings(
             ages=sorted(set(listed("ages", lambda v: 0 <= v < np.inf, "0 or more"))),
             alpha=list(dict.fromkeys(listed("alpha", *level))) or [0.5],
             confidence_level=single("confidence_level", *level, 0.95),
@@ -64,7 +65,11 @@ class Settings:
             period=single("period", age[0], "a time above 0"),
             shape=single("shape", age[0], "a number above 0"),
             warranty=single("warranty", *age),
+            wears_out=single("wears_out", lambda v: isinstance(v, bool), "True or False", False),
         )
+        if settings.wears_out and (settings.shape or 1) < 1:
+            raise RunError("--wears-out contradicts a --shape below 1, whose failure rate falls")
+        return settings
 
     @property
     def first_alpha(self) -> float:

@@ -16,15 +16,17 @@ from residlife.inference.maximising import ConvergenceError
 from residlife.lives.base import Array
 from residlife.lives.continuous import Continuous
 
+from ..diagnosis.arrival import quantile_among_rest, share_failed_at_zero
 from ..diagnosis.inspected import Inspected
-from ..prediction import Stretched
 from .binning import binned
-from .cohorts import Borrowed, Cohort
+from .cohorts import Cohort
 from .inspections import inspections_in
+from .rows import failed_at_zero, rows_of
+from .scales import Stresses
 from .settings import Settings
 from .splitting import stress_columns
 from .weibull import QuotedWeibull
-from .wording import Value, isolated, listed
+from .wording import NO_NEWS_FROM_NEW, Value
 
 _MODELS: dict[str, Callable[..., Any]] = {
     "Weibull": fit_weibull_aft,
@@ -34,28 +36,15 @@ _MODELS: dict[str, Callable[..., Any]] = {
 }
 #: The data cannot tell apart fits whose AIC differs by less than this.
 AIC_MARGIN = 4
-#: Kelvin is (temperature + offset) × factor.
-_KELVIN = {"celsius": (273.15, 1.0), "kelvin": (0.0, 1.0), "fahrenheit": (459.67, 5 / 9)}
 
 
-class StressStudy:
+class StressStudy(Stresses):
     """The fits to one group's units. `fits` holds the models that converged for every mode."""
 
     def __init__(self, name: str, table: pd.DataFrame, settings: Settings) -> None:
         self.name, self.table, self._settings = name, table, settings
-        self.columns = stress_columns(table)
-        self.headers = [table.attrs["columns"].get(key, key) for key in self.columns]
-        self._units = [settings.temperature_unit or unit for unit in table.attrs["stress_units"]]
-        # Of several stresses, a unit given by option is taken to be for those headed "temp…".
-        usual = [
-            "arrhenius"
-            if in_header or (unit and (len(self.headers) == 1 or "temp" in header.lower()))
-            else "linear"
-            for header, in_header, unit in zip(
-                self.headers, table.attrs["stress_units"], self._units, strict=True
-            )
-        ]
-        self.scales = self._one_each(settings.stress_scale or usual, "--stress-scale")
+        super().__init__(table, settings)
+        self._no_news = NO_NEWS_FROM_NEW * float(table["time"].median())
         self.tested = table[self.columns].agg(["min", "max"]).to_numpy()
         self.use = np.array(
             self._one_each(settings.use_stress or list(self.tested[0]), "--use-stress")
@@ -69,7 +58,9 @@ class StressStudy:
         #: Why a model is missing, and the fits of those of its modes that did converge.
         self.failures: dict[str, str] = {}
         self._partial: list[tuple[str, Any]] = []
-        merged = binned(table)
+        #: No Weibull or lognormal life ends at age 0, so those that did are a share set aside.
+        self.on_arrival = share_failed_at_zero(rows_of(table), settings.confidence_level)
+        merged = binned(table[~failed_at_zero(table)])
         self._fit(merged, table.attrs.get("modes"))
         #: Whether a mode with too few failures made it necessary to take all modes as one.
         self.modes_pooled = not self.by_aic and "mode" in table and table["mode"].nunique() > 1
@@ -77,56 +68,6 @@ class StressStudy:
             self._partial += self.fits.items()
             self.fits, self.failures = {}, {}
             self._fit(merged.drop(columns="mode"), None)
-
-    def _one_each(self, values: list[Any], flag: str) -> list[Any]:
-        if len(values) != len(self.columns):
-            raise RunError(f"{flag} needs one value for each stress: {', '.join(self.headers)}")
-        return values
-
-    def transform(self, stress: Array) -> Array:
-        """Put stresses, in the last axis, on the scale on which their effect is linear."""
-        out = np.array(stress, float)
-        for k, (scale, unit) in enumerate(zip(self.scales, self._units, strict=True)):
-            if scale == "arrhenius":
-                if unit is None:
-                    raise RunError(f"give the unit of “{self.headers[k]}” with --temperature-unit")
-                out[..., k] = (out[..., k] + _KELVIN[unit][0]) * _KELVIN[unit][1]
-            if scale != "linear":
-                if (out[..., k] <= 0).any():
-                    floor = "0" if scale == "log" else "absolute zero"
-                    raise RunError(
-                        f"--stress-scale {scale} needs “{self.headers[k]}” above {floor}"
-                    )
-                out[..., k] = np.log(out[..., k]) if scale == "log" else 1000 / out[..., k]
-        return out
-
-    def absolute_zero(self, k: int) -> float:
-        """In the unit of the k-th stress, which is a temperature."""
-        return -_KELVIN[self._units[k]][0]
-
-    def terms(self) -> list[str]:
-        """What each transformed stress is."""
-        forms = {"linear": "{}", "log": "log({})", "arrhenius": "1000/kelvin"}
-        return [
-            forms[scale].format(name) for scale, name in zip(self.scales, self.headers, strict=True)
-        ]
-
-    def law(self) -> str:
-        """How life is taken to depend on the stresses, in words."""
-        laws = {
-            "linear": "an exponential law in {}",
-            "log": "a power law in {}",
-            "arrhenius": "Arrhenius's law in {}",
-        }
-        pairs = zip(self.scales, self.headers, strict=True)
-        return listed([laws[scale].format(f"“{isolated(name)}”") for scale, name in pairs])
-
-    def describe(self, stress: Array) -> str:
-        """A stress setting in words."""
-        return ", ".join(
-            f"{isolated(name)} = {value:g}"
-            for name, value in zip(self.headers, stress, strict=True)
-        )
 
     def _fit(self, table: pd.DataFrame, own_times: list[str] | None) -> None:
         common = {
@@ -182,7 +123,7 @@ class StressStudy:
 
     def _for_mode(self, mode: Hashable) -> pd.DataFrame:
         """The table with one mode's times and failures, and any other failures censored."""
-        table = self.table
+        table = self.table[~failed_at_zero(self.table)]
         if self.modes_pooled or "mode" not in table or table["mode"].isna().all():
             return table
         if "modes" in table.attrs:  # each mode has its own times
@@ -209,19 +150,27 @@ class StressStudy:
     @cached_property
     def at_use(self) -> pd.DataFrame:
         """Quantiles of life at the use stress, by each model that has a valid life there."""
-        rows, z = [], self.transform(self.use)
-        for model, fit in self.fits.items():
-            try:
-                life = fit.life(z)
-            except ValueError:
-                continue
-            for alpha in dict.fromkeys([*self._settings.alpha, 0.1, 0.5]):
-                low = high = np.nan
-                if not isinstance(fit, CoxFit):
-                    found = fit.quantile_interval(z, alpha, **self._settings.level)
-                    low, high = found.low, found.high
-                rows.append((self.name, model, alpha, life.qrl(0, alpha), low, high))
+        rows = []
+        for model in self.fits:
+            with suppress(ValueError):  # PMRL gives no life at some stresses
+                for alpha in dict.fromkeys([*self._settings.alpha, 0.1, 0.5]):
+                    rows.append((self.name, model, alpha, *self._quantile(model, self.use, alpha)))
         return pd.DataFrame(rows, columns=["group", "model", "alpha", "life", "low", "high"])
+
+    def _quantile(self, model: str, stress: Array, alpha: float) -> tuple[float, float, float]:
+        """One model's quantile of life from new, and its confidence interval if it has one."""
+        fit, z = self.fits[model], self.transform(stress)
+        life = fit.life(z)
+        # The more that fail on arrival, the sooner a given share has failed.
+        share, fewest, most = self.on_arrival
+        level, lowest, highest = (quantile_among_rest(alpha, s) for s in (share, most, fewest))
+        estimate = life.qrl(0, level) if level else 0.0
+        if isinstance(fit, CoxFit):
+            return estimate, np.nan, np.nan
+        interval = cache(partial(fit.quantile_interval, z, **self._settings.level))
+        low = interval(lowest).low if lowest else 0.0
+        high = interval(highest).high if highest else 0.0
+        return estimate, low, high
 
     @cached_property
     def furthest(self) -> Array:
@@ -248,15 +197,14 @@ class StressStudy:
 
     def life(self, stress: Array, alpha: float) -> Value:
         """The best model's quantile of life, within limits that span those of all the leaders."""
-        z, found = self.transform(stress), []
+        found = []
         for name in self.leaders:
             with suppress(ValueError):  # PMRL gives no life at some stresses
-                band = self.fits[name].quantile_interval(z, alpha, **self._settings.level)
-                found.append((self.fits[name].life(z).qrl(0, alpha), band.low, band.high, name))
+                found.append((*self._quantile(name, stress, alpha), name))
         if not found:
             return Value(np.nan, np.nan, np.nan, "unknown")
         estimates, lows, highs, names = zip(*found, strict=True)
-        return Value(estimates[0], min(lows), max(highs), f"{names[0]} stress")
+        return Value(estimates[0], min(lows), max(highs), f"{names[0]} stress", self._no_news)
 
     def median(self, stress: Array) -> float:
         """The best model's median life, or NaN where it gives none."""
@@ -264,19 +212,15 @@ class StressStudy:
             return self.fits[self.leaders[0]].life(self.transform(stress)).qrl(0)
         return np.nan
 
-    def at_level(self, cohort: Cohort) -> Borrowed | None:
-        """The best model at a cohort's stress, if that cohort is one of this study's levels."""
+    def at_level(self, cohort: Cohort) -> Continuous | None:
+        """The best model's life at a cohort's stress, if it is one of this study's levels."""
         levels = cohort.table[self.columns].drop_duplicates().to_numpy()
         if len(levels) > 1 or cohort.table.index[0] not in self.table.index:
             return None
         for name in self.leaders:
             with suppress(ValueError):
-                life = self.fits[name].life(self.transform(levels[0]))
-                return Borrowed(name, life, cache(partial(self._around, life, levels[0])))
+                return self.fits[name].life(self.transform(levels[0]))
         return None
-
-    def _around(self, life: Continuous, stress: Array, alpha: float) -> Stretched:
-        return Stretched(life, self.life(stress, alpha)[:3], self._settings.confidence_level, self)
 
 
 def stress_studies(table: pd.DataFrame, settings: Settings, by_group: bool) -> list[StressStudy]:

@@ -10,7 +10,7 @@ from ..prediction import Forecast
 from . import answers, cautions
 from .analysis import Analysis
 from .cohorts import Cohort
-from .fleet import unit_counts
+from .counting import unit_counts
 from .verdicts import Answer
 from .wording import Value, isolated
 
@@ -22,17 +22,17 @@ _LIVES = {"median_life": 0.5, "b10_life": 0.1}
 def summary(analysis: Analysis, found: dict[str, Answer], warnings: list[str]) -> dict[str, Any]:
     """Everything that the first screen says, given its answers and cautions."""
     settings, table, fleet = analysis.settings, analysis.table, analysis.fleet
-    whole = analysis.pooled
     data = {
         "file": analysis.path.name,
         "unit": settings.unit or None,
         "confidence_level": settings.confidence_level,
         "period": fleet.period,
         "warranty": settings.warranty,
+        "wears_out": settings.wears_out,
         "doubts": table.attrs["doubts"],
         **unit_counts(table),
         **{name: _life(answers.lives(analysis, alpha)[0]) for name, alpha in _LIVES.items()},
-        **(_ageing(whole) if whole else {"failure_rate": None, "burn_in": None}),
+        **_ageing(analysis.alike.whole),
         "forecast": _forecast(fleet.forecast(), fleet.covered),
         "cautions": warnings,
         "groups": [_group(analysis, c) for c in analysis.parts if c is not analysis.whole],
@@ -61,7 +61,7 @@ def _group(analysis: Analysis, cohort: Cohort) -> dict[str, Any]:
         "group": cohort.name,
         **counts,
         **{name: _life(cohort.life(alpha)) for name, alpha in _LIVES.items()},
-        **_ageing(cohort),
+        **_ageing(analysis.without_stress(cohort)),
         "forecast": _forecast(analysis.fleet.forecast(of=cohort), counts["running"]),
         "cautions": cautions.about_cohort(cohort),
     }
@@ -70,10 +70,13 @@ def _group(analysis: Analysis, cohort: Cohort) -> dict[str, Any]:
 def _life(life: Value | None) -> dict[str, Any] | None:
     if life is None:
         return None
-    return life._replace(estimate=np.nan if life.only_a_floor else life.estimate)._asdict()
+    estimate = np.nan if life.only_a_floor else life.estimate
+    return {"estimate": estimate, "low": life.low, "high": life.high, "basis": life.basis}
 
 
-def _ageing(cohort: Cohort) -> dict[str, Any]:
+def _ageing(cohort: Cohort | None) -> dict[str, Any]:
+    if cohort is None:
+        return {"failure_rate": None, "burn_in": None}
     verdict, advice = cohort.ageing, cohort.burn_in
     trend = _FAILURE_RATE.get(verdict.trend, verdict.trend)
     return {

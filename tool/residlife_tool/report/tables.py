@@ -4,9 +4,11 @@ import numpy as np
 import pandas as pd
 from matplotlib.ticker import MaxNLocator
 
+from residlife.inference.intervals import Interval
 from residlife.lives.base import Array
 
 from .cohorts import Cohort, Estimate, quietly
+from .outlooks import Outlook
 
 
 def table_ages(cohort: Cohort) -> Array:
@@ -48,35 +50,27 @@ def residual_life(cohort: Cohort) -> pd.DataFrame:
     return pd.concat(parts, ignore_index=True)
 
 
-def remaining_life(group: Cohort, cohort: Cohort, period: float) -> pd.DataFrame:
-    """One row for each of a group's censored rows, by the estimates of `cohort`.
-
-    A sample's own curve jumps from age to age, so the models answer unless they fit poorly.
-    """
-    rows, alpha = group.table[~group.table["event"]], cohort.settings.first_alpha
-    ages, removed = rows["time"].to_numpy(), rows.get("removed", 0)
-    left, firm = cohort.modelled(ages, alpha), np.zeros(ages.size, bool)
-    if cohort.misfit:
-        own = cohort.quantile(ages, alpha)
-        firm = cohort.is_firm(ages, own) & np.isfinite(own.high)
-        left = Estimate(*np.where(firm, own, left))
-    chance = Estimate(*np.full((3, ages.size), np.nan))
-    level, until = cohort.settings.level, cohort.settings.warranty
-    if cohort.model:
+def remaining_life(outlook: Outlook, period: float) -> pd.DataFrame:
+    """One row for each of a cohort's censored rows."""
+    rows, alpha = outlook.rows, outlook.settings.first_alpha
+    left, basis = outlook.life_left(alpha)
+    chance = Estimate(*np.full((3, len(rows)), np.nan))
+    own_life = Interval(np.nan, np.nan)
+    if outlook.prediction:
         with quietly():
-            found = cohort.model.failures(ages, period, until=until, **level)
+            found = outlook.failures(period)
         chance = Estimate(found.probability, found.probability_low, found.probability_high)
-    own_life = cohort.prediction and cohort.prediction.life_interval(ages, **level)
+        own_life = outlook.life_interval()
     return rows.filter(["row", "id"]).assign(
-        group=group.name,
-        age=ages,
+        group=outlook.cohort.name,
+        age=outlook.ages,
         count=rows["count"],
         alpha=alpha,
         **left.columns("remaining"),
-        basis=cohort.bases(ages, left.value, firm),
-        removed=removed,
+        basis=basis,
+        removed=rows.get("removed", 0),
         period=period,
-        **chance.where(rows["count"] > removed).columns("probability"),
-        life_low=own_life.low if own_life else np.nan,
-        life_high=own_life.high if own_life else np.nan,
+        **chance.where(outlook.running > 0).columns("probability"),
+        life_low=own_life.low,
+        life_high=own_life.high,
     )

@@ -8,23 +8,32 @@ from collections.abc import Sequence
 from . import verdicts
 from .analysis import Analysis
 from .cohorts import Cohort
+from .inspections import InspectedCohort
+from .splitting import Split
 from .verdicts import TRENDS, Answer
-from .wording import CANNOT_SAY, bracketed, capital, listed, p_value
+from .wording import CANNOT_SAY, capital, listed, p_value
 
 _WEARING = {"decreasing", "bathtub"}
 #: Among more groups than this, one may well be advised a burn-in by chance.
 _FEW_GROUPS = 4
+_NO_STRESS_MODEL = Answer(CANNOT_SAY, "", ("No model of the stress could be fitted.",))
 
 
 def ageing(analysis: Analysis) -> Answer:
     """Do they wear out?"""
-    if analysis.studies:
-        untested = all(cohort.ageing.trend == "untested" for cohort in analysis.parts)
-        if analysis.mixes_stresses or untested:
-            return _by_shape(analysis)
-    if len(analysis.parts) > 1:
-        return _ageing_by_group(analysis)
-    (cohort,) = analysis.parts
+    if not analysis.alike.parts:
+        return _NO_STRESS_MODEL
+    if len(analysis.alike.parts) > 1:
+        answer = _ageing_by_group(analysis.alike)
+    else:
+        answer = _ageing_of_one(analysis)
+    if analysis.by_equivalent_ages and analysis.by_equivalent_ages.whole.ageing.pvalues:
+        return answer.adding("That allows for the stress.")
+    return answer
+
+
+def _ageing_of_one(analysis: Analysis) -> Answer:
+    (cohort,) = analysis.alike.parts
     wearing = [m.title for m in _beyond_chance(analysis.modes) if m.ageing.trend in _WEARING]
     if wearing and cohort.ageing.trend not in _WEARING:
         text = (
@@ -35,24 +44,10 @@ def ageing(analysis: Analysis) -> Answer:
     return verdicts.ageing(cohort)
 
 
-def _by_shape(analysis: Analysis) -> Answer:
-    """Where no level of stress can be tested by itself, the Weibull stress model has a say."""
-    level = analysis.settings.confidence_level
-    fits = [fit for study in analysis.studies for fit in study.weibull_shapes.values()]
-    shapes = [bracketed(*fit.parts("shape", level)) for fit in fits]
-    text = "No level of stress can be tested by itself."
-    if shapes:
-        text += (
-            f" The Weibull stress model has shape {listed(shapes)}. Wear-out is a shape whose "
-            "whole confidence interval lies above 1."
-        )
-    return Answer("Not tested", "", (text,))
-
-
-def _ageing_by_group(analysis: Analysis) -> Answer:
-    parts, whole = analysis.parts, analysis.pooled
+def _ageing_by_group(alike: Split) -> Answer:
+    parts, whole = alike.parts, alike.whole
     by_trend = {trend: [c for c in parts if c.ageing.trend == trend] for trend in TRENDS}
-    found = [f"{TRENDS[t].name} {analysis.where(some)}" for t, some in by_trend.items() if some]
+    found = [f"{TRENDS[t].name} {alike.where(some)}" for t, some in by_trend.items() if some]
     text = f"{capital('; '.join(found))}."
     tested = {cohort.ageing.trend for cohort in parts} - {"untested"}
     clear = {cohort.ageing.trend for cohort in _beyond_chance(parts)}
@@ -76,16 +71,29 @@ def _ageing_by_group(analysis: Analysis) -> Answer:
 
 def burn_in(analysis: Analysis) -> Answer:
     """Does burn-in pay?"""
-    parts, whole = analysis.parts, analysis.pooled
-    if analysis.mixes_stresses:
-        return Answer("Not tested")
+    if not analysis.alike.parts:
+        return _NO_STRESS_MODEL
+    equivalent = analysis.by_equivalent_ages
+    if not equivalent:
+        return _burn_in(analysis, analysis.alike)
+    if analysis.split.by_stress and isinstance(equivalent.whole, InspectedCohort):
+        # Rounded times have become intervals, but a level's own can still be judged.
+        return _burn_in(analysis, analysis.split)
+    answer = _burn_in(analysis, equivalent.split)
+    if any(cohort.burn_in for cohort in (equivalent.whole, *equivalent.split.parts)):
+        return answer.adding(f"Ages are those at {equivalent.acceleration.describe_reference()}.")
+    return answer
+
+
+def _burn_in(analysis: Analysis, alike: Split) -> Answer:
+    parts, whole = alike.parts, alike.whole
     if len(parts) == 1:
         return verdicts.burn_in(parts[0])
     if advised := [cohort for cohort in parts if verdicts.burn_in_advised(cohort)]:
         clear = any(cohort.burn_in and cohort.burn_in.clear_gain for cohort in advised)
         short = "Yes" if clear and len(parts) <= _FEW_GROUPS else "Perhaps"
         lines = [verdicts.burn_in(cohort).line(cohort.title) for cohort in advised[:2]]
-        return Answer(f"{short}, {analysis.where(advised)}", "", tuple(lines))
+        return Answer(f"{short}, {alike.where(advised)}", "", tuple(lines))
     if whole and whole.burn_in:
         short, aside, (text,) = verdicts.burn_in(whole)
         differ = analysis.groups and analysis.groups.differ
@@ -97,7 +105,7 @@ def burn_in(analysis: Analysis) -> Answer:
     if known == parts and len(found := set(map(verdicts.burn_in, parts))) == 1:
         return found.pop()
     if known:
-        rest = f"That is {analysis.where(known)}; the rest cannot be judged."
+        rest = f"That is {alike.where(known)}; the rest cannot be judged."
         return Answer("No sign that it would", "", (rest,) * (known != parts))
     return verdicts.burn_in(whole) if whole else Answer(CANNOT_SAY)
 

@@ -22,6 +22,9 @@ class Answer(NamedTuple):
     aside: str = ""
     details: tuple[str, ...] = ()
 
+    def adding(self, sentence: str) -> "Answer":
+        return self._replace(details=(*self.details, sentence))
+
     def line(self, question: str) -> str:
         """The question and the whole answer as plain text."""
         opening = question if question.endswith("?") else f"{question}:"

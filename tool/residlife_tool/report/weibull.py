@@ -4,7 +4,6 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from residlife.accelerated.fitted import StressFit
@@ -12,8 +11,9 @@ from residlife.inference.rounding import DOWN, NEAREST, UP
 from residlife.lives.modes import ONE_MODE
 
 from ..diagnosis.inspected import Inspected
-from ..diagnosis.rounded_fits import Parameter, Rows, spanning_interval, unrounded_fits
+from ..diagnosis.rounded_fits import Parameter, spanning_interval, unrounded_fits
 from .binning import binned
+from .rows import rows_of
 from .wording import limits, number
 
 _WAYS = {NEAREST: "to the nearest step", UP: "up", DOWN: "down"}
@@ -43,7 +43,7 @@ class QuotedWeibull:
         self._possible = [recorded]
         if self.tied:
             merged = binned(table)
-            unrounded = unrounded_fits(partial(refit, merged), _rows(merged))
+            unrounded = unrounded_fits(partial(refit, merged), rows_of(merged))
             self._possible = [found.fit for found in unrounded]
             if unrounded and self._moves_the_shape(unrounded[0].fit):
                 self.way, self.fit = unrounded[0]
@@ -85,12 +85,3 @@ class QuotedWeibull:
 def _has_tied_failures(table: pd.DataFrame) -> bool:
     failures = table.loc[table["event"] & (table["count"] > 0), ["time", "count"]]
     return bool(failures["count"].sum() > failures["time"].nunique())
-
-
-def _rows(table: pd.DataFrame) -> Rows:
-    return Rows(
-        table["time"].to_numpy(float),
-        table["event"].to_numpy(bool),
-        table["count"].to_numpy(float),
-        table["entry"].to_numpy(float) if "entry" in table else np.zeros(len(table)),
-    )

@@ -12,10 +12,15 @@ RIGHT_TO_LEFT = (
     "[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc\U00010800-\U00010fff\U0001e800-\U0001efff]"
 )
 DIRECTION_MARKS = "[\u200e\u200f\u202a-\u202e\u2066-\u2069]"
+#: A long table shows this many rows, and the rest are a click away.
+ROWS_SHOWN = 12
 CANNOT_SAY = "The data cannot say"
 STAR = "* From the models, as the data alone cannot say."
 #: With limits further apart than this factor, a model's estimate would only mislead.
 _TOO_WIDE = 300
+#: A lower limit alone tells a reader nothing below these shares: of the median recorded age for a
+#: life from new, and of a unit's own age for its life left.
+NO_NEWS_FROM_NEW, NO_NEWS_LEFT = 0.05, 0.001
 
 
 class Value(NamedTuple):
@@ -25,6 +30,8 @@ class Value(NamedTuple):
     low: float
     high: float
     basis: str
+    #: A lower limit below this is not worth telling by itself.
+    no_news: float = 0
 
     @property
     def modelled(self) -> bool:
@@ -39,14 +46,16 @@ class Value(NamedTuple):
     @property
     def known(self) -> bool:
         """Whether there is anything to tell."""
-        return self.only_a_floor or not np.isnan(self.estimate)
+        if self.only_a_floor:
+            return self.low >= self.no_news
+        return not np.isnan(self.estimate)
 
     def parts(self, unit: str = "", star: str = "*", in_full: bool = False) -> tuple[str, str]:
         """The estimate in words, and its limits. A model's answer is rounded and starred."""
         value, low, high = (rough(x) if self.modelled else x for x in self[:3])
         after = f" {isolated(unit)}".rstrip() + star * self.modelled
         if self.only_a_floor and not (in_full and np.isfinite(value + high)):
-            return f"at least {number(low)}{after}", ""
+            return (f"at least {number(low)}{after}" if self.known else "–"), ""
         return ("–", "") if np.isnan(value) else (number(value) + after, limits(low, high))
 
 

@@ -43,11 +43,11 @@ def _lives(frame: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
 
 def _tidied(reading: Reading, lives: pd.DataFrame) -> pd.DataFrame:
     """The lives in the file's order. A row that another continues is no running unit."""
-    if (continued := lives.pop("continued")).any():
+    if (continued := lives["continued"]).any():
         lives["removed"] = lives["removed"].mask(continued, lives["count"])
         reading.table.note(
             "Where a unit's stress or group changes, its rows are kept apart. The earlier one "
-            "counts as a unit that was removed, and the later as one that entered late."
+            "is marked as removed at that age, and the later enters late."
         )
     return lives.drop(columns="unit").sort_index().reset_index(drop=True)
 

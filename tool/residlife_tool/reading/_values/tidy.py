@@ -42,9 +42,10 @@ def tidy(reading: Reading) -> pd.DataFrame:
     for name, column in stresses.items():
         fields[name] = read_numbers(table, column, missing="Fill it in, or give --stress none.")
     frame = apply_repeats(reading, apply_counts(reading, pd.DataFrame(fields)))
-    if removed := frame["removed"].sum():
+    continued = frame["removed"] * frame.get("continued", False)
+    if removed := (frame["removed"] - continued).sum():
         table.note(f"Of the censored units, the file says that {removed:,} had been removed.")
-    unwanted = ["since"] if removed else ["since", "removed"]
+    unwanted = ["since", "continued"] + ["removed"] * (not frame["removed"].any())
     frame = frame[sorted(frame.columns.drop(unwanted, errors="ignore"), key=_place)]
 
     if said := [f"{c} is the {_part(role)}" for role, c in parts.items() if c.number]:
@@ -58,8 +59,11 @@ def tidy(reading: Reading) -> pd.DataFrame:
     }
     if reading.modes:
         frame.attrs["modes"] = reading.modes
-    if reading.layout == "warranty":  # for the report alone
+    # These two are for the report alone.
+    if reading.layout == "warranty":
         frame.attrs["_warranty_chart"] = True
+    if continued.any():
+        frame.attrs["_continued_rows"] = True
     return frame
 
 

@@ -18,13 +18,15 @@ from . import ages, first_screen, groups, methods, models, modes, running, stres
 class Report:
     """A file and its analysis. `namespace` is the notebook's `globals()`, with its parameters.
 
-    `warranty` comes apart from them, because a copy of an older notebook may have its own variable
-    of that name.
+    `warranty` and `wears_out` come apart from them, because a copy of an older notebook may have
+    its own variables of those names.
     """
 
     _with_headings: ClassVar[bool] = True
 
-    def __init__(self, namespace: dict[str, Any], warranty: float | None = None) -> None:
+    def __init__(
+        self, namespace: dict[str, Any], warranty: float | None = None, wears_out: bool = False
+    ) -> None:
         parse_lists("your_data", namespace)
         use_theme()
         example = not namespace["data_file"]
@@ -32,7 +34,8 @@ class Report:
         with quietly():  # the page opens with the doubts
             #: The file as `read_lifetimes` gives it.
             self.table = read_lifetimes(path, **namespace["read_options"])
-        settings = Settings.read(namespace | {"warranty": warranty}, self.table.attrs["unit"])
+        apart = {"warranty": warranty, "wears_out": wears_out}
+        settings = Settings.read(namespace | apart, self.table.attrs["unit"])
         self._analysis = Analysis(path, self.table, settings)
         folder = (destination.named_folder(namespace) or SCRATCH) / "your_data"
         folder = destination.prepare(folder, namespace, [] if example else ["data_file"])

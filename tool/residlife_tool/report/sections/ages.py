@@ -28,7 +28,9 @@ def show(page: Page, analysis: Analysis) -> None:
         "estimates, and credible intervals for the Bayesian model's, which are starred or dashed."
     )
     if any(cohort.borrowed and not cohort.prediction for cohort in cohorts):
-        text += " Where no unit failed, they come from a stress model's confidence interval."
+        text += " Where no unit failed, the model is that of the other levels of stress."
+    if analysis.studies and analysis.whole:
+        text += " These curves are of the ages as recorded, and so mix the stresses."
     if len(cohorts) > 1:
         text += " Each group is tested as if it were the only one."
     page.paragraph(text)
@@ -43,7 +45,8 @@ def show(page: Page, analysis: Analysis) -> None:
         shown = cohort in telling
         if shown and len(cohorts) > 1:
             page.heading(cohort.title)
-            _findings(page, cohort)
+            if analysis.split.by_stress or not analysis.studies:  # a mixture's ageing misleads
+                _findings(page, cohort)
         if cohort.sample.n_failed and cohort.oldest > 0:
             page.figure(f"residual_life_{k}", overview(cohort), shown)
         if shown:

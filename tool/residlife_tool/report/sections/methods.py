@@ -8,7 +8,7 @@ from ..cohorts import Cohort
 from ..inspections import InspectedCohort
 from ..page import Page
 from ..splitting import stress_columns
-from ..wording import p_number
+from ..wording import ROWS_SHOWN, p_number
 
 #: For each of the library's tests, its question in short and in full.
 _TESTS = {
@@ -35,6 +35,12 @@ _PREDICTION = (
     "and its credible interval is their spread. A model that fits the data can still be wrong "
     "beyond them."
 )
+_EQUIVALENT_AGES = (
+    "Stress is taken to speed up ageing, by a factor from one {family} accelerated failure time "
+    "model of the whole file. That turns each age into an equivalent age at {reference}. The "
+    "running units' outlooks and the tests of ageing use those ages, and allow for the error in "
+    "the factor."
+)
 _COUNTS = (
     " A count has a prediction interval, which also allows for chance. Its estimate is a median, "
     "and medians need not add up."
@@ -58,7 +64,9 @@ _ASSUMPTIONS = (
 
 
 def show_tests(page: Page, analysis: Analysis) -> None:
-    tested = [cohort for cohort in analysis.cohorts if cohort.ageing.pvalues]
+    whole, parts = analysis.alike.whole, analysis.alike.parts
+    cohorts = list(dict.fromkeys(filter(None, [whole, *parts])))
+    tested = [cohort for cohort in cohorts if cohort.ageing.pvalues]
     if not tested:
         return
     page.section("The tests")
@@ -67,9 +75,13 @@ def show_tests(page: Page, analysis: Analysis) -> None:
         "A p-value is the chance of evidence this strong if the answer were no. One below "
         f"{size:.3g} counts as yes. A turn in the failure rate takes precedence over a trend."
     )
-    if len(analysis.cohorts) > 1:
+    if analysis.by_equivalent_ages:
+        text += " The ages are equivalent ages (see Methods)."
+    if len(cohorts) > 1:
         page.paragraph(f"{text} Among so many tests, a few may be small by chance.")
-        page.table(
+        if len(tested) > ROWS_SHOWN:
+            tested.sort(key=lambda cohort: (cohort is not whole, cohort.ageing.pvalue))
+        page.long_table(
             {"units": cohort.title}
             | {_words(test)[0]: p_number(p) for test, p in cohort.ageing.pvalues.items()}
             for cohort in tested
@@ -107,16 +119,20 @@ def show_reading(page: Page, analysis: Analysis) -> None:
     notes = [note for note in table.attrs["notes"] if note not in table.attrs["doubts"]]
     if stress_columns(table) and not analysis.studies:
         notes.append("The stress has only one level (in each group), so no stress model is fitted.")
-    page.bullets(notes + [analysis.how_split] * bool(analysis.how_split))
+    page.bullets(notes + [analysis.split.account] * bool(analysis.split.account))
 
 
 def show_methods(page: Page, analysis: Analysis) -> None:
     page.section("Methods")
     inspected = any(isinstance(cohort, InspectedCohort) for cohort in analysis.cohorts)
     notes = [_INSPECTIONS if inspected else _KAPLAN_MEIER]
+    if analysis.equivalent:
+        acceleration = analysis.equivalent.acceleration
+        reference = acceleration.describe_reference()
+        notes.append(_EQUIVALENT_AGES.format(family=acceleration.family, reference=reference))
     if any(cohort.prediction for cohort in analysis.cohorts):
         notes.append(_PREDICTION + _COUNTS * bool(analysis.fleet.covered))
-    if any(cohort.ageing.pvalues for cohort in analysis.cohorts):
+    if any(cohort.ageing.pvalues for cohort in analysis.alike.parts):
         notes += [_LIKELIHOOD_TESTS] if inspected else [_TIME_ON_TEST, _BURN_IN]
     if len(analysis.table) > MOST_EXACT_ROWS and not inspected:
         notes.append(f"For speed, some fits use times merged into {BINS:,} narrow bins.")

@@ -29,26 +29,34 @@ _FITS = {
 
 
 def show(page: Page, analysis: Analysis) -> None:
-    parts = [cohort for cohort in analysis.parts if cohort.sample.n_failed and cohort.prediction]
+    # Measured stresses are taken out first, as a mixture of them says nothing of the model.
+    measured = bool(analysis.studies) and not analysis.split.by_stress
+    split = analysis.alike if measured else analysis.split
+    parts = [cohort for cohort in split.parts if cohort.sample.n_failed and cohort.prediction]
     if not any(cohort.weibull or cohort.jumps.size > 1 for cohort in parts):
         return
     page.section("Which models fit?")
-    drawn = parts if len(parts) <= MOST_LINES else analysis.cohorts[:1] * bool(analysis.whole)
+    drawn = parts if len(parts) <= MOST_LINES else list(filter(None, [split.whole]))
     if drawn := [cohort for cohort in drawn if points(cohort)[0].size]:
         text = "On these scales, the failures of a Weibull life lie along a straight line."
         text += " Bands are the lines' confidence intervals." * (1 < len(drawn) <= MOST_BANDS)
-        if drawn[0] is analysis.whole and len(parts) > 1:
+        if drawn[0] is split.whole and len(parts) > 1:
             text += " The groups are too many to draw, so this is all units together."
-        page.paragraph(f"{text} {_verdict(parts[0])}" if len(analysis.parts) == 1 else text)
+        if measured and analysis.equivalent:
+            reference = analysis.equivalent.acceleration.describe_reference()
+            text += f" The ages are converted to equivalent ages at {reference}."
+        page.paragraph(f"{text} {_verdict(parts[0])}" if len(split.parts) == 1 else text)
         page.figure("weibull_plot", weibull_plot(drawn))
-    if len(analysis.parts) == 1:
+    if len(split.parts) == 1:
         _one(page, parts[0])
     else:
-        page.table(map(_row, parts), [_FIT_HEADING, "models that the data support"])
+        page.long_table(
+            map(_row, analysis.in_order(parts)), [_FIT_HEADING, "models that the data support"]
+        )
         page.paragraph(about_weibull_cells(parts), kind="note")
     if not analysis.settings.shape:
         page.paragraph(
-            f"{'Within a level, the' if analysis.studies else 'The'} predictions are a Bayesian "
+            f"{'Within a level, the' if split.by_stress else 'The'} predictions are a Bayesian "
             "average of eight kinds of life, each weighted by its posterior probability. A "
             "levelling Weibull turns to a steady rate at some age, competing Weibulls make a "
             "bathtub, a late burst is a sudden rise that may pass, a weak subpopulation is a few "

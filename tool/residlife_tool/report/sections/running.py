@@ -1,18 +1,22 @@
 """The failures to come, and each running unit's outlook."""
 
+from itertools import islice
+
 import pandas as pd
 
 from ..analysis import Analysis
 from ..answers import count_words, period_words
+from ..counting import unit_counts
 from ..figures.outlook import failures_to_come
-from ..fleet import unit_counts
 from ..page import Cell, Page
+from ..splitting import stress_columns
 from ..tables import remaining_life
 from ..wording import (
+    NO_NEWS_LEFT,
+    ROWS_SHOWN,
     Value,
     capital,
     column,
-    counted,
     isolated,
     limits,
     listed,
@@ -22,8 +26,8 @@ from ..wording import (
     rough,
 )
 
-#: This many kinds of unit are shown, and up to the second number are a click away.
-_ROWS_SHOWN, _MOST_ROWS = 12, 300
+#: The page lists up to this many kinds of unit.
+_MOST_ROWS = 300
 _PERIODS_TABLED = (1, 2, 3, 4)
 _LEFT = ["remaining", "remaining_low", "remaining_high", "basis"]
 
@@ -32,7 +36,8 @@ def show(page: Page, analysis: Analysis) -> None:
     if analysis.table["event"].all():
         return
     fleet = analysis.fleet
-    table = pd.concat([remaining_life(*pair, fleet.period) for pair in fleet.guides.items()])
+    outlooks = (outlook for outlook in fleet.outlooks if len(outlook.rows))
+    table = pd.concat([remaining_life(outlook, fleet.period) for outlook in outlooks])
     page.save("remaining_life", table := table.sort_values("row", kind="stable"))
     table = table.assign(count=table["count"] - table["removed"]).query("count > 0")
     if table["remaining"].isna().all():
@@ -44,12 +49,10 @@ def show(page: Page, analysis: Analysis) -> None:
     text += ". If fewer are running, expect fewer failures."
     if fleet.guided:
         text += (
-            f" Those {analysis.where(fleet.guided)}, with too few failures to be told apart, are "
-            "predicted from all the groups together."
+            f" Those {analysis.split.where(fleet.guided)}, with too few failures to be told "
+            "apart, are predicted from all the groups together."
         )
-    if analysis.mixes_stresses:
-        text += " Their stresses are ignored here."
-    elif analysis.studies:
+    if analysis.studies:
         text += " Each stays at its stress in the file, which need not be the use stress."
     page.paragraph(text)
     _units(page, analysis, table)
@@ -58,35 +61,50 @@ def show(page: Page, analysis: Analysis) -> None:
 
 
 def _units(page: Page, analysis: Analysis, table: pd.DataFrame) -> None:
-    """Like units share a row, and the likeliest to fail come first."""
-    table = table.sort_values(["probability", "remaining"], ascending=[False, True], kind="stable")
-    kinds = table.drop_duplicates(["group", "age"])
+    """Like units share a row, and the likeliest to fail come first if they can be ranked."""
+    ranked = not analysis.lacks_stress_model
+    if ranked:
+        order = ["probability", "remaining"]
+        table = table.sort_values(order, ascending=[False, True], kind="stable")
+    stresses = stress_columns(analysis.table)
+    table = table.join(analysis.table[stresses])
+    same = ["group", "age", *stresses]
+    kinds = table.drop_duplicates(same)
     alpha = analysis.settings.first_alpha
     share = "an even chance" if alpha == 0.5 else f"a {percent(alpha)} chance"
-    text = "The most urgent come first. " * (len(kinds) > 1)
+    text = "The most urgent come first. " if ranked else "They are in the file's order, unranked. "
+    text *= len(kinds) > 1
     text += f"A unit has {share} of failing within its {quantile_name(alpha)} life left"
     text += f", and a {analysis.settings.percent} chance of failing within its prediction interval."
     text += " The other ranges are credible intervals."
-    if table["basis"].str.contains("^data$|stress").any():
-        text += " Those from the data alone, or from a stress model, are confidence intervals."
+    if (table["basis"] == "data").any():
+        text += " Those from the data alone are confidence intervals."
     first, last = kinds.iloc[0], kinds.iloc[-1]
-    if len(kinds) > 1 and first.probability_low < last.probability_high:
+    if ranked and len(kinds) > 1 and first.probability_low < last.probability_high:
         text += " The intervals of even the first and last overlap, so the order is uncertain."
     page.paragraph(text)
     tabled = table[table["age"].isin(kinds["age"].head(_MOST_ROWS))]
-    alike = list(tabled.groupby(["group", "age"], sort=False))[:_MOST_ROWS]
+    alike = list(islice(tabled.groupby(same, sort=False), _MOST_ROWS))
     rows = [_row(analysis, like, counts=analysis.fleet.units > len(kinds)) for _, like in alike]
-    left = [Value(*like[_LEFT].iloc[0]) for _, like in alike]
+    firsts = [like.iloc[0] for _, like in alike]
+    left = [
+        Value(*kind[_LEFT].tolist())._replace(no_news=NO_NEWS_LEFT * kind.age) for kind in firsts
+    ]
     heading = analysis.settings.label(f"{quantile_name(alpha)} life left")
-    for row, life, cell, (_, like) in zip(rows, left, column(left, ""), alike, strict=True):
-        low, high = (rough(end, 2) for end in like[["life_low", "life_high"]].iloc[0])
-        own_range = limits(low, float("inf") if life.only_a_floor else high)
-        row |= {heading: cell, "prediction interval for one unit": own_range or "–"}
-    page.table(rows[:_ROWS_SHOWN], ["group"])
-    if rest := rows[_ROWS_SHOWN:]:
-        page.table(rest, ["group"], fold=f"Show {counted(len(rest), 'more row')}")
-        text = f"Those are {_ROWS_SHOWN} of {len(kinds):,} rows; remaining_life.csv has every unit."
+    for row, life, cell, kind in zip(rows, left, column(left, ""), firsts, strict=True):
+        row |= {heading: cell, "prediction interval for one unit": _own_range(kind, life)}
+    page.long_table(rows, ["group", "stress"])
+    if len(rows) > ROWS_SHOWN:
+        text = f"Those are {ROWS_SHOWN} of {len(kinds):,} rows; remaining_life.csv has every unit."
         page.paragraph(text, kind="note")
+
+
+def _own_range(kind: pd.Series, life: Value) -> str:
+    low = rough(kind.life_low, 2)
+    high = float("inf") if life.only_a_floor else rough(kind.life_high, 2)
+    if high == float("inf") and low < life.no_news:
+        return "–"
+    return limits(low, high) or "–"
 
 
 def _row(analysis: Analysis, like: pd.DataFrame, counts: bool) -> dict[str, Cell]:
@@ -98,6 +116,9 @@ def _row(analysis: Analysis, like: pd.DataFrame, counts: bool) -> dict[str, Cell
         row = {"unit": names if ids else f"row {names}"}
     if len(analysis.parts) > 1:
         row["group"] = isolated(kind.group)
+    if analysis.equivalent and not analysis.split.by_stress:
+        stresses = analysis.equivalent.acceleration.law.stresses
+        row["stress"] = stresses.describe(kind[stresses.columns].to_numpy())
     if counts:
         row["units"] = f"{like['count'].sum():,}"
     chance = f"{percent(kind.probability_low)} to {percent(kind.probability_high)}"

@@ -6,6 +6,7 @@ from contextlib import suppress
 import numpy as np
 import pandas as pd
 
+from residlife.inference.intervals import log_normal_limits, normal_deviate
 from residlife.lives.modes import ONE_MODE
 
 from ..analysis import Analysis
@@ -24,6 +25,7 @@ from ..wording import (
     listed,
     number,
     p_value,
+    percent,
     quantile_name,
     rough,
 )
@@ -74,6 +76,8 @@ def _account(study: StressStudy, settings: Settings) -> str:
     if rivals:
         text += f", with an interval that spans those of the {listed(rivals)}, about as good a fit"
     text += f". It follows {study.law()} (see --stress-scale)."
+    if share := study.on_arrival[0]:
+        text += f" The {percent(share)} that failed at age 0 are not in the fits, but in the lives."
     if study.modes_pooled:
         text += " Some failure modes have too few failures to fit, so all are taken as one."
     with suppress(ValueError):
@@ -108,13 +112,13 @@ def show_fits(page: Page, analysis: Analysis) -> None:
         "Here z is the stress, its logarithm for a power law, or 1000/kelvin for Arrhenius's. The "
         "Weibull model has log scale = intercept + slope·z, and the lognormal has that for its log "
         "median. The proportional mean residual life (PMRL) model has exp(a + b·age + beta·z) for "
-        "the mean life left. Cox's multiplies the hazard by exp(beta·z). Brackets hold standard "
-        "errors."
+        "the mean life left. Cox's multiplies the hazard by exp(beta·z). Ranges are Wald "
+        "confidence intervals; stress_fits.csv has the standard errors."
     )
     for suffix, study in numbered(analysis):
         if study.name:
             page.heading(isolated(study.name))
-        if rows := list(_parameters(study)):
+        if rows := list(_parameters(study, analysis.settings)):
             page.table(rows, ["parameter"])
         page.bullets(_checks(study, analysis.settings))
         if levels := _levels(analysis, study):
@@ -123,7 +127,7 @@ def show_fits(page: Page, analysis: Analysis) -> None:
             page.figure(f"proportionality{suffix}", figure, shown=exact and len(levels) > 1)
 
 
-def _parameters(study: StressStudy) -> Iterator[dict[str, Cell]]:
+def _parameters(study: StressStudy, settings: Settings) -> Iterator[dict[str, Cell]]:
     table = study.parameters()
     if study.modes_pooled:
         table = table[table["mode"] == ONE_MODE]
@@ -132,10 +136,19 @@ def _parameters(study: StressStudy) -> Iterator[dict[str, Cell]]:
         yield {"model": model, "parameter": name} | {
             f"estimate{_for_modes([row.mode])}": (
                 number(row.estimate, 5),
-                f"± {number(row.stderr, 2)}",
+                _wald_interval(name, row.estimate, row.stderr, settings.confidence_level),
             )
             for row in rows.itertuples()
         }
+
+
+def _wald_interval(name: str, estimate: float, stderr: float, level: float) -> str:
+    """A parameter that must be positive has its interval on the log scale."""
+    if name in ("shape", "sigma"):
+        interval = log_normal_limits(estimate, stderr / estimate, level)
+        return limits(interval.low, interval.high)
+    reach = normal_deviate(level) * stderr
+    return limits(estimate - reach, estimate + reach)
 
 
 def _for_modes(modes: Sequence[Hashable]) -> str:
@@ -187,4 +200,10 @@ def _levels(analysis: Analysis, study: StressStudy) -> list[Cohort]:
         level = own.get(rows.index[0]) or cohort_of(name, name, rows, analysis.settings)
         level.place = place if level.place is None else level.place
         levels.append(level)
-    return [level for level in levels if np.count_nonzero(level.jumps > 0) > 1]
+    return list(filter(_has_curve, levels))
+
+
+def _has_curve(level: Cohort) -> bool:
+    """On log scales, that takes two ages above 0, and a cumulative hazard that is still finite."""
+    ages = level.jumps[level.jumps > 0]
+    return ages.size > 1 and bool(level.sf(ages[0]) > 0)
