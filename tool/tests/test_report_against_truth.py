@@ -287,3 +287,14 @@ def test_a_level_whose_curve_ends_at_once_does_not_stop_the_report(report):
         "voltage": [1] * 3 + [2] * 3,
     }
     assert "Methods" in report(columns).text
+
+
+def test_the_confidence_level_reaches_every_interval_in_the_table_by_age(report):
+    columns = censored(np.random.default_rng(0).weibull(2, 400), 1)
+    wide, narrow = (
+        report(columns, confidence_level=level, ages=[0.2, 0.9]).files["residual_life"]
+        for level in (0.95, 0.5)
+    )
+    for name in ("survival", "mrl", "qrl", "mrl_extrapolated", "qrl_extrapolated"):
+        wide_span, narrow_span = (t[f"{name}_high"] - t[f"{name}_low"] for t in (wide, narrow))
+        assert (narrow_span / wide_span.replace(np.inf, np.nan)).max() < 0.6, name
