@@ -141,4 +141,4 @@ def table(fleets: list[Fleet], replications: int) -> None:
 
 
 if __name__ == "__main__":
-    table(FLEETS, 200)
+    table(FLEETS, 100)

@@ -182,9 +182,8 @@ def test_a_power_law_taken_for_an_exponential_one_bends_to_fit_and_is_cautioned(
     rng, volts = np.random.default_rng(0), np.repeat([10, 14, 40], 300)
     scale = (volts / 10.0) ** -3
     analysis = analysis_of(censored(scale * rng.weibull(2, 900), 0.7 * scale, voltage=volts))
-    periods = 0.1 * np.unique(scale)[::-1]  # the same part of each level's life
-    found = [each.failures(p) for each, p in zip(analysis.fleet.outlooks, periods, strict=True)]
-    assert [f.probability[0] for f in found] == approx([-np.expm1(0.7**2 - 0.8**2)] * 3, rel=0.3)
+    speed = analysis.equivalent.acceleration.speed(analysis.table)
+    assert speed / speed[0] == approx(1 / scale, rel=0.15)
     assert "try another --stress-scale" in " ".join(cautions.about_file(analysis))
 
 
@@ -298,3 +297,49 @@ def test_the_confidence_level_reaches_every_interval_in_the_table_by_age(report)
     for name in ("survival", "mrl", "qrl", "mrl_extrapolated", "qrl_extrapolated"):
         wide_span, narrow_span = (t[f"{name}_high"] - t[f"{name}_low"] for t in (wide, narrow))
         assert (narrow_span / wide_span.replace(np.inf, np.nan)).max() < 0.6, name
+
+
+def two_hidden_modes(celsius, rng):
+    """Random failures of 0.2 eV, and wear-out of 1 eV, which rules only the hot levels."""
+    z = 11605 / (celsius + 273.15) - 11605 / 383.15
+    wear = 2000 * np.exp(z) * rng.weibull(4, z.size)
+    return np.minimum(6000 * np.exp(0.2 * z) * rng.exponential(size=z.size), wear)
+
+
+def test_a_cold_level_is_not_given_the_wear_out_of_the_hot_ones():
+    celsius = np.repeat([60, 85, 110, 135], 80)
+    life = two_hidden_modes(celsius, np.random.default_rng(0))
+    analysis = analysis_of(censored(life, 2500, celsius=celsius))
+    cold = analysis.fleet.outlooks[0].failures(500)
+    assert cold.probability_low[0] < -np.expm1(-500 / 14_900) < cold.probability_high[0]
+    assert cold.probability[0] < 0.06
+    assert answers.answers(analysis)["Do they wear out?"].short == "Yes, some do"
+
+
+def test_a_shape_that_changes_with_a_measured_stress_is_cautioned():
+    rng = np.random.default_rng(0)
+    celsius = rng.uniform(60, 135, 400)
+    analysis = analysis_of(censored(two_hidden_modes(celsius, rng), 2500, celsius=celsius))
+    assert "does not simply speed up ageing" in " ".join(cautions.about_file(analysis))
+
+
+def test_groups_of_unlike_shapes_get_a_law_each_and_no_single_ratio():
+    rng = np.random.default_rng(0)
+    celsius, shape = rng.uniform(50, 110, 300), np.repeat([0.6, 5], 150)
+    scale, supplier = 6 * scale_at(celsius), np.repeat(["A", "B"], 150)
+    analysis = analysis_of(
+        censored(scale * rng.weibull(shape), 2500, celsius=celsius, supplier=supplier)
+    )
+    assert analysis.equivalent.acceleration.own["B"].slopes == approx([6], rel=0.15)
+    assert "times as long" not in answers.answers(analysis)["Do the groups differ?"].line("")
+    steep = analysis.fleet.outlooks[1]
+    truth = -np.expm1((2500**5 - 3000**5) / scale[steep.rows.index] ** 5)
+    assert steep.failures(500).probability == approx(truth, abs=0.25) and truth.max() > 0.7
+
+
+def test_groups_that_the_stress_all_but_tells_apart_are_not_said_to_be_alike():
+    rng, second = np.random.default_rng(0), np.arange(80) >= 40
+    celsius = 60 + 30 * second + rng.normal(0, 0.4, 80)
+    life = scale_at(celsius) * np.where(second, 3, 1) * rng.weibull(2, 80)
+    analysis = analysis_of({"hours": life, "celsius": celsius, "lot": np.where(second, "B", "A")})
+    assert answers.answers(analysis)["Do the groups differ?"].short == "The data cannot say"

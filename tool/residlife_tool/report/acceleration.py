@@ -4,39 +4,63 @@ A unit's *speed* is the life at a reference stress over the life at its own, and
 age* is its age times its speed. At their equivalent ages, all units are as if at one stress.
 """
 
+from collections.abc import Iterator, Mapping
+
 import numpy as np
 import pandas as pd
 
 from residlife.accelerated.fitted import LifeRatio
 from residlife.lives.base import Array
-from residlife.lives.modes import ONE_MODE
 
 from ..diagnosis.slope_errors import SlopeErrors
 from ..prediction.draws import DRAWS
 from ..prediction.stressed import Speeds
-from .laws import Fitted, simplest_that_suits, straight_law, unrounded
+from .laws import Fitted, own_laws, simplest_that_suits, straight_law, unrounded
 from .scales import Stresses
 
 _AGES = ["time", "entry", "interval_start", "interval_end"]
 
 
 class Acceleration:
-    """The fitted law, and the file's units at their equivalent ages."""
+    """The `joint` law of all the groups serves for every unit whose group has no `own` law."""
 
-    def __init__(self, table: pd.DataFrame, fitted: Fitted, seed: int) -> None:
-        self.table, self._fitted, self._seed = table, fitted, seed
-        self.law, self.family = fitted.law, fitted.family
-        size, fit = len(fitted.used), fitted.fit
-        #: The change in log life with each term.
-        self.slopes = np.ravel(fit.params[ONE_MODE]["slope"])[:size]
-        self.errors = SlopeErrors(fit, size, failures=table["count"] @ table["event"])
+    def __init__(
+        self, table: pd.DataFrame, joint: Fitted, own: Mapping[str, Fitted], seed: int
+    ) -> None:
+        self.table, self.joint, self.own, self._seed = table, joint, own, seed
+        self.stresses = joint.law.stresses
+        self._fits = [joint, *own.values()]
+        #: The change in log life with each term, for one law after another.
+        self.slopes = np.concatenate([fitted.slopes for fitted in self._fits])
 
         failures = table[table["event"] & (table["count"] > 0)]
-        order = np.argsort(self._terms(failures) @ self.slopes, kind="stable")
+        order = np.argsort(joint.terms(failures) @ joint.slopes, kind="stable")
         so_far = np.cumsum(failures["count"].to_numpy()[order])
         middle = failures.iloc[order[np.searchsorted(so_far, so_far[-1] / 2)]]
-        #: The stresses of the middle failure. There the speed is 1, and best known.
-        self.reference = middle[self.law.stresses.columns].astype(float)
+        #: The stresses with half of the failures on either side. There the speed is 1.
+        self.reference = middle[self.stresses.columns].astype(float)
+
+    @property
+    def family(self) -> str:
+        return self.joint.family
+
+    @property
+    def bends(self) -> bool:
+        """Whether a law in use has needed more than the straight terms."""
+        return any(
+            each.law.bends or each.law.products for each in self.own.values() or [self.joint]
+        )
+
+    def errors_of(self, group: str | None) -> SlopeErrors:
+        return self.own.get(group or "", self.joint).errors
+
+    def margins(self) -> Iterator[Array]:
+        """Independent changes to the slopes, each to the end of its confidence interval."""
+        before = 0
+        for fitted in self._fits:
+            after = self.slopes.size - before - fitted.slopes.size
+            yield from np.pad(fitted.errors.margins, ((0, 0), (before, after)))
+            before += fitted.slopes.size
 
     def speed(self, table: pd.DataFrame, change: Array | float = 0) -> Array:
         """Each row's speed, or what it would be after a `change` to the slopes."""
@@ -60,24 +84,31 @@ class Acceleration:
         centre = np.average(self._from_reference(guide), axis=0, weights=weights)
         terms = self._from_reference(rows)
         rng = np.random.default_rng([self._seed, 1])  # apart from the prediction's own stream
-        return Speeds(-terms @ self.slopes, centre - terms, self.errors.draws(DRAWS, rng))
+        errors = np.concatenate([fitted.errors.draws(DRAWS, rng) for fitted in self._fits])
+        return Speeds(-terms @ self.slopes, centre - terms, errors)
 
     def life_ratio(self, one: str, other: str, confidence_level: float) -> LifeRatio | None:
-        """One group's life over another's at the reference stress, if each has a constant."""
-        if not {one, other} <= set(self.law.groups):
+        """One group's life over another's, if the two differ by one factor at every stress."""
+        if self.own or not {one, other} <= set(self.joint.law.groups):
             return None
         rows = pd.DataFrame({"group": [one, other]}).assign(**self.reference)
-        first, second = self._fitted.design(rows)
-        return self._fitted.fit.life_ratio(first, second, confidence_level=confidence_level)
+        first, second = self.joint.design(rows)
+        return self.joint.fit.life_ratio(first, second, confidence_level=confidence_level)
 
     def describe_reference(self) -> str:
-        return self.law.stresses.describe(self.reference.to_numpy())
-
-    def _terms(self, table: pd.DataFrame) -> Array:
-        return self.law.terms(table)[:, self._fitted.used]
+        return self.stresses.describe(self.reference.to_numpy())
 
     def _from_reference(self, table: pd.DataFrame) -> Array:
-        return self._terms(table) - self._terms(table.assign(**self.reference))
+        """Each row's terms less the reference's, in the columns of its own law; 0 in the others."""
+        at_reference = table.assign(**self.reference)
+        serving = np.zeros(len(table), int)
+        for k, group in enumerate(self.own, 1):
+            serving[table["group"] == group] = k
+        columns = [
+            (fitted.terms(table) - fitted.terms(at_reference)) * (serving == k)[:, None]
+            for k, fitted in enumerate(self._fits)
+        ]
+        return np.column_stack(columns)
 
 
 def fit_acceleration(
@@ -87,5 +118,5 @@ def fit_acceleration(
     table = table.filter([*_AGES, "event", "count", "group", "mode", *stresses.columns])
     straight = straight_law(table, stresses, by_group)
     table = unrounded(table, straight)
-    fitted = simplest_that_suits(table, straight)
-    return Acceleration(table, fitted, seed) if fitted else None
+    joint = simplest_that_suits(table, straight)
+    return Acceleration(table, joint, own_laws(table, joint.law), seed) if joint else None

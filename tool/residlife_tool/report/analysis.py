@@ -101,7 +101,9 @@ class Analysis:
     def _outlook(self, part: Cohort) -> Outlook:
         if not self.alike.parts:
             return Outlook(part, None)
-        if part in self.misfit_levels and part.sample.n_failed:
+        # As a group does, a level with failures enough has its own prediction, which needs no law.
+        enough = 1 if part in self.misfit_levels else FEWEST_FAILURES
+        if self.split.by_stress and part.sample.n_failed >= enough:
             return Outlook(part, part)
         guide = self._guide(part)
         if not (self.equivalent and guide.prediction):

@@ -43,7 +43,7 @@ def answers(analysis: Analysis) -> dict[str, Answer]:
         f"Typical life{at}, by which half have failed": _life(analysis, 0.5),
         f"B10 life{at}, by which 10% have failed": _life(analysis, 0.1),
         "Do they wear out?": trends.ageing(analysis),
-        "Does burn-in pay?": trends.burn_in(analysis),
+        "Does burn-in pay?": _burn_in(analysis),
     }
     if analysis.groups:
         found["Do the groups differ?"] = _difference(analysis, analysis.groups)
@@ -138,6 +138,15 @@ def _life(analysis: Analysis, alpha: float) -> Answer:
     return Answer(short, aside, (*details, *lines))
 
 
+def _burn_in(analysis: Analysis) -> Answer:
+    answer = trends.burn_in(analysis)
+    if failed_at_zero(analysis.table).any():
+        return answer.adding(
+            "That is besides a test at age 0, which those failures would not pass."
+        )
+    return answer
+
+
 def _with_due_doubt(analysis: Analysis, life: Value, alpha: float) -> Answer:
     """The less that is known, the less of it goes in large type."""
     settings, whole = analysis.settings, analysis.pooled
@@ -173,6 +182,11 @@ def _difference(analysis: Analysis, groups: Groups) -> Answer:
         return Answer("Yes", "", (text, *_how_much_longer(groups)))
     short = "No clear sign"
     text = f"{where}their failures could be alike ({p_value(found.pvalue)})."
+    if groups.confounded:
+        short = CANNOT_SAY
+        text = (
+            "The groups ran at such unlike stresses that the two effects can hardly be told apart."
+        )
     if np.isnan(found.pvalue):
         alike = "at the same age" + " and stress" * bool(stress_columns(analysis.table))
         short, text = (
@@ -228,7 +242,9 @@ def _to_come(analysis: Analysis) -> Answer:
     if settings.warranty:
         young = fleet.younger_than(settings.warranty)
         text += f" A claim is a failure by age {settings.with_unit(number(settings.warranty, 6))}."
-        text += f" The warranty still covers {f'{young:,}' if young else 'none'} of them."
+        text += (
+            f" Of these units, {young:,} are under that age." if young else " All are past that."
+        )
     if fleet.uncovered:
         left_out = f"{fleet.units - fleet.covered:,} {analysis.split.where(fleet.uncovered)}"
         text += f" That leaves out {left_out}, with no failure to go by."

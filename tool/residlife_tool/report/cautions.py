@@ -20,6 +20,11 @@ _FEW_AGES = 5
 def about_file(analysis: Analysis) -> list[str]:
     """The cautions for the first screen."""
     found = [text for study in analysis.studies for text in _about_stress(analysis, study)]
+    if unfitted := [isolated(study.name) for study in analysis.studies if not study.leaders]:
+        of = f" for {listed(unfitted)}" if any(unfitted) else ""
+        found.append(
+            f"No model of stress gives a life at the use stress{of}; see The stress models."
+        )
     found += _about_equivalent_ages(analysis)
     if analysis.whole and len(analysis.parts) == 1 and analysis.split.account:
         found.append(f"{analysis.split.account} That can make survivors seem to improve with age.")
@@ -75,16 +80,15 @@ def _about_equivalent_ages(analysis: Analysis) -> Iterator[str]:
     if not (analysis.equivalent and analysis.studies):
         return
     acceleration, misfits = analysis.equivalent.acceleration, analysis.equivalent.misfits
-    law = acceleration.law
-    if law.bends or law.products:
+    if acceleration.bends and not misfits:
         yield (
-            f"The lives do not quite follow {law.stresses.law()}, on which life at the use stress "
-            "rests; try another --stress-scale. The other answers use a law that bends to fit."
+            f"The lives do not quite follow {acceleration.stresses.law()}, on which life at the "
+            "use stress rests; try another --stress-scale. Equivalent ages use a law that bends."
         )
-    if law.slopes_by_group:
+    if acceleration.own and analysis.groups and not analysis.groups.stratified:
         yield (
-            "The groups respond differently to the stress. They are compared at "
-            f"{acceleration.describe_reference()}, and may rank otherwise elsewhere."
+            "The groups differ in the shape of their lives or in the effect of stress. They are "
+            f"compared at {acceleration.describe_reference()}, and may rank otherwise elsewhere."
         )
     if misfits:
         groups = analysis.equivalent.split
@@ -155,8 +159,6 @@ def _about_late_entry(cohort: Cohort) -> list[str]:
 
 def _about_stress(analysis: Analysis, study: StressStudy) -> Iterator[str]:
     if not study.leaders:
-        of = f" for {isolated(study.name)}" if study.name else ""
-        yield f"No model of stress gives a life at the use stress{of}; see The stress models."
         return
     if not analysis.settings.use_stress:
         yield "Life is given at the lowest stress tested. Choose another with --use-stress."

@@ -20,6 +20,8 @@ from .wording import Value
 
 #: Up to this many groups, every pair is compared too.
 MOST_PAIRED = 4
+#: Group and stress are confounded if less than this share of its variance lies within the groups.
+_LITTLE_WITHIN = 0.1
 #: For each level of stress, a sample or None for each group.
 Strata = list[list[Any]]
 
@@ -47,12 +49,13 @@ class Groups:
     ) -> None:
         self.labels, self.each = list(by_label), list(by_label.values())
         self.size, self.acceleration = size, acceleration
+        self.confounded = bool(acceleration) and _confounded(table)
         self.stratified = not acceleration or _share_levels(table)
         #: The same with the slopes at either end of each of their margins of error.
         self._with_other_slopes: list[list[Strata]] = []
         if acceleration and not self.stratified:
             table = acceleration.equivalent()
-            for change in acceleration.errors.margins:
+            for change in acceleration.margins():
                 tables = acceleration.equivalent(change), acceleration.equivalent(-change)
                 self._with_other_slopes.append(list(map(self._in_strata, tables)))
         self._strata = self._in_strata(table)
@@ -121,3 +124,9 @@ def _share_levels(table: pd.DataFrame) -> bool:
         return counts * (1 - counts / counts.sum(axis=-1, keepdims=True).clip(1))
 
     return bool((weight(counts).sum(axis=0) >= weight(counts.sum(axis=0)) / 2).all())
+
+
+def _confounded(table: pd.DataFrame) -> bool:
+    stresses = table[stress_columns(table)]
+    within = stresses - stresses.groupby(table["group"]).transform("mean")
+    return bool((within.var() < _LITTLE_WITHIN * stresses.var()).any())

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from functools import cached_property, partial
 
 import numpy as np
+import pandas as pd
 
 from ..diagnosis.groups import observed_expected
 from ..prediction import Prediction
@@ -12,6 +13,7 @@ from .acceleration import Acceleration
 from .binning import binned
 from .cohorts import Cohort
 from .inspections import sample_of
+from .laws import shapes_differ
 from .settings import Settings
 from .splitting import Split, split_by
 
@@ -32,7 +34,9 @@ class Equivalent:
         self.whole = self.split.whole
         self._groups = {cohort.group: cohort for cohort in self.split.parts}
         for cohort in (self.whole, *self.split.parts):
-            cohort.discount = partial(acceleration.errors.discounted, size=settings.size)
+            cohort.discount = partial(
+                acceleration.errors_of(cohort.group).discounted, size=settings.size
+            )
 
     def group_of(self, part: Cohort) -> Cohort:
         """The cohort of equivalent ages that holds the part's units, at all their stresses."""
@@ -49,17 +53,20 @@ class Equivalent:
     def misfits(self) -> Sequence[Cohort]:
         """The groups whose units, even at equivalent ages, clearly differ from stress to stress."""
         groups = self.split.parts
-        return [group for group in groups if self._pvalue(group) * len(groups) < _MISFIT]
+        return [group for group in groups if group.sample.n_failed and self._misfits(group)]
 
-    def _pvalue(self, group: Cohort) -> float:
-        """Our test of groups, made on the group's levels of stress or on bands of its speeds."""
-        if not group.sample.n_failed:
-            return 1
+    def _misfits(self, group: Cohort) -> bool:
+        """Our test of groups sees bands that differ at the same ages, and their shapes the rest."""
+        bands = self._bands(group)
+        pvalue = observed_expected([[sample_of(binned(rows)) for rows in bands]]).pvalue
+        family = self.acceleration.own.get(group.group or "", self.acceleration.joint).family
+        return pvalue * len(self.split.parts) < _MISFIT or shapes_differ(bands, family)
+
+    def _bands(self, group: Cohort) -> list[pd.DataFrame]:
+        """The group's rows by level of stress, or else by speed."""
         if self._parts.by_stress:
             levels = (part for part in self._parts.parts if self.group_of(part) is group)
-            bands = [group.table.loc[level.table.index] for level in levels]
-        else:
-            speed = self.acceleration.speed(self.acceleration.table.loc[group.table.index])
-            edges = np.quantile(speed[group.table["event"]], np.arange(1, _BANDS) / _BANDS)
-            bands = [rows for _, rows in group.table.groupby(np.searchsorted(edges, speed))]
-        return observed_expected([[sample_of(binned(rows)) for rows in bands]]).pvalue
+            return [group.table.loc[level.table.index] for level in levels]
+        speed = self.acceleration.speed(self.acceleration.table.loc[group.table.index])
+        edges = np.quantile(speed[group.table["event"]], np.arange(1, _BANDS) / _BANDS)
+        return [rows for _, rows in group.table.groupby(np.searchsorted(edges, speed))]

@@ -3,9 +3,10 @@
 log life = a constant for the group + slopes · terms(stress) + a Weibull or lognormal error
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import combinations
 
 import numpy as np
@@ -17,12 +18,14 @@ from residlife.inference.maximising import ConvergenceError
 from residlife.lives.base import Array
 from residlife.lives.modes import ONE_MODE
 
+from ..diagnosis.fitting import fit_distribution
 from ..diagnosis.inspected import Inspected
 from ..diagnosis.rounded_fits import as_intervals, unrounded_fits
+from ..diagnosis.slope_errors import SlopeErrors
 from ..diagnosis.terms import tally
 from ..prediction.rounding import is_coarse
 from .binning import binned, stresses_binned
-from .inspections import inspections_in
+from .inspections import inspections_in, sample_of
 from .rows import failed_at_zero, rows_of
 from .scales import Stresses
 from .stress import AIC_MARGIN
@@ -35,6 +38,8 @@ _FAMILIES: dict[str, Callable[..., StressFit]] = {
 _MOST_BENDS = 3
 #: The failures needed for each group's constant, and for each parameter of a law with more terms.
 _FAILURES_A_GROUP, _FAILURES_A_TERM = 3, 5
+#: Separate fits must lower the AIC by this much, as small samples overstate their gain.
+_CLEARLY_UNLIKE = 1.5 * AIC_MARGIN
 #: Rounding matters if it moves the Weibull's shape by this many standard errors.
 _MOVED_BY_ROUNDING = 0.5
 
@@ -48,9 +53,8 @@ class Law:
     groups: tuple[str, ...] = ()
     #: Each bend, as the number of a stress and the value at which its slope changes.
     bends: tuple[tuple[int, float], ...] = ()
-    #: Whether one stress's slope depends on another stress, or on the group.
+    #: Whether one stress's slope depends on another stress.
     products: bool = False
-    slopes_by_group: bool = False
 
     def constants(self, table: pd.DataFrame) -> Array:
         """A column for each group but the first."""
@@ -63,8 +67,6 @@ class Law:
         columns = [*z.T, *(np.maximum(z[:, k] - knot, 0) for k, knot in self.bends)]
         if self.products:
             columns += [one * other for one, other in combinations(z.T, 2)]
-        if self.slopes_by_group:
-            columns += [stress * member for stress in z.T for member in self.constants(table).T]
         return np.column_stack(columns)
 
 
@@ -76,9 +78,21 @@ class Fitted:
     family: str
     used: list[int]
     fit: StressFit
+    failures: float
+
+    @property
+    def slopes(self) -> Array:
+        return np.ravel(self.fit.params[ONE_MODE]["slope"])[: len(self.used)]
+
+    @cached_property
+    def errors(self) -> SlopeErrors:
+        return SlopeErrors(self.fit, len(self.used), self.failures)
+
+    def terms(self, table: pd.DataFrame) -> Array:
+        return self.law.terms(table)[:, self.used]
 
     def design(self, table: pd.DataFrame) -> Array:
-        return np.column_stack([self.law.terms(table)[:, self.used], self.law.constants(table)])
+        return np.column_stack([self.terms(table), self.law.constants(table)])
 
 
 def straight_law(table: pd.DataFrame, stresses: Stresses, by_group: bool) -> Law:
@@ -91,12 +105,52 @@ def simplest_that_suits(table: pd.DataFrame, straight: Law) -> Fitted | None:
     rows = _rows_to_fit(table, straight)
     if not (best := _best([straight], rows)):
         return None
-    failures = rows["count"] @ rows["event"]
-    for richer in (_bent, _with_products, _with_slopes_by_group):
+    failures = _failures(rows)
+    for richer in (_bent, _with_products):
         rival = _best(richer(best.law, rows), rows, most_parameters=failures / _FAILURES_A_TERM)
         if rival and rival.fit.aic < best.fit.aic - AIC_MARGIN:
             best = rival
     return best
+
+
+def own_laws(table: pd.DataFrame, joint: Law) -> dict[str, Fitted]:
+    """A law for each group that has the failures, if that is clearly better than one for all.
+
+    One shape for unlike groups would bias the slopes, and not only the intervals.
+    """
+    found = {}
+    for name, rows in table.groupby("group") if len(joint.groups) > 1 else ():
+        enough = _failures(rows) >= _FAILURES_A_TERM
+        if enough and (fitted := simplest_that_suits(rows, Law(joint.stresses))):
+            found[str(name)] = fitted
+    if len(found) < 2:
+        return {}
+    # The AICs must be of the same rows, which a large file's bins would not be.
+    together = replace(joint, groups=tuple(found))
+    rows = _rows_to_fit(table, together)
+    shared = _best([together], rows)
+    apart = [_best([found[str(name)].law], own) for name, own in rows.groupby("group")]
+    aic = sum(each.fit.aic if each else np.inf for each in apart)
+    return found if shared and aic < shared.fit.aic - _CLEARLY_UNLIKE else {}
+
+
+def shapes_differ(bands: Sequence[pd.DataFrame], family: str) -> bool:
+    """Whether these tables clearly need a shape each, and not only a scale each."""
+    telling = (binned(band[~failed_at_zero(band)]) for band in bands)
+    bands = [band for band in telling if _failures(band) >= _FAILURES_A_TERM]
+    if len(bands) < 2:
+        return False
+    members = np.repeat(np.eye(len(bands)), [len(band) for band in bands], axis=0)
+    try:
+        shared = _fit(family, pd.concat(bands), members[:, 1:])
+        apart = [fit_distribution(sample_of(band), family.lower()) for band in bands]
+    except (ConvergenceError, ValueError):
+        return False
+    return sum(fit.aic for fit in apart) < shared.aic - _CLEARLY_UNLIKE
+
+
+def _failures(rows: pd.DataFrame) -> float:
+    return rows["count"] @ rows["event"]
 
 
 def _groups_with_constants(table: pd.DataFrame) -> tuple[str, ...]:
@@ -128,23 +182,18 @@ def _with_products(law: Law, _: pd.DataFrame) -> Iterator[Law]:
         yield replace(law, products=True)
 
 
-def _with_slopes_by_group(law: Law, _: pd.DataFrame) -> Iterator[Law]:
-    if len(law.groups) > 1:
-        yield replace(law, slopes_by_group=True)
-
-
 def _best(
     laws: Iterable[Law], rows: pd.DataFrame, most_parameters: float = np.inf
 ) -> Fitted | None:
     """Of these laws, each with either family of life, that with the least AIC."""
-    found = []
+    found, failures = [], _failures(rows)
     for law in laws:
         terms, constants = law.terms(rows), law.constants(rows)
         used = _independent(terms)
         design = np.column_stack([terms[:, used], constants])
         for family in _FAMILIES if used and design.shape[1] + 2 <= most_parameters else ():
             with suppress(ConvergenceError, ValueError):
-                found.append(Fitted(law, family, used, _fit(family, rows, design)))
+                found.append(Fitted(law, family, used, _fit(family, rows, design), failures))
     return min(found, key=lambda each: each.fit.aic, default=None)
 
 

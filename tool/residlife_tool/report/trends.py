@@ -50,6 +50,8 @@ def _ageing_by_group(alike: Split) -> Answer:
     found = [f"{TRENDS[t].name} {alike.where(some)}" for t, some in by_trend.items() if some]
     text = f"{capital('; '.join(found))}."
     tested = {cohort.ageing.trend for cohort in parts} - {"untested"}
+    if not tested:
+        text = f"No {'level' if alike.by_stress else 'group'} has failures enough for its own test."
     clear = {cohort.ageing.trend for cohort in _beyond_chance(parts)}
     together = whole.ageing.trend if whole else "untested"
     if whole and together not in ("none", "untested") and clear <= {together}:

@@ -36,8 +36,8 @@ _PREDICTION = (
     "beyond them."
 )
 _EQUIVALENT_AGES = (
-    "Stress is taken to speed up ageing, by a factor from one {family} accelerated failure time "
-    "model of the whole file. That turns each age into an equivalent age at {reference}. The "
+    "Stress is taken to speed up ageing, by a factor from a {family} accelerated failure time "
+    "model. That turns each age into an equivalent age at {reference}. The "
     "running units' outlooks and the tests of ageing use those ages, and allow for the error in "
     "the factor."
 )
@@ -118,7 +118,9 @@ def show_reading(page: Page, analysis: Analysis) -> None:
     page.section("How the file was read")
     notes = [note for note in table.attrs["notes"] if note not in table.attrs["doubts"]]
     if stress_columns(table) and not analysis.studies:
-        notes.append("The stress has only one level (in each group), so no stress model is fitted.")
+        notes.append(
+            "The stress has only one level (in each group), so no life at another is given."
+        )
     page.bullets(notes + [analysis.split.account] * bool(analysis.split.account))
 
 

@@ -117,7 +117,7 @@ def _row(analysis: Analysis, like: pd.DataFrame, counts: bool) -> dict[str, Cell
     if len(analysis.parts) > 1:
         row["group"] = isolated(kind.group)
     if analysis.equivalent and not analysis.split.by_stress:
-        stresses = analysis.equivalent.acceleration.law.stresses
+        stresses = analysis.equivalent.acceleration.stresses
         row["stress"] = stresses.describe(kind[stresses.columns].to_numpy())
     if counts:
         row["units"] = f"{like['count'].sum():,}"
