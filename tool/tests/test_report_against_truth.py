@@ -183,7 +183,7 @@ def test_a_power_law_taken_for_an_exponential_one_bends_to_fit_and_is_cautioned(
     scale = (volts / 10.0) ** -3
     analysis = analysis_of(censored(scale * rng.weibull(2, 900), 0.7 * scale, voltage=volts))
     speed = analysis.equivalent.acceleration.speed(analysis.table)
-    assert speed / speed[0] == approx(1 / scale, rel=0.15)
+    assert speed / speed[0] == approx(1 / scale, rel=0.2)  # three standard errors
     assert "try another --stress-scale" in " ".join(cautions.about_file(analysis))
 
 

@@ -19,6 +19,8 @@ from .laws import Fitted, own_laws, simplest_that_suits, straight_law, unrounded
 from .scales import Stresses
 
 _AGES = ["time", "entry", "interval_start", "interval_end"]
+#: Outside these quantiles of the failures' speeds, the law's slope may be off by about this share.
+_MOST_FAILURES, _STRAYING = (0.1, 0.9), 0.15
 
 
 class Acceleration:
@@ -85,7 +87,14 @@ class Acceleration:
         terms = self._from_reference(rows)
         rng = np.random.default_rng([self._seed, 1])  # apart from the prediction's own stream
         errors = np.concatenate([fitted.errors.draws(DRAWS, rng) for fitted in self._fits])
-        return Speeds(-terms @ self.slopes, centre - terms, errors)
+        log_speed = -terms @ self.slopes
+
+        # No law is quite right. Beyond the speeds that most failures had, each draw's strays.
+        seen = -self._from_reference(guide) @ self.slopes
+        known = np.quantile(seen, _MOST_FAILURES, weights=weights, method="inverted_cdf")
+        beyond = log_speed - log_speed.clip(*known)
+        leverage = np.column_stack([centre - terms, beyond])
+        return Speeds(log_speed, leverage, np.vstack([errors, rng.normal(0, _STRAYING, DRAWS)]))
 
     def life_ratio(self, one: str, other: str, confidence_level: float) -> LifeRatio | None:
         """One group's life over another's, if the two differ by one factor at every stress."""
