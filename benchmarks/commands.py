@@ -25,6 +25,15 @@ import papermill, sys
 for _ in range(int(sys.argv[2])):
     papermill.execute_notebook(sys.argv[1], None, kernel_name="python3", progress_bar=False)
 """
+EARLIER_READER = "d899e42"
+TIMED_READING = """
+import sys, time
+sys.path[:0] = sys.argv[2:]
+from residlife.reading import read_lifetimes
+start = time.perf_counter()
+read_lifetimes(sys.argv[1])
+print(time.perf_counter() - start)
+"""
 RESIDLIFE = Path(sysconfig.get_path("scripts"), "residlife")
 
 
@@ -91,11 +100,31 @@ def doubts(scratch: Path) -> None:
     row("Reading 1e6 rows with a doubt, against none", max(doubtful), clean, 1 / 1.5)
 
 
+def wide_table(scratch: Path) -> None:
+    """Against the release that did not yet weigh every column in every part. It needs git."""
+    rng, path, old = np.random.default_rng(1), scratch / "wide.csv", scratch / "release"
+    table = pd.DataFrame(rng.normal(size=(200, 498)).round(3)).add_prefix("gene_")
+    table.assign(time=rng.weibull(2, 200), status=rng.integers(2, size=200)).to_csv(
+        path, index=False
+    )
+    old.mkdir()
+    run("git", "archive", "--output", old / "lib.tar", EARLIER_READER, "lib")
+    run("tar", "-xf", old / "lib.tar", "-C", old)
+
+    def seconds(*first_on_path: Path) -> float:
+        command = [sys.executable, "-c", TIMED_READING, path, *first_on_path]
+        return float(subprocess.run(command, check=True, capture_output=True).stdout)
+
+    ours, earlier = np.min([(seconds(), seconds(old / "lib")) for _ in range(3)], axis=0)
+    row(f"Reading 500 columns, against release {EARLIER_READER}", ours, earlier, 1 / 1.5)
+
+
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         reproduce(Path(folder))
         report(Path(folder))
         doubts(Path(folder))
+        wide_table(Path(folder))
     times = race(
         lambda: run(RESIDLIFE, "--help"), lambda: run(sys.executable, "-c", "import scipy.stats")
     )

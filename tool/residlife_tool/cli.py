@@ -166,7 +166,8 @@ def _report(options: argparse.Namespace) -> str:
         given.pop(name, None)
     page, summary = write_report(options.file, options.out, given | {"read_options": reading})
     for doubt in summary["doubts"]:
-        print(f"residlife: doubt: {_printable(doubt)}", file=sys.stderr)
+        lines = map(_printable, doubt.split("\n"))  # its choices have a line each
+        print("residlife: doubt:", "\n".join(lines), file=sys.stderr)
     return "\n".join([*map(_printable, summary["text"]), f"Wrote {page}"])
 
 

@@ -167,7 +167,7 @@ def test_codes_given_by_the_user(read, header, codes, options, expected):
     ],
 )
 def test_doubtful_codes_are_asked_about(read, header, codes, message):
-    with pytest.raises(ReadError, match=message):
+    with pytest.raises(ReadError, match=f"(?s){message}"):
         read(coded(header, codes))
 
 

@@ -1,6 +1,7 @@
 """The choices that a doubt or a stop prints: what they give, what they lose, what they cost."""
 
 import re
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -8,24 +9,17 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from following import lives, offered, quietly, source
-from residlife_tool.reading import ReadError, _doubts, read_lifetimes
-from residlife_tool.reading._meaning.alarms import ALARMS, RIVALS
-from residlife_tool.reading._meaning.evidence import EVIDENCE, VETOES
+from following import by_following, lives, offered, quietly, said, source
+from residlife_tool.reading import ReadError, _trials, read_lifetimes
+from residlife_tool.reading._meaning.rules import ALARMS, EVIDENCE, VETOES
+from residlife_tool.reading._questions import POSSIBILITIES
 
 
-def said(file, **options):
-    """The stop, or else the doubts."""
-    try:
-        return " ".join(quietly(file, **options).attrs["doubts"])
-    except ReadError as stop:
-        return str(stop)
-
-
-def test_the_tables_speak_of_the_same_kinds_of_way():
-    worded = {kind for kinds in RIVALS for kind in kinds.split()}
+def test_the_tables_speak_of_the_same_kinds_of_candidate():
+    worded = {kind for kinds in POSSIBILITIES for kind in kinds.split()}
     unworded = {"codes", "other_codes", "no_mode", "no_last_seen"}
-    assert {*EVIDENCE, *VETOES, *ALARMS} - worded == unworded
+    rules = [*EVIDENCE.all, *VETOES.all, *ALARMS.all]
+    assert {kind for rule in rules for kind in rule.kinds.split()} - worded == unworded
 
 
 @pytest.mark.parametrize(
@@ -86,9 +80,9 @@ def test_a_wrong_code_for_had_already_failed_is_refused(text, options, message):
         ("start,end / 1,5 / 2,7", "--start start --end end gives 2 of 2 .*leaves out the bounds"),
         ("start,end / 1,5 / 2,7", "--interval-end end gives 2 of 2 failed, 2 with bounds"),
         ("start,end / 1,5 / 2,7", "--time end gives 2 of 2 failed, 2 with late entry"),
-        ("id,time / a,5 / a,9 / b,7", "first gives 2 of 2 failed[^;]*but leaves out 1 row"),
-        ("time,status,trunc / 5,1,2 / 9,0,3", "--entry none [^;]*leaves out the late entry"),
-        ("time,status,count / 5,1,2 / 9,0,0 / 7,0,0", "count [^;]*leaves out 2 rows. Instead"),
+        ("id,time / a,5 / a,9 / b,7", "first gives 2 of 2 failed.*but leaves out 1 row"),
+        ("time,status,trunc / 5,1,2 / 9,0,3", "--entry none .*leaves out the late entry"),
+        ("time,status,count / 5,1,2 / 9,0,0 / 7,0,0", r"count .*leaves out 2 rows \(as read"),
     ],
 )
 def test_a_choice_shows_what_it_keeps_and_loses(text, words):
@@ -165,8 +159,8 @@ def long():
 
 
 def test_a_long_file_is_read_once_and_its_rivals_on_a_sample(long, monkeypatch):
-    lengths, tidy = [], _doubts.tidy
-    monkeypatch.setattr(_doubts, "tidy", lambda r: lengths.append(len(r.table.rows)) or tidy(r))
+    lengths, tidy = [], _trials.tidy
+    monkeypatch.setattr(_trials, "tidy", lambda r: lengths.append(len(r.table.rows)) or tidy(r))
     doubt = said(long.rename(columns={"status": "cens"}))
     assert "--failed 0 gives 13,334 of 20,000 failed," in doubt
     assert re.search("--failed 1 gives [\\d,]+ of 5,000 failed in a sample of 5,000 rows", doubt)
@@ -213,7 +207,97 @@ def tables(draw):
 def test_every_choice_gives_what_it_says(text):
     pattern = r"((?:--[a-z-]+ [^\s;]+ )+)(?:\([^)]*\) )?gives ([\d,]+) of ([\d,]+) failed"
     for flags, failed, units in re.findall(pattern, said(text)):
-        (options,) = offered(flags)
+        (options,) = offered(f"  {flags}")
         frame = quietly(text, **options)
         counts = frame["count"][frame["event"]].sum(), frame["count"].sum()
         assert [f"{number:,}" for number in counts] == [failed, units], flags
+
+
+def assert_short(message):
+    assert len(message.split()) <= 150 and len(list(offered(message))) <= 6, message
+
+
+@settings(derandomize=True, database=None, deadline=None, max_examples=120)
+@given(tables())
+def test_one_short_question_is_asked_and_every_choice_can_be_read(text):
+    try:
+        messages = quietly(text).attrs["doubts"]
+    except ReadError as stop:
+        messages = [str(stop)]
+    assert sum(bool(list(offered(message))) for message in messages) <= 1
+    for message in messages:
+        assert_short(message)
+        for options in offered(message):
+            assert reaches_lifetimes(text, options), options
+
+
+def reaches_lifetimes(text, options):
+    try:
+        return len(quietly(text, **options)) > 0
+    except ReadError as stop:
+        further = [options | more for more in offered(str(stop))]
+        return any(more != options and reaches_lifetimes(text, more) for more in further)
+
+
+@settings(derandomize=True, database=None, deadline=None, max_examples=200)
+@given(tables())
+def test_a_row_is_left_out_in_silence_only_if_the_file_says_that_it_has_no_units(text):
+    try:
+        frame = quietly(text)
+    except ReadError:
+        return
+    rows = text.count(" / ")
+    counted = {"censored_count", "at_risk", "interval_end"} & set(frame.attrs["columns"])
+    assert frame["row"].nunique() == rows or frame.attrs["doubts"] or counted
+
+
+def test_the_time_is_asked_before_the_status():
+    file = Path(__file__).with_name("reader_cases") / "many_flags.csv"
+    assert list(offered(said(file))) == [{"time": "week"}, {"time": "age"}]
+    assert next(offered(said(file, time="week"))) == {"event": "relapse"}
+
+
+def test_a_later_doubt_is_named_at_once_and_asked_in_its_turn():
+    text = "age,lenfol,cens / 50,9,1 / 60,12,0 / 41,30,1"
+    first, later = quietly(text).attrs["doubts"]
+    assert "--time lenfol" in first and '"cens"' in later and not list(offered(later))
+    assert "9 12+ 30" in by_following(text, first)
+
+
+@pytest.mark.parametrize("header", ["v{}", "a header of many words, number {}, as surveys have"])
+def test_a_message_on_a_wide_table_stays_short(header):
+    rng = np.random.default_rng(0)
+    table = pd.DataFrame(rng.integers(0, 2 + np.arange(60) % 3 * 50, (12, 60)))
+    table.columns = map(header.format, table)
+    for options in ({}, {"time": 2}, {"time": "no such column"}):
+        assert_short(message := said(table, **options))
+        assert message
+
+
+@pytest.mark.parametrize("codes", [("10", "20"), ("100", "0"), ("A", "B")])
+@pytest.mark.parametrize("header", ["result", "disposition", "stat", "outcome_cd"])
+def test_every_unit_is_not_called_failed_beside_a_column_that_could_be_a_status(header, codes):
+    text = f"hours,{header} / 5,{{0}} / 8,{{1}} / 12,{{0}}".format(*codes)
+    assert "5 8+ 12" in by_following(text, said(text))
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "expected"),
+    [
+        (
+            "counts_named_by_options",
+            {"time": "hours", "failure_count": "dead", "censored_count": "censored"},
+            "24×2 48×4 48+ 72×6 96×6 96+",
+        ),
+        ("covariate_called_count", {"time": "time", "event": "event"}, "12 30+ 18 41+"),
+    ],
+)
+def test_options_settle(name, options, expected):
+    file = Path(__file__).with_name("reader_cases") / f"{name}.csv"
+    assert lives(read_lifetimes(file, strict=True, **options)) == expected
+
+
+def test_a_guessed_part_that_cannot_be_read_is_a_doubt_once_options_name_the_rest():
+    text = "hours,deaths,alive / 629,4,43 / 269,5,37 / 531,7,37"
+    frame = quietly(text, time="hours", failure_count="deaths")
+    assert lives(frame) == "629×4 269×5 531×7" and '"alive" is not used' in frame.attrs["doubts"][0]

@@ -10,7 +10,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from following import lives, offered, quietly, source
+from following import by_following, lives, quietly, source
 from helpers import RESIDLIFE
 from residlife import ResidualLifeWarning
 from residlife_tool.reading import ReadError, read_lifetimes
@@ -23,7 +23,6 @@ PLAIN = {
     "bounds_by_suffix.csv": "(0,24]×2 (24,96]×3 96+×15",
     "bounds_l_u.csv": "(0,30] (10,45] (20,60] 50+ 70+",
     "broken.csv": "56+ 81 60+ 86",
-    "complete_with_a_covariate.csv": "600 900 1500 40 75 90",
     "crossover.csv": "10+ 10→60 7 20+ 20→90+",
     "failures_are_times.csv": "310 420 515 95 140 188",
     "l_and_r_censored.csv": "(0,24]×2 (24,96]×3 96+×15",
@@ -36,6 +35,7 @@ PLAIN = {
     "control_and_treatment.csv": "12 26 30 45 51 34 41 52 70 88",
     "cumulative_failures.csv": "(0,100]×2 (100,200]×3 (200,300]×6 (300,400]×9 400+×30",
     "day_numbers.csv": "428 1080+ 847 541+ 749",
+    "empty_time_column.csv": "120 340+ 500",
     "failure_and_suspension_times.csv": SUSPENDED,
     "failures_and_suspensions.csv": SUSPENDED,
     "gap_in_a_covariate.csv": "30 400+ 12 700+",
@@ -62,6 +62,16 @@ DOUBTFUL = {
     "number_is_a_covariate.csv": ("10×3 24+ 7×5 31+ 15×2", "10 24+ 7 31+ 15"),
     "number_of_items.csv": ("120 300+ 410 500+", "120 300+×40 410×2 500+×200"),
     "odometer_start_and_end.csv": ("(1000,41000] 50000+ (30000,85000]", "40000 30000+ 55000"),
+    "complete_with_a_covariate.csv": ("600 900 1500 40 75 90", "600 900 1500 40 75 90"),
+    "like_units_share_an_id.csv": (
+        "4100+ 2650 5200+ 900",
+        "4100+ 4100+ 4100+ 2650 5200+ 5200+ 5200+ 900",
+    ),
+    "run_outs.csv": (
+        "152000 240000 610000 1e+07 1e+07 1e+07 1e+07",
+        "152000 240000 610000 1e+07+ 1e+07+ 1e+07+ 1e+07+",
+    ),
+    "status_in_tens.csv": ("120 340 455 610 780 905", "120 340+ 455 610 780+ 905+"),
     "persian_status.csv": ("120 300 410 500", "120 300+ 410 500+"),
     "repair_log.csv": ("400 900 1500 650 1400", "400 500 600 650 750"),
     "repair_log_dates.csv": ("100 200 300 200", "100 100 100 200"),
@@ -69,6 +79,9 @@ DOUBTFUL = {
 }
 #: One of the choices that the first doubt or stop prints gives this.
 OFFERED = {
+    "churn.csv": "3 24+ 11 40+ 0+ 9",
+    "covariate_called_count.csv": "12 30+ 18 41+",
+    "many_flags.csv": "4+ 9 13 20+ 26 31 38 44+ 52 52 52+ 52",
     "churned.csv": "3 7+ 9 12+",
     "count_beside_a_label.csv": "100+×5 200×2 300+×7 400×3",
     "count_beside_an_id.csv": "100+×5 200×2 300+×7 400×3",
@@ -82,24 +95,14 @@ OFFERED = {
     "truncation_beside_bounds.csv": "5→(10,20]×3 5→(20,30]×4 5→30+×9",
 }
 STOPS = {
+    "counts_named_by_options.csv": "Row 6",
+    "failures_per_machine.csv": "repaired machines.*not handled",
+    "one_blank_time.csv": r'Row 3, column "time": the empty cell .* would lose a unit\.$',
     "mixed_units.csv": 'Row 3, column "unit": "years" is not the unit',
     "placeholder_date.csv": '"9999-12-31" gives no end.*--as-of',
     "work_orders.csv": 'may not be in column "Downtime',
     "workbook.ods": "OpenDocument",
 }
-
-
-def by_following(file, message):
-    """What the file gives under each of a message's options, which must then be settled."""
-    found = []
-    for options in offered(message):
-        try:
-            frame = quietly(file, **options)
-        except ReadError:
-            continue
-        assert message not in frame.attrs["doubts"], options
-        found.append(lives(frame))
-    return found
 
 
 def test_every_case_is_tested():
@@ -129,7 +132,7 @@ def test_a_case_that_is_unclear_says_so_and_offers_the_right_reading(name):
     try:
         message = quietly(CASES / name).attrs["doubts"][0]
     except ReadError as stop:
-        message = str(stop).partition("Choose one")[2]
+        message = str(stop)
     assert OFFERED[name] in by_following(CASES / name, message)
 
 
@@ -227,7 +230,7 @@ def test_a_time_that_is_named_does_not_take_anothers_status():
 
 def test_a_rival_with_a_faulty_row_is_still_a_rival():
     (doubt,) = quietly("age,rfstime,status / 50,9,1 / 60,,0 / 41,30,1").attrs["doubts"]
-    assert "--time rfstime (9, 30) meets a row" in doubt
+    assert 'mending before column "rfstime" could be used' in doubt and "--time rfs" not in doubt
 
 
 @pytest.mark.parametrize(
@@ -248,7 +251,7 @@ def test_a_rival_with_a_faulty_row_is_still_a_rival():
 def test_a_question_offers_every_likely_answer(text, rights):
     with pytest.raises(ReadError) as stopped:
         quietly(text)
-    found = by_following(text, str(stopped.value).partition("Choose one")[2])
+    found = by_following(text, str(stopped.value))
     assert set(rights) <= set(found)
     if "Failed" in text:  # no advice loses a failure that the file states
         assert all(reading.startswith("5 ") for reading in found)

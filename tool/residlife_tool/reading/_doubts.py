@@ -1,170 +1,163 @@
-"""Putting a question to the user: each rival as options, with what the file would then say."""
+"""Deciding what to ask: a tie stops the reader, and a close rival or an alarm is a doubt."""
 
 from collections.abc import Iterator
-from dataclasses import replace
-from typing import NamedTuple
+from dataclasses import dataclass, field
 
 import pandas as pd
 
-from ._cells.columns import Column, Table
-from ._errors import ReadError, flag, listing, quote
-from ._meaning.alarms import RIVALS, UNHANDLED
-from ._meaning.reading import Candidate, Choice, Reading
-from ._meaning.weighing import weigh
-from ._settings import parse_settings
-from ._values.tidy import tidy
+from ._cells.columns import Table
+from ._errors import ReadError, listing
+from ._headers import PARTIAL, rank
+from ._meaning.reading import Candidate, Reading
+from ._meaning.rules.unhandled import UNHANDLED
+from ._meaning.weighing import Question, weigh
+from ._questions import MOST_CHOICES, possibilities, put
+from ._trials import Trial, answers_to, read, tried
 
-#: Up to this many choices are followed through the question that each leaves.
-_FOLLOWED = 3
-_KEPT = {"interval_end": "bounds", "entry": "late entry"}
+#: A faulty row tells against a layout that was only a guess, but not against one of these columns.
+_COLUMN_CHOICES = [{"time"}, {"event"}, {"entry"}, {"count"}]
+_FURTHER_PARTS = ("at_risk", "censored_count", "count", "entry")
 
 
-class Trial(NamedTuple):
-    """Some options and the lifetimes that they give: none at a fault, or at another question."""
+@dataclass
+class Asked:
+    """A question whose rivals have been tried."""
 
-    choice: Choice
-    table: Table
-    frame: pd.DataFrame | None = None
-    fault: str = ""
+    question: Question
+    #: The rivals that give other lifetimes than the reading, or might once a row was mended.
+    rivals: list[Candidate] = field(default_factory=list)
+    #: What comes of those that can be read, the likeliest first; and those that cannot.
+    choices: list[Trial] = field(default_factory=list)
+    unreadable: list[Candidate] = field(default_factory=list)
+
+    @property
+    def is_tie(self) -> bool:
+        return any(rival in self.question.tied for rival in self.rivals)
+
+    @property
+    def sentence(self) -> str:
+        question = self.question
+        if self.is_tie:
+            return possibilities([question.chosen, *question.tied])
+        return " ".join(question.alarms) or possibilities(self.rivals)
 
 
 def read_or_ask(table: Table) -> tuple[pd.DataFrame, list[str]]:
     """The best reading's lifetimes, and its doubts. A tie or a fault is a `ReadError`."""
     reading, questions = weigh(table)
-    unhandled = [
-        words.format(listing(columns, limit=3))
-        for condition, words in UNHANDLED.items()
-        if (columns := [column for column in table.columns if condition.holds(reading, column)])
-    ]
-    whole, doubts, offers = _read({}, reading), [], []
-    own = next(_tried([{}], table.trial)) if questions and table.trial.is_sample else whole
+    result = read(reading, {})
+    unhandled = _unhandled(reading)
+    doubted = []
+    for asked in _worth_asking(questions, table, result):
+        if asked.is_tie and (asked.sentence or asked.choices):
+            raise ReadError(_at_a_tie(asked, table, result, unhandled))
+        doubted.append(asked)
+    if result.frame is None and (without := _without_a_weak_part(reading, result)):
+        return without
+    if result.frame is None:
+        raise ReadError(_at_a_fault(doubted, result, unhandled))
+    return result.frame, unhandled + _doubts(doubted, result)
+
+
+def _without_a_weak_part(reading: Reading, result: Trial) -> tuple[pd.DataFrame, list[str]] | None:
+    """Once options name the time and the outcome, a part that was only guessed stops nothing."""
+    settings = reading.table.settings
+    if not settings.name_time_and_outcome:
+        return None
+    for part in _FURTHER_PARTS:
+        column = reading.columns.get(part)
+        if column and part not in settings.given and rank(column.header, part) < PARTIAL:
+            trial = tried({part: "none"}, reading.table)
+            if trial.frame is not None:
+                reading.table.notes[:] = trial.table.notes
+                return trial.frame, [
+                    put(f"{result.fault} As it is, {column} is not used.", [trial], [])
+                ]
+    return None
+
+
+def _unhandled(reading: Reading) -> list[str]:
+    """A sentence on each kind of data in the table that we cannot analyse."""
+    found = []
+    for rule in UNHANDLED:
+        if columns := [c for c in reading.table.columns if rule.when.holds(reading, c)]:
+            found.append(rule.words.format(listing(columns, limit=3)))
+    return found
+
+
+def _worth_asking(questions: list[Question], table: Table, result: Trial) -> Iterator[Asked]:
+    """The questions that have an alarm, or a rival which would change the lifetimes."""
+    on_sample = tried({}, table.trial) if questions and table.trial.is_sample else result
     for question in questions:
         # Unknown modes are never read where the times tell which rows are censored.
-        if question.chosen.kind == "codes" and question.tied and not whole.fault:
+        if question.chosen.kind == "codes" and question.tied and not result.fault:
             continue
-        # A faulty row tells against a layout that was only a guess, but not against a column.
-        firm = [{"time"}, {"event"}, {"entry"}, {"count"}, *(set(w.choice) for w in question.tied)]
-        tried = _tried([candidate.choice for candidate in question.rivals], table.trial)
-        possible = (trial for trial in tried if not trial.fault or set(trial.choice) in firm)
-        rivals = [trial for trial in possible if _differs(trial, own, whole)]
-        made = [trial.choice.items() for trial in rivals]
-        offered = [
-            candidate
-            for candidate in question.rivals
-            if any(candidate.choice.items() <= c for c in made)
-        ]
-        offers += [trial for trial in rivals if trial.frame is not None]
-        said = _possibilities([question.chosen, *question.tied])
-        if (said or offers) and any(candidate in question.tied for candidate in offered):
-            trials = [*_tried([question.chosen.choice], table.trial), *rivals]
-            words = _in_words([trial for trial in trials if trial.choice])
-            raise ReadError(" ".join([said or whole.fault, *unhandled, f"Choose one: {words}."]))
-        if rivals or question.alarms:
-            said = " ".join(question.alarms) or _possibilities(offered)
-            words = _in_words([whole._replace(choice=question.chosen.choice), *rivals])
-            words = words.replace("; --", ". Instead, --", 1)
-            advice = "Give the option that is right" if rivals else "Give that option if it is so"
-            doubts.append(f"{said} As read, {words}. {advice}.")
-    if whole.frame is None:
-        instead = f" Another reading may be right. Choose one: {_in_words(offers)}." * bool(offers)
-        raise ReadError(" ".join([whole.fault, *unhandled]) + instead)
-    return whole.frame, unhandled + doubts
+        asked = _with_rivals_tried(question, table, on_sample, result)
+        if asked.rivals or question.alarms:
+            yield asked
 
 
-def _differs(rival: Trial, own: Trial, whole: Trial) -> bool:
-    """Whether a rival gives other lifetimes than the reading, if only beyond the trial rows."""
-    if _lives(rival) != _lives(own):
-        return True
-    return own is not whole and _lives(next(_tried([rival.choice], whole.table))) != _lives(whole)
+def _with_rivals_tried(question: Question, table: Table, on_sample: Trial, result: Trial) -> Asked:
+    asked = Asked(question)
+    firm = [*_COLUMN_CHOICES, *(set(rival.choice) for rival in question.tied)]
+    seen = {on_sample.fingerprint}
+    for rival in question.rivals:
+        if len(asked.choices) > MOST_CHOICES:
+            break
+        trial = tried(rival.choice, table.trial)
+        if trial.fault:
+            if set(rival.choice) in firm:
+                asked.rivals.append(rival)
+                asked.unreadable.append(rival)
+        elif trial.fingerprint not in seen or _differs_beyond_sample(trial, on_sample, result):
+            seen.add(trial.fingerprint)
+            asked.rivals.append(rival)
+            asked.choices += _with_two_codes_spelt_out(trial, question)
+    return asked
 
 
-def _tried(choices: list[Choice], table: Table, deep: bool = False) -> Iterator[Trial]:
-    """Read the table with each choice added to the options, just as the user would."""
-    for choice in choices:
-        named = {k: table.name_of(v) if isinstance(v, Column) else v for k, v in choice.items()}
-        settings = parse_settings(table.settings.options | named)
-        reading, questions = weigh(replace(table, settings=settings, notes=[], left_out=[]))
-        if not (choice and questions and (tie := questions[0]).tied):
-            yield _read(choice, reading)
-        elif deep or len(choices) > _FOLLOWED:
-            yield Trial(choice, table)
-        else:
-            further = [
-                choice | candidate.choice
-                for candidate in [tie.chosen, *tie.rivals]
-                if candidate.choice
-            ]
-            yield from _tried(further, table, deep=True)
+def _differs_beyond_sample(rival: Trial, on_sample: Trial, result: Trial) -> bool:
+    if on_sample is result or rival.fingerprint != on_sample.fingerprint:
+        return False
+    return tried(rival.choice, result.table).fingerprint != result.fingerprint
 
 
-def _read(choice: Choice, reading: Reading) -> Trial:
-    try:
-        return Trial(choice, reading.table, tidy(reading))
-    except ReadError as error:
-        return Trial(choice, reading.table, fault=str(error))
+def _with_two_codes_spelt_out(trial: Trial, question: Question) -> list[Trial]:
+    """A status and which of its two codes means failed are one question, if there is room."""
+    then = trial.then
+    of_two_codes = then and then.chosen.kind == "codes" and len(then.chosen.columns[0].values) == 2
+    if not (then and of_two_codes and "event" in trial.choice) or len(question.rivals) > 2:
+        return [trial]
+    answers = answers_to(then, trial.choice, trial.table)
+    return [answer for answer in answers if not answer.fault][:2]
 
 
-def _lives(trial: Trial) -> int:
-    """A number that is the same for the same lifetimes."""
-    if (frame := trial.frame) is None:
-        return id(trial)
-    lives = frame[["time", "event", "count"]].assign(
-        entry=frame.get("entry", 0.0),
-        low=frame.get("interval_start", frame["time"]).where(frame["event"], 0),
-        mode=frame["mode"] if list(trial.choice) == ["mode"] else 0,
-    )
-    return int(pd.util.hash_pandas_object(lives, index=False).sum())
+def _at_a_tie(asked: Asked, table: Table, result: Trial, unhandled: list[str]) -> str:
+    """The reading is only one of the choices. A tie among codes is told by the row at fault."""
+    own = tried(asked.question.chosen.choice, table.trial)
+    choices = asked.choices
+    if own.choice and not own.fault:
+        sampled = table.trial.is_sample  # Then like choices may yet differ.
+        choices = [own, *(t for t in choices if sampled or t.fingerprint != own.fingerprint)]
+    if not choices:
+        return " ".join([result.fault or asked.sentence, *unhandled])
+    opening = " ".join([asked.sentence or result.fault, *unhandled[:1]])
+    return put(opening, choices, asked.unreadable)
 
 
-def _possibilities(candidates: list[Candidate]) -> str:
-    """A sentence on each kind of candidate among these."""
-    said = []
-    for kinds, words in RIVALS.items():
-        if found := [candidate for candidate in candidates if candidate.kind in kinds.split()]:
-            columns = dict.fromkeys(column for candidate in found for column in candidate.columns)
-            said.append(words.format(listing(columns, limit=6)))
-    return " ".join(said)
+def _at_a_fault(doubted: list[Asked], result: Trial, unhandled: list[str]) -> str:
+    opening = " ".join([result.fault, *unhandled[:1]])
+    if choices := next((asked.choices for asked in doubted if asked.choices), None):
+        return put(f"{opening} Another reading may be right.", choices, [])
+    return opening
 
 
-def _in_words(trials: list[Trial]) -> str:
-    """Each different trial's options, what they give, and what they lose beside the others."""
-    sampled = any(trial.table.is_sample for trial in trials)  # Then like ones may yet differ.
-    lives = [id(trial) if sampled else _lives(trial) for trial in trials]
-    frames = [trial.frame for trial in trials if trial.frame is not None]
-    parts = {p for f in frames for p, n in _kept(f).items() if n and p in f.attrs["columns"]}
-    kept = [trial for i, trial in enumerate(trials) if lives.index(lives[i]) == i]
-    return "; ".join(f"{_typed(trial)} {_outcome(trial, parts)}" for trial in kept)
-
-
-def _typed(trial: Trial) -> str:
-    """The options as they are typed, and then a few cells of the column that they bring in."""
-    flags = []
-    for option, value in trial.choice.items():
-        texts = trial.table.name_of(value) if isinstance(value, Column) else value
-        flags += [flag(option, text) for text in ([texts] if isinstance(texts, str) else texts)]
-    if len(flags) == 1 and isinstance(value, Column):
-        shown = [quote(text).strip('"') for text in value.sample[:3]]
-        flags.append(f"({', '.join(shown + ['…'] * (len(value.sample) > 3))})")
-    return " ".join(flags)
-
-
-def _kept(frame: pd.DataFrame) -> dict[str, int]:
-    """The numbers of units that have bounds and late entry, by the parts that give them."""
-    bounded = frame["event"] & (frame.get("interval_start", 0) != frame.get("interval_end", 0))
-    late = frame.get("entry", 0) > 0
-    return {"interval_end": frame["count"] @ bounded, "entry": (frame["count"] * late).sum()}
-
-
-def _outcome(trial: Trial, parts: set[str]) -> str:
-    if (frame := trial.frame) is None:
-        return "meets a row that needs mending" if trial.fault else "leaves one more question"
-    units, failed, kept = frame["count"], frame["event"], _kept(frame)
-    words = f"gives {units[failed].sum():,} of {units.sum():,} failed"
-    words += f" in a sample of {len(trial.table.rows):,} rows" * trial.table.is_sample
-    words += "".join(f", {number:,} with {_KEPT[part]}" for part, number in kept.items() if number)
-    times = frame["time"].mask(failed, frame.get("interval_end", frame["time"]))
-    words += f", with times from {times.min():.6g} to {times.max():.6g}"
-    lost = [f"the {_KEPT[part]}" for part in kept if part in parts and not kept[part]]
-    if number := len(trial.table.left_out):
-        lost.append(f"{number:,} {'row' if number == 1 else 'rows'}")
-    return f"{words}, but leaves out {listing(lost)}" if lost else words
+def _doubts(doubted: list[Asked], result: Trial) -> list[str]:
+    """The first question with its choices. The others are named, and asked once it is settled."""
+    if not doubted:
+        return []
+    first, *later = doubted
+    as_read = result._replace(choice=first.question.chosen.choice)
+    question = put(first.sentence, [as_read, *first.choices], first.unreadable, first_as_read=True)
+    others = dict.fromkeys(asked.sentence for asked in later if asked.sentence != first.sentence)
+    return [question, *(f"{sentence} That is asked next." for sentence in others)]

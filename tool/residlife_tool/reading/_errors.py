@@ -3,6 +3,7 @@
 import re
 import shlex
 from collections.abc import Iterable
+from itertools import accumulate
 
 
 class ReadError(ValueError):
@@ -26,9 +27,11 @@ def quote(text: str) -> str:
     return f'"{shown}…"' if len(text) > 60 else f'"{shown}"'
 
 
-def listing(items: Iterable[object], limit: int = 12) -> str:
-    """Items as a sentence lists them: "a, b and c"."""
+def listing(items: Iterable[object], limit: int = 12, most_words: float = 40) -> str:
+    """Items as a sentence lists them: "a, b and c". Those past either limit are only counted."""
     words = list(items)
+    so_far = accumulate(len(str(item).split()) for item in words[:limit])
+    limit = max(sum(count <= most_words for count in so_far), 1)
     if len(words) > limit:
         words[limit:] = [f"{len(words) - limit:,} more"]
     *others, last = map(str, words or [""])

@@ -80,7 +80,7 @@ _WITHIN = {
 }
 # Whole headers that often mean something else.
 _DOUBTFUL = {
-    "time": "t, age, alter, edad",
+    "time": "t, age, alter, edad, tenure",
     "event": """d, e, result, condition, type, ergebnis, resultat, resultado, failures, deaths,
         events, broken, broke, defective, faulty, deceased, defekt, verstorben""",
     "count": "n, number, num, units, nombre",

@@ -124,7 +124,7 @@ def read_lifetimes(
     if grid.unsaved:
         doubts.insert(0, f"{no_saved_value(grid.unsaved)} The table was read without them.")
     if strict and doubts:
-        raise ReadError(" ".join(doubts))
+        raise ReadError(doubts[0])
     frame.attrs |= {"notes": notes + doubts, "doubts": doubts}
     for doubt in doubts:
         warnings.warn(doubt, ResidualLifeWarning, stacklevel=2)

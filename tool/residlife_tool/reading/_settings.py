@@ -38,6 +38,12 @@ class Settings:
     layout: str | None
     repeats: str | None
 
+    @property
+    def name_time_and_outcome(self) -> bool:
+        """Whether the user has said where the time is, and the status or the failures."""
+        timed = self.given & {"time", "start", "interval_end"}
+        return bool(timed and self.given & {"event", "failure_count"})
+
 
 def parse_settings(options: Mapping[str, Any]) -> Settings:
     """Check the keywords of `read_lifetimes`."""

@@ -1,19 +1,19 @@
 """Finding the table among titles, totals and footnotes, and cutting it into columns."""
 
 import re
-from statistics import median_low
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._errors import ReadError, listing, quote, row_numbers
-from .._headers import is_unit, names_a_role, names_a_time, rank
+from .._headers import is_unit
 from .._limits import HEAD, check_size
 from .._settings import Settings
-from .._shapes import is_number, is_value, split_unit
-from .._words import MISSING, TIME_UNITS, plain, vocabulary
+from .._shapes import is_number, is_value
+from .._words import plain, vocabulary
 from .columns import Column, Table
 from .grid import Grid
+from .header import find_header
 
 _TOTALS = vocabulary(
     """total, totals, grand total, sum, mean, average, median, summe, gesamt, mittelwert, somme,
@@ -24,7 +24,7 @@ _STATISTICS = vocabulary("sd, std, stdev, std dev, standard deviation, min, max,
 
 def find_table(grid: Grid, settings: Settings, notes: list[str]) -> Table:
     """Separate the headers and the data from whatever surrounds them."""
-    header, first = _find_header(grid, settings)
+    header, first = find_header(grid, settings)
     if top := (first if header is None else header):
         titles = listing((quote(" ".join(filter(None, row))) for row in grid.cells[:top]), limit=3)
         notes.append(f"Skipped {row_numbers(grid.rows[:top])} above the table: {titles}.")
@@ -60,75 +60,6 @@ def find_table(grid: Grid, settings: Settings, notes: list[str]) -> Table:
         if name or any(cells[:, i])
     ]
     return Table(columns, grid.delimiter, settings, notes, grid.unsaved)
-
-
-def _find_header(grid: Grid, settings: Settings) -> tuple[int | None, int]:
-    """The positions of the header, if there is one, and of the row at which the data start."""
-    if grid.rows[0] == 0:
-        return 0, 1
-    if settings.header_row:
-        (found,) = np.nonzero(grid.rows == settings.header_row)
-        if not found.size:
-            raise ReadError(f"--header-row: row {settings.header_row} of the file is empty.")
-        return int(found[0]), int(found[0]) + 1
-
-    head = grid.cells[: 2 * HEAD, :HEAD]
-    values = np.vectorize(is_value, otypes=[bool])(head)
-    filled = (head != "").sum(axis=1)
-    with_values = np.flatnonzero(values.any(axis=1))
-    if not with_values.size:
-        return (None, 0) if settings.header_row == 0 else (0, 1)
-    top, under = (list(filter(None, row)) for row in (head[0], head[min(1, len(head) - 1)]))
-    stresses = len(top) > 1 and all(_is_a_stress(cell) for cell in top)
-    if stresses and settings.header_row is None and not any(map(_is_a_stress, under)):
-        return 0, 1
-    several = median_low(filled[with_values]) > 1
-    first = int(with_values[0])
-    named = {name.casefold() for names in settings.columns.values() for name in names}
-
-    best, best_merit = None, (False, 0, 0)
-    for i, row in enumerate(head[: HEAD if settings.header_row is None else 0]):
-        words = [cell for cell, value in zip(row, values[i], strict=True) if cell and not value]
-        below = with_values[with_values > i]
-        if not words or not below.size or (several and filled[i] == 1 and row[0]):
-            continue
-        timed = any(names_a_time(word) or word.casefold() in named for word in words)
-        known = sum(names_a_role(word) or word.casefold() in named for word in words)
-        if not timed and _is_faulty_data(row, head[below]):
-            continue
-        like_data = (values[: i + 1] == values[below[0]]).all(axis=1)
-        chart = any(rank(word, "shipped") for word in words)  # Its periods may be numbered.
-        if like_data[i] or (values[i].any() and not ((timed or chart) and known > 1)):
-            continue
-        # A row with values is data if the row above has them too, or a header as full precedes it.
-        under_data = i > 0 and (values[i] & values[i - 1]).any()
-        if under_data or (values[i].any() and best_merit[1] and best_merit[2] >= filled[i]):
-            continue
-        # Below rows that look like data, only a row that names the time can be the header.
-        if like_data.sum() > (0 if not timed else 1 if best_merit[0] or not several else 5):
-            continue
-        merit = (timed, known, int(filled[i]))
-        if best is None or (merit >= best_merit and list(row) != list(head[best])):
-            best, best_merit = i, merit
-    if best is not None:
-        return best, best + 1
-    # Rows of several cells may be data with a missing time, so only lone cells pass as titles.
-    return None, next((i for i in range(first) if filled[i] > 1 or not several), first)
-
-
-def _is_a_stress(text: str) -> bool:
-    """Whether a cell is one such as "150 °C"."""
-    return bool(unit := split_unit(text)[1]) and plain(unit) not in TIME_UNITS
-
-
-def _is_faulty_data(row: NDArray[np.object_], below: NDArray[np.object_]) -> bool:
-    """Whether a row lacks a number only because its time is missing or mistyped."""
-    cells = [cell for cell in row if cell]
-    return (
-        any(plain(cell) in MISSING - {""} for cell in cells)
-        or all(re.fullmatch(r"[-+]?\d\S*", cell) for cell in cells)
-        or bool(((below == row) & (below != "")).any())
-    )
 
 
 def _holds_units(row: NDArray[np.object_]) -> bool:

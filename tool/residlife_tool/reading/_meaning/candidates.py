@@ -3,8 +3,11 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
+import numpy as np
+
 from .._cells.columns import Column
 from .._headers import names_a_time, rank, stem, worded
+from .._settings import CODES
 from .._shapes import is_value
 from .._words import plain
 from . import wide
@@ -47,10 +50,15 @@ def _times(r: Reading) -> Candidates:
                 name, replace(r, layout=name, spread=columns), columns, {"layout": name}
             )
     if r.layout not in wide.LAYOUTS:
-        varied = sorted(r.free_for("time"), key=lambda column: -len(column.sample))
+        varied = sorted(r.free_for("time"), key=_least_like_a_time)
         found = (*(r.candidate("time", time=column) for column in varied), *_pairs(r), *_modes(r))
         yield from (candidate for candidate in found if named <= set(candidate.choice))
         yield from _each(r, "no_end", "start", end="none") if named <= {"start"} else ()
+
+
+def _least_like_a_time(column: Column) -> tuple[bool, int]:
+    """The order among equals: an age is mostly a covariate, and lifetimes are varied."""
+    return plain(column.header) == "age", -len(column.sample)
 
 
 def _pairs(r: Reading) -> Candidates:
@@ -90,10 +98,20 @@ def _outcomes(r: Reading) -> Candidates:
     if "event" not in r and not tabled:
         mode = r.statuses and r.candidate("by_mode", event=r["mode"], mode=r["mode"])
         yield mode._replace(reading=r) if mode else r.candidate("no_event", event="none")
+        if "time" in r and not (mode or r.table.settings.given & {"event", *CODES}):
+            yield from _run_outs(r)
     if not ("event" in r or "count" in r or "start" in r or r.spread):
         yield from _each(r, "failures", "failure_count")
         if "failure_count" not in r and (r.layout == "survivors" or not (r.layout or tabled)):
             yield from _each(r, "units_left", "at_risk", layout="survivors")
+
+
+def _run_outs(r: Reading) -> Candidates:
+    """No status, but the units at the last time outlasted the test."""
+    times = r["time"]
+    if not np.isnan(times.rough).all():
+        last = times.trial.cells[np.nanargmax(times.rough)]
+        yield Candidate("run_outs", r, (times,), {"event": "none", "censored": [last]})
 
 
 def _layouts(r: Reading) -> Candidates:
@@ -170,3 +188,7 @@ def units(r: Reading) -> Candidates:
         group = [r["group"]] if "group" in r and not rank(r["group"].header, "group") else []
         for column in r.free_for("id") + group * r.is_open("id"):
             yield from (r.candidate(name, id=column, repeats=name) for name in ("gaps", "first"))
+
+
+#: The time is asked about first, and then the status: its column, and what its codes mean.
+ASKED_IN_ORDER = (*PARTS[:4], codes, *PARTS[4:], units)

@@ -152,7 +152,9 @@ def code_choices(reading: Reading) -> Iterator[Choice]:
     if unknown and found:
         yield from ({"censored": settings.censored + unknown}, {"failed": failures + unknown})
         yield from ({"failed": [*failures, text]} for text in unknown[:_MOST_SINGLY])
-    for option in ("failed", "censored"):
+    # Of several numbered causes, one is likelier to mean censored than to be the only failure.
+    causes = len(codes) > 2 and columns[0].numeric and not unknown
+    for option in ("censored", "failed") if causes else ("failed", "censored"):
         yield from ({option: [typed[key]]} for key in codes[:_MOST_SINGLY])
     for text in unknown[:_MOST_SINGLY]:
         rest = [other for other in unknown if other != text]
@@ -177,27 +179,41 @@ def _as_usual(codes: set[str], inverse: bool, of_modes: bool) -> Meanings:
     """Whether each code that speaks for itself means failed."""
     filled = {key for key in codes if plain(key) not in MISSING or key == "+"}
     if of_modes:
-        failed = {key: False for key in codes if means_censored(key) or key in ("0", "none")}
-        if not failed and filled <= {"f", "s", "c"} and "f" in filled and len(filled) == 2:
-            failed = {key: key == "f" for key in filled}
-        if not failed:
-            failed = {key: False for key in codes if key in ("", "-")}
-        failed |= {key: True for key in filled - set(failed) if not may_be_censored(key)}
-        if not {"a", "b"} & codes:  # Among modes A and B, C is one more.
-            failed = {k: v for k, v in failed.items() if not (v and k in ("s", "c"))}
-        return failed
-    if filled == {"1", "2"}:
+        return _as_modes(codes, filled)
+    if filled == {"1", "2"}:  # As in R. Under "censored", neither way round is usual.
         return {} if inverse else {"1": False, "2": True}
-    if inverse and all(key.isdecimal() for key in filled):
+    if inverse and all(key.isdecimal() for key in filled):  # CDISC numbers its reasons from 1.
         return {key: key == "0" for key in filled}
+    known = known_codes(filled, inverse)
+    return known | dict.fromkeys(_modes_beside_censored(filled, known), True)
 
-    failed = known_codes(filled, inverse)
-    unknown = filled - set(failed)
-    # Beside a word for censored and none for failed, the other words are the failure modes.
-    if unknown and not any(failed.values()) and any(map(means_censored, failed)):
-        unknown -= UNKNOWN_MODE
-        failed |= {key: True for key in unknown if len(key) > 1 and not may_be_censored(key)}
-    return failed
+
+def _as_modes(codes: set[str], filled: set[str]) -> Meanings:
+    """In a column of modes, a code is a failure unless it marks survivors, or might."""
+    survivors = _survivors_among_modes(codes, filled)
+    failures = {key for key in filled - survivors if not may_be_censored(key)}
+    if (
+        not {"a", "b"} & codes
+    ):  # S or C may stand for a word; but beside A or B, it is one more mode.
+        failures -= {"s", "c"}
+    return dict.fromkeys(survivors, False) | dict.fromkeys(failures, True)
+
+
+def _survivors_among_modes(codes: set[str], filled: set[str]) -> set[str]:
+    """A word for censored, 0 or "none"; or else the partner of a lone F; or else an empty cell."""
+    if worded := {key for key in codes if means_censored(key) or key in ("0", "none")}:
+        return worded
+    if filled in ({"f", "s"}, {"f", "c"}):
+        return filled - {"f"}
+    return codes & {"", "-"}
+
+
+def _modes_beside_censored(filled: set[str], known: Meanings) -> set[str]:
+    """Beside a word for censored and none for failed, the other words are the failure modes."""
+    if any(known.values()) or not any(map(means_censored, known)):
+        return set()
+    unknown = filled - set(known) - UNKNOWN_MODE
+    return {key for key in unknown if len(key) > 1 and not may_be_censored(key)}
 
 
 def _as_given(codes: set[str], inverse: bool, failed: set[str], censored: set[str]) -> Meanings:

@@ -69,9 +69,3 @@ def given(*options: str) -> Condition:
 
 def asked(*layouts: str | None) -> Condition:
     return Condition(lambda r, *_: r.table.settings.layout in layouts)
-
-
-def by_kind(*rows: tuple[Any, ...]) -> dict[str, list[tuple[Any, ...]]]:
-    """Index rows by the kinds of candidate that their first entries list."""
-    kinds = {kind for row in rows for kind in row[0].split()}
-    return {kind: [row[1:] for row in rows if kind in row[0].split()] for kind in kinds}

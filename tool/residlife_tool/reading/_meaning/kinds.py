@@ -7,7 +7,14 @@ import numpy as np
 
 from .._cells.columns import Column
 from .._headers import EXACT, is_censoring_flag, is_negated, is_unit, rank, time_unit, worded
-from .._shapes import COMPACT_DATE, is_date, is_infinite, split_censoring_mark, split_interval
+from .._shapes import (
+    COMPACT_DATE,
+    is_date,
+    is_infinite,
+    is_value,
+    split_censoring_mark,
+    split_interval,
+)
 from .._words import MISSING, NUMBERING, plain
 from .codes import CENSORED, FAILED, NO, YES, code, known_codes, may_be_censored, means_censored
 
@@ -71,6 +78,20 @@ def may_be_codes(column: Column) -> bool:
     return (repeated and not labels) or any(map(may_be_censored, codes_in(column)))
 
 
+def has_two_values(column: Column) -> bool:
+    """Whether a column splits the rows in two, and not by numbered labels such as Op1 and Op2."""
+    if len(column.values) != 2 or len(column.cells) < 3:
+        return False
+    stems = {text.rstrip("0123456789") for text in column.values}
+    return column.numeric or len(stems) > 1
+
+
+def names_each_row(column: Column) -> bool:
+    """Whether a column has a different name in every row, as a list of machines does."""
+    names = not (column.mostly(is_value) or holds_intervals(column))
+    return names and len(column.values) == len(column.cells) > 1
+
+
 def holds_numbers(column: Column) -> bool:
     """Whether a column has numbers that are not dates, or leaves every interval open."""
     return (column.numeric or all(map(is_infinite, column.sample))) and not holds_dates(column)
@@ -78,6 +99,8 @@ def holds_numbers(column: Column) -> bool:
 
 def holds_intervals(column: Column) -> bool:
     """Whether a column has cells such as "0-100"."""
+    if not np.isnan(column.rough).any():  # plain numbers, which is much quicker to see
+        return False
     bounded = any(all(split_interval(text) or [""]) for text in column.sample)
     return bounded and column.mostly(split_interval)
 
@@ -99,6 +122,13 @@ def is_no_date(text: str) -> bool:
 
 def has_gaps(column: Column) -> bool:
     return any(not text[-1:].isdigit() and plain(text) in MISSING for text in column.values)
+
+
+def has_many_gaps(column: Column) -> bool:
+    """Whether the cells that are missing are too many to be slips: several, and over a third."""
+    cells = column.trial.cells
+    missing = has_gaps(column.trial) * sum(plain(text) in MISSING for text in cells)
+    return missing > max(1, len(cells) / 3)
 
 
 def shows_survivors(column: Column) -> bool:

@@ -25,6 +25,8 @@ class Reading:
     #: The columns over which the lifetimes are spread, in a wide layout.
     spread: tuple[Column, ...] = ()
     repeats: str | None = None
+    #: If given, no other column counts as unused.
+    shortlist: tuple[Column, ...] | None = None
 
     def __contains__(self, role: str) -> bool:
         return role in self.columns
@@ -59,7 +61,8 @@ class Reading:
     def unused(self) -> list[Column]:
         used = {*self.columns.values(), *self.spread}
         chart = self.layout == "warranty" and self.spread  # Its other columns only label its rows.
-        return [] if chart else [column for column in self.table.columns if column not in used]
+        columns = self.shortlist or self.table.columns
+        return [] if chart else [column for column in columns if column not in used]
 
     def is_open(self, role: str) -> bool:
         """Whether a role is neither filled nor switched off."""

@@ -56,6 +56,17 @@ measured = Condition(
 
 
 @Condition
+def many_at_the_end(r: Reading, times: Column) -> bool:
+    """The last time has three units or more, a tenth of all, and more than the time before."""
+    counts = [c for c in r.table.columns if rank(c.header, "count") and c.numeric]
+    units = pd.Series(np.nan_to_num(counts[0].rough) if counts else np.ones(times.rough.size))
+    by_time = units.groupby(times.rough).sum().to_numpy()
+    return bool(
+        by_time.size > 1 and by_time[-1] > by_time[-2] and by_time[-1] >= max(3, by_time.sum() / 10)
+    )
+
+
+@Condition
 def twins(_: Reading, low: Column, high: Column) -> bool:
     """Two headers differ only by a side, as "hoursl" and "hoursu" do."""
     a, b = plain(low.header), plain(high.header)

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._cells.columns import Column
+from .._cells.columns import Column, Table
 from .._errors import ReadError, flag, listing, row_numbers
+from .._meaning.codes import code
 from .._meaning.kinds import holds_dates, holds_intervals
 from .._meaning.reading import Reading
 from .._settings import CODES
@@ -66,6 +67,8 @@ def _outcomes(reading: Reading, censored: NDArray[np.bool_], column: Column, why
     elif reading.statuses:
         # Where the times tell which rows are censored, the modes need not.
         event = ~censored if censored.any() else read_status(reading, reading["mode"])
+    elif CODES & table.settings.given == {"censored"} and "time" in reading and not reading.tabled:
+        event = ~censored & ~_run_outs(table, column)
     elif given := CODES & table.settings.given:
         raise ReadError(f"{flag(min(given))} needs a column of status codes. Give --event.")
     else:
@@ -79,6 +82,16 @@ def _outcomes(reading: Reading, censored: NDArray[np.bool_], column: Column, why
     if (unknown := event & ~mode.astype(bool)).any():
         table.note(f"The mode of failure is unknown in {row_numbers(table.rows[unknown])}.")
     return {"event": event, "mode": mode}
+
+
+def _run_outs(table: Table, times: Column) -> NDArray[np.bool_]:
+    """With no status, --censored names the time at which units were taken off test."""
+    named = set(map(code, table.settings.censored))
+    rows = times.spread([code(value) in named for value in times.values], bool)
+    if not rows.any():
+        raise ReadError("--censored needs a column of status codes. Give --event.")
+    table.note(f"There is no status column. Rows at {listing(sorted(named))} are censored.")
+    return rows
 
 
 def _entry(reading: Reading, fields: Fields) -> Fields:

@@ -1,6 +1,7 @@
 """Reading a column of codes: which rows failed, how they are bounded, and by which mode."""
 
 from itertools import combinations
+from math import inf
 
 import numpy as np
 from numpy.typing import NDArray
@@ -38,7 +39,11 @@ def read_status(reading: Reading, column: Column) -> NDArray[np.bool_]:
             column.reject(column.spread([k == key for k in keys], bool), problem)
         word = _OUTCOMES[side.get(key) == "left"] if failed[key] else "censored"
         shown[word].append(quote(text) if key else "an empty cell")
-    said = (f"{listing(k)} mean{'s' * (len(k) == 1)} {word}" for word, k in shown.items() if k)
+    said = (
+        f"{listing(k, most_words=inf)} mean{'s' * (len(k) == 1)} {word}"
+        for word, k in shown.items()
+        if k
+    )
     source = " This follows the header." if legend(column.header) else ""
     table.note(f"In {column}, {'; '.join(said)}.{'' if CODES & table.settings.given else source}")
     return column.spread([failed[key] for key in keys], bool)

@@ -1,5 +1,7 @@
 """The steps from a reading to its table of lifetimes, and the account of what they did."""
 
+from math import inf
+
 import pandas as pd
 
 from .._cells.columns import Column
@@ -49,9 +51,9 @@ def tidy(reading: Reading) -> pd.DataFrame:
     frame = frame[sorted(frame.columns.drop(unwanted, errors="ignore"), key=_place)]
 
     if said := [f"{c} is the {_part(role)}" for role, c in parts.items() if c.number]:
-        table.notes.insert(first_note, f"C{listing(said, limit=len(said))[1:]}.")
+        table.notes.insert(first_note, f"C{listing(said, len(said), inf)[1:]}.")
     if reading.unused:
-        table.note(f"Not used: {listing(reading.unused, limit=30)}.")
+        table.note(f"Not used: {listing(reading.unused, 30, inf)}.")
     frame.attrs = {
         "columns": {role: column.header or str(column) for role, column in parts.items()},
         "unit": _unit(reading),
