@@ -301,3 +301,11 @@ def test_a_guessed_part_that_cannot_be_read_is_a_doubt_once_options_name_the_res
     text = "hours,deaths,alive / 629,4,43 / 269,5,37 / 531,7,37"
     frame = quietly(text, time="hours", failure_count="deaths")
     assert lives(frame) == "629×4 269×5 531×7" and '"alive" is not used' in frame.attrs["doubts"][0]
+
+
+@pytest.mark.parametrize("mark", ["", ".", " "])
+def test_run_outs_are_doubted_however_thousands_are_set_off(mark):
+    text = "lot;cycles / a;950 / b;2_400 / c;1_000_000 / d;1_000_000 / e;1_000_000".replace(
+        "_", mark
+    )
+    assert "950 2400 1e+06+ 1e+06+ 1e+06+" in by_following(text, said(text))

@@ -17,7 +17,10 @@ OPTIONS: Mapping[str, Option] = {
     "time": Option("column of lifetimes, or of intervals such as 0-100"),
     "event": Option("column that says whether each unit failed or was censored"),
     "failed": Option("status code that means failed", many=True),
-    "censored": Option("status code that means censored (still running or removed)", many=True),
+    "censored": Option(
+        "status code that means censored (still running or removed); with no status, such a time",
+        many=True,
+    ),
     "count": Option("column with the number of units that each row stands for"),
     "entry": Option("column with the age or date at which each unit came under observation"),
     "group": Option("column of groups to compare"),

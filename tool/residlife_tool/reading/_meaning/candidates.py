@@ -12,7 +12,7 @@ from .._shapes import is_value
 from .._words import plain
 from . import wide
 from .codes import YES, code, code_choices, meanings, sides
-from .kinds import can_group, has_gaps, holds_dates, status_rank
+from .kinds import can_group, has_gaps, holds_dates, sizes, status_rank
 from .reading import Candidate, Choice, Reading, as_stresses
 
 Candidates = Iterator[Candidate]
@@ -109,8 +109,8 @@ def _outcomes(r: Reading) -> Candidates:
 def _run_outs(r: Reading) -> Candidates:
     """No status, but the units at the last time outlasted the test."""
     times = r["time"]
-    if not np.isnan(times.rough).all():
-        last = times.trial.cells[np.nanargmax(times.rough)]
+    if not np.isnan(times.fact(sizes)).all():
+        last = times.trial.cells[np.nanargmax(times.fact(sizes))]
         yield Candidate("run_outs", r, (times,), {"event": "none", "censored": [last]})
 
 

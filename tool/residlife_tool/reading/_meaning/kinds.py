@@ -4,6 +4,7 @@ import re
 from string import ascii_uppercase
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._cells.columns import Column
 from .._headers import EXACT, is_censoring_flag, is_negated, is_unit, rank, time_unit, worded
@@ -141,6 +142,14 @@ def counts_rows(column: Column) -> bool:
     """Whether a column merely numbers the rows."""
     head = list(column.cells[:100])
     return len(head) > 2 and any(head == [str(i + k) for i in range(len(head))] for k in (0, 1))
+
+
+def sizes(column: Column) -> NDArray[np.float64]:
+    """Its `rough` numbers, or if all are written as in "1,000,000", those."""
+    cells = column.trial.cells
+    if all(re.fullmatch(r"\d{1,3}([.,'’\s]\d{3})*", text) for text in cells):
+        return np.array([float(re.sub(r"\D", "", text)) for text in cells])
+    return column.rough
 
 
 def holds_counts(column: Column) -> bool:

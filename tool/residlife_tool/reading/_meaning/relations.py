@@ -13,6 +13,7 @@ from .._words import plain
 from . import codes
 from .codes import CENSORED, FAILED, NO, YES, Meanings, code, meanings, spellings
 from .conditions import Condition
+from .kinds import sizes
 from .reading import Reading
 
 _SIDES = ("l u", "l r", "lo hi", "low high", "low up", "lower upper", "left right", "min max")
@@ -60,7 +61,7 @@ def many_at_the_end(r: Reading, times: Column) -> bool:
     """The last time has three units or more, a tenth of all, and more than the time before."""
     counts = [c for c in r.table.columns if rank(c.header, "count") and c.numeric]
     units = pd.Series(np.nan_to_num(counts[0].rough) if counts else np.ones(times.rough.size))
-    by_time = units.groupby(times.rough).sum().to_numpy()
+    by_time = units.groupby(times.fact(sizes)).sum().to_numpy()
     return bool(
         by_time.size > 1 and by_time[-1] > by_time[-2] and by_time[-1] >= max(3, by_time.sum() / 10)
     )
