@@ -309,3 +309,8 @@ def test_run_outs_are_doubted_however_thousands_are_set_off(mark):
         "_", mark
     )
     assert "950 2400 1e+06+ 1e+06+ 1e+06+" in by_following(text, said(text))
+
+
+def test_a_status_and_its_two_codes_are_one_question():
+    choices = list(offered(said("cycles,pass/fail / 500,Pass / 320,Fail / 410,Fail")))
+    assert {"event": "pass/fail", "failed": ["Fail"]} in choices

@@ -138,7 +138,8 @@ def _at_a_tie(asked: Asked, table: Table, result: Trial, unhandled: list[str]) -
     choices = asked.choices
     if own.choice and not own.fault:
         sampled = table.trial.is_sample  # Then like choices may yet differ.
-        choices = [own, *(t for t in choices if sampled or t.fingerprint != own.fingerprint)]
+        others = [trial for trial in choices if sampled or trial.fingerprint != own.fingerprint]
+        choices = [*_with_two_codes_spelt_out(own, asked.question), *others]
     if not choices:
         return " ".join([result.fault or asked.sentence, *unhandled])
     opening = " ".join([asked.sentence or result.fault, *unhandled[:1]])

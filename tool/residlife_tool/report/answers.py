@@ -141,9 +141,7 @@ def _life(analysis: Analysis, alpha: float) -> Answer:
 def _burn_in(analysis: Analysis) -> Answer:
     answer = trends.burn_in(analysis)
     if failed_at_zero(analysis.table).any():
-        return answer.adding(
-            "That is besides a test at age 0, which those failures would not pass."
-        )
+        return answer.adding("A test at age 0 would in any case catch the units that fail then.")
     return answer
 
 
@@ -184,15 +182,11 @@ def _difference(analysis: Analysis, groups: Groups) -> Answer:
     text = f"{where}their failures could be alike ({p_value(found.pvalue)})."
     if groups.confounded:
         short = CANNOT_SAY
-        text = (
-            "The groups ran at such unlike stresses that the two effects can hardly be told apart."
-        )
+        text = "The groups ran at such unlike stresses that the two effects cannot be told apart."
     if np.isnan(found.pvalue):
         alike = "at the same age" + " and stress" * bool(stress_columns(analysis.table))
-        short, text = (
-            "No test can be made",
-            f"No failure came while two groups were watched {alike}.",
-        )
+        short = "No test can be made"
+        text = f"No failure came while two groups were watched {alike}."
     shown = groups.each[:_MOST_LINES] if lives(analysis, 0.5)[1] else []
     for alpha, ((name, one), (other, two)) in product((0.5, 0.1), permutations(shown, 2)):
         if one and two and one(alpha).low > two(alpha).high:

@@ -50,8 +50,11 @@ def _about_parts(analysis: Analysis) -> Iterator[str]:
     alike, split = analysis.alike, analysis.split
     if alike.parts == [analysis.pooled]:
         return
-    if poor := [cohort.title for cohort in alike.parts if cohort.misfit]:
-        which = listed(poor) if len(alike.parts) > 1 else "these data"
+    predicting = dict.fromkeys([*(split.parts if split.by_stress else []), *alike.parts])
+    if poor := [cohort for cohort in predicting if cohort.misfit]:
+        which = (
+            listed([cohort.title for cohort in poor if cohort is not alike.whole]) or "these data"
+        )
         yield (
             f"Even the best of the models fits {which} poorly, so the truth there may lie outside "
             "the intervals."
@@ -95,10 +98,9 @@ def _about_equivalent_ages(analysis: Analysis) -> Iterator[str]:
         where = f" {groups.where(misfits)}" * (len(groups.parts) > 1)
         outcome = "The outlooks assume that it does, so the truth may lie outside their intervals."
         if analysis.misfit_levels:
-            outcome = (
-                "So each level is tested and forecast by itself. One with no failure cannot be, "
-                "and the truth there may lie outside the intervals."
-            )
+            outcome = "So each level is tested and forecast by itself."
+        if not all(level.sample.n_failed for level in analysis.misfit_levels):
+            outcome += " One with no failure cannot be, and its intervals may miss the truth."
         yield f"The stress does not simply speed up ageing{where}. {outcome}"
 
 

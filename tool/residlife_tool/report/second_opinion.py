@@ -1,7 +1,7 @@
 """A plain Weibull's view, where it leaves the units far less life than the prediction does.
 
-On real lives the prediction is the closer more often than not. But nearly every time that it has
-been far too hopeful, the Weibull disagreed like this.
+On real lives the prediction is the closer more often than not. But most times that it has been
+far too hopeful, the Weibull disagreed like this.
 """
 
 from typing import NamedTuple

@@ -37,9 +37,9 @@ _PREDICTION = (
 )
 _EQUIVALENT_AGES = (
     "Stress is taken to speed up ageing, by a factor from a {family} accelerated failure time "
-    "model. That turns each age into an equivalent age at {reference}. The "
-    "running units' outlooks and the tests of ageing use those ages, and allow for the error in "
-    "the factor."
+    "model. That turns each age into an equivalent age at {reference}. The tests of ageing and the "
+    "running units' outlooks use those ages, and allow for the error in the factor. But a set "
+    "level with five failures or more is forecast from its own units."
 )
 _COUNTS = (
     " A count has a prediction interval, which also allows for chance. Its estimate is a median, "

@@ -93,7 +93,7 @@ def _units(page: Page, analysis: Analysis, table: pd.DataFrame) -> None:
     heading = analysis.settings.label(f"{quantile_name(alpha)} life left")
     for row, life, cell, kind in zip(rows, left, column(left, ""), firsts, strict=True):
         row |= {heading: cell, "prediction interval for one unit": _own_range(kind, life)}
-    page.long_table(rows, ["group", "stress"])
+    page.long_table(rows, ["group"])
     if len(rows) > ROWS_SHOWN:
         text = f"Those are {ROWS_SHOWN} of {len(kinds):,} rows; remaining_life.csv has every unit."
         page.paragraph(text, kind="note")
@@ -118,7 +118,8 @@ def _row(analysis: Analysis, like: pd.DataFrame, counts: bool) -> dict[str, Cell
         row["group"] = isolated(kind.group)
     if analysis.equivalent and not analysis.split.by_stress:
         stresses = analysis.equivalent.acceleration.stresses
-        row["stress"] = stresses.describe(kind[stresses.columns].to_numpy())
+        for header, name in zip(stresses.headers, stresses.columns, strict=True):
+            row[f"at {isolated(header)}"] = f"{kind[name]:g}"
     if counts:
         row["units"] = f"{like['count'].sum():,}"
     chance = f"{percent(kind.probability_low)} to {percent(kind.probability_high)}"

@@ -34,7 +34,7 @@ from .signs import (
 RULES = [
     Weight(
         "a status before counts",
-        'With a sure status, a column such as "failures" does not count units.',
+        "With a sure status, the table is not read as numbers of failures or of units left.",
         kinds="failures units_left",
         when=a_status,
         points=-CERTAIN,
@@ -48,7 +48,8 @@ RULES = [
     ),
     Weight(
         "failures are a guess",
-        "A header that only mentions failures raises a doubt, but does not change the reading.",
+        "Numbers of failures start slightly behind, so without a fitting header they only raise"
+        " a doubt.",
         kinds="failures",
         when=~zero_or_one,
         points=-SLIGHT,
@@ -106,8 +107,8 @@ RULES = [
     ),
     Weight(
         "sure removals header",
-        'Between two readings of "survivors", that as each row\'s censored units is a little '
-        "likelier.",
+        'A sure header for censored units, such as "survivors", makes that reading a little '
+        "likelier than one as units left.",
         kinds="censored_count",
         when=header("censored_count", EXACT),
         points=HINT,
@@ -179,7 +180,8 @@ RULES = [
     ),
     Weight(
         "running totals",
-        "Failures headed as cumulative are running totals.",
+        "Failures headed as cumulative are running totals, beside any number on test that is "
+        "not headed as survivors.",
         kinds="cumulative",
         when=totals & ~left,
         points=SURE,
@@ -200,7 +202,7 @@ RULES = [
     ),
     Weight(
         "a count is a guess",
-        "A column that only might be a count raises a doubt, but does not change the reading.",
+        "Any count starts slightly behind, so without a fitting header it only raises a doubt.",
         kinds="count",
         when=always,
         points=-SLIGHT,

@@ -33,8 +33,8 @@ RULES = [
     ),
     Weight(
         "a likely status",
-        "A column is a likely status if its header and codes agree, or it is the only one with "
-        'words such as "Failed".',
+        "A column is a likely status if its header is sure, or its header and codes agree, or "
+        'it has words such as "Failed" and no other has such a header.',
         kinds="event",
         when=vouched | best_words,
         points=SLIGHT,

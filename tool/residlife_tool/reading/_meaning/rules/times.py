@@ -101,7 +101,8 @@ RULES = [
     ),
     Weight(
         "two like times",
-        "Two columns in order, both worded as times, may span a life.",
+        "Two spare columns in order, with equally good headers and the first worded as a time, "
+        "may span a life.",
         kinds=SPANS,
         when=alike & (timed | words("time")) & ~paired,
         points=SLIGHT,
@@ -247,7 +248,7 @@ RULES = [
     ),
     Weight(
         "lives mostly have ends",
-        "That no life has ended is a last resort.",
+        "A reading in which no unit has an end date, and all are still running, is a last resort.",
         kinds="no_end",
         when=always,
         points=-SURE,

@@ -98,7 +98,8 @@ RULES = [
     ),
     Veto(
         "time headed as another part",
-        "A column headed as a status, group, stress, count, entry, mode or id is not the time.",
+        "A column headed as a status, group, stress, count, entry, mode or id is not the time, "
+        "unless it is the only column, or is also headed as a time and is no status flag.",
         kinds="time",
         when=~alone & (status_header & flags | ~timed & (other_part | unit_id | sure_status)),
     ),
@@ -191,7 +192,8 @@ RULES = [
     ),
     Veto(
         "units left must fall",
-        "Numbers of units left must fall, and be headed so or go with rising times.",
+        "Numbers of units left must not rise in the first three rows, and must be headed so or "
+        "go with rising times.",
         kinds="units_left",
         when=~(left | falling & (given("layout") | ascending & (hiding | at_risk))),
     ),
