@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -88,7 +89,8 @@ class Column:
 
     def mostly(self, test: Callable[[str], object]) -> bool:
         """Whether at least half the sample passes, so that a typing error hides no column."""
-        return 0 < len(self.sample) <= 2 * sum(bool(test(value)) for value in self.sample)
+        half = (len(self.sample) + 1) // 2
+        return 0 < len(list(islice(filter(test, self.sample), half))) == half
 
     def reject(self, bad: Any, problem: str) -> None:
         """Raise an error that names the first row of a mask, if it has one."""

@@ -66,10 +66,11 @@ def _pairs(r: Reading) -> Candidates:
     for kind, (first, second) in _PAIRS.items():
         if kind == "ages" and (first in r or second in r):
             continue  # The entry has a step of its own.
+        seconds = {column.number: column for column in r.free_for(second)}
         for low in r.free_for(first):
             leads = first in r or names_a_time(low.header) or low.fact(holds_dates)
-            for high in r.free_for(second):
-                if high is not low and (leads or high.number == low.number + 1):
+            for high in seconds.values() if leads else [seconds.get(low.number + 1)]:
+                if high and high is not low:
                     yield r.candidate(kind, **{first: low, second: high})
 
 

@@ -21,10 +21,15 @@ from .codes import CENSORED, FAILED, NO, YES, code, known_codes, may_be_censored
 
 #: A column with more labels than this is no status and no group, unless its header says so.
 MOST_LABELS = 20
+_PLAIN_NUMBER = re.compile(r"-?\d+(\.\d*)?")
 COVARIATE = r"\b(sex|gender|male|female|geschlecht|sexe|sexo|smoking|marital)\b"
 
 
 def codes_in(column: Column) -> set[str]:
+    return column.fact(_codes_in)
+
+
+def _codes_in(column: Column) -> set[str]:
     return set(map(code, column.sample))
 
 
@@ -95,12 +100,12 @@ def names_each_row(column: Column) -> bool:
 
 def holds_numbers(column: Column) -> bool:
     """Whether a column has numbers that are not dates, or leaves every interval open."""
-    return (column.numeric or all(map(is_infinite, column.sample))) and not holds_dates(column)
+    return (column.numeric or all(map(is_infinite, column.sample))) and not column.fact(holds_dates)
 
 
 def holds_intervals(column: Column) -> bool:
     """Whether a column has cells such as "0-100"."""
-    if not np.isnan(column.rough).any():  # plain numbers, which is much quicker to see
+    if all(map(_PLAIN_NUMBER.fullmatch, column.sample)):  # which is much quicker to see
         return False
     bounded = any(all(split_interval(text) or [""]) for text in column.sample)
     return bounded and column.mostly(split_interval)
@@ -108,8 +113,11 @@ def holds_intervals(column: Column) -> bool:
 
 def holds_dates(column: Column) -> bool:
     """Whether a column is one of dates, 20240131 included."""
-    texts = [text for text in column.sample if not is_no_date(text)]
-    return 0 < len(texts) <= 2 * sum(bool(is_date(t) or COMPACT_DATE.fullmatch(t)) for t in texts)
+    dated = [text for text in column.sample if is_date(text) or COMPACT_DATE.fullmatch(text)]
+    if not dated:  # as in most columns, whose cells then need no second look
+        return False
+    meant, dates = (sum(not is_no_date(text) for text in texts) for texts in (column.sample, dated))
+    return 0 < meant <= 2 * dates
 
 
 def holds_day_numbers(column: Column) -> bool:

@@ -15,6 +15,7 @@ from .reading import Reading
 
 _DATE = r"\d{4}|\d \d|\b(jan|feb|m[aä]r|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz])"
 _FAILURES = r"\b(fail\w*|deaths?|ttf|ausfall\w*|defaillances?|pannes?|fall[ao]s?)\b"
+_SURVIVING = r"\b(surviv|runn|remov|last)"
 _PARTS = ("time", "event", "censoring", "count", "entry", "stress", "id", "interval_end")
 
 
@@ -90,8 +91,9 @@ with_gaps = Condition(lambda _, *columns: not _filled(columns).all())
 def _failures_and_suspensions(reading: Reading) -> list[Column]:
     timed = [column for column in _others(reading) if column.numeric and not holds_flags(column)]
     # Words such as "survival" head a unit's lifetime as often as they head suspensions.
-    pattern = SUSPENSIONS + r"|\b(surviv|runn|remov|last)" * any(has_gaps(c.trial) for c in timed)
-    suspensions = [column for column in timed if worded(column.header, pattern)]
+    suspensions = [c for c in timed if worded(c.header, f"{SUSPENSIONS}|{_SURVIVING}")]
+    if suspensions and not any(has_gaps(c.trial) for c in timed):
+        suspensions = [c for c in suspensions if worded(c.header, SUSPENSIONS)]
     failures = [c for c in timed if worded(c.header, _FAILURES) and c not in suspensions]
     pair = failures + suspensions if len(failures) == len(suspensions) == 1 else timed
     alike = len({time_unit(column.header) for column in pair} - {None}) < 2
