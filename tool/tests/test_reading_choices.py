@@ -300,7 +300,8 @@ def test_options_settle(name, options, expected):
 def test_a_guessed_part_that_cannot_be_read_is_a_doubt_once_options_name_the_rest():
     text = "hours,deaths,alive / 629,4,43 / 269,5,37 / 531,7,37"
     frame = quietly(text, time="hours", failure_count="deaths")
-    assert lives(frame) == "629×4 269×5 531×7" and '"alive" is not used' in frame.attrs["doubts"][0]
+    assert lives(frame) == "629×4 269×5 531×7"
+    assert '"alive" is not used' in frame.attrs["doubts"][-1]
 
 
 @pytest.mark.parametrize("mark", ["", ".", " "])
@@ -314,3 +315,20 @@ def test_run_outs_are_doubted_however_thousands_are_set_off(mark):
 def test_a_status_and_its_two_codes_are_one_question():
     choices = list(offered(said("cycles,pass/fail / 500,Pass / 320,Fail / 410,Fail")))
     assert {"event": "pass/fail", "failed": ["Fail"]} in choices
+
+
+@pytest.mark.parametrize(
+    "codes",
+    [{"status": [f"fault {k}x" for k in range(199)] + ["Running"]}, {"cause": range(1, 201)}],
+)
+def test_a_doubt_about_very_many_codes_is_short_and_can_be_settled(codes):
+    table = pd.DataFrame({"hours": np.arange(200) + 5.5, **codes})
+    assert_short(message := said(table))
+    assert said(table, **next(offered(message))) == ""
+
+
+def test_a_weak_count_that_is_passed_over_hides_no_other_doubt():
+    frame = quietly("time,cens,n / 5,1,3 / 6,0, / 9,1,1", time="time", event="cens")
+    about_cens, about_n = frame.attrs["doubts"]
+    assert '"cens"' in about_cens and '"n" is not used' in about_n
+    assert not any("is the count" in note for note in frame.attrs["notes"])

@@ -12,11 +12,11 @@ from ._meaning.reading import Candidate, Reading
 from ._meaning.rules.unhandled import UNHANDLED
 from ._meaning.weighing import Question, weigh
 from ._questions import MOST_CHOICES, possibilities, put
-from ._trials import Trial, answers_to, read, tried
+from ._trials import Trial, answers_to, read, tried, with_options
 
 #: A faulty row tells against a layout that was only a guess, but not against one of these columns.
 _COLUMN_CHOICES = [{"time"}, {"event"}, {"entry"}, {"count"}]
-_FURTHER_PARTS = ("at_risk", "censored_count", "count", "entry")
+_COUNTS = ("at_risk", "censored_count", "count")
 
 
 @dataclass
@@ -44,6 +44,7 @@ class Asked:
 
 def read_or_ask(table: Table) -> tuple[pd.DataFrame, list[str]]:
     """The best reading's lifetimes, and its doubts. A tie or a fault is a `ReadError`."""
+    notes_on_the_file = list(table.notes)
     reading, questions = weigh(table)
     result = read(reading, {})
     unhandled = _unhandled(reading)
@@ -52,28 +53,31 @@ def read_or_ask(table: Table) -> tuple[pd.DataFrame, list[str]]:
         if asked.is_tie and (asked.sentence or asked.choices):
             raise ReadError(_at_a_tie(asked, table, result, unhandled))
         doubted.append(asked)
-    if result.frame is None and (without := _without_a_weak_part(reading, result)):
-        return without
     if result.frame is None:
+        if part := _weak_part_at_fault(reading):
+            frame, doubts = _read_without(part, table, notes_on_the_file)
+            return frame, [*doubts, f"{result.fault} As it is, {reading[part]} is not used."]
         raise ReadError(_at_a_fault(doubted, result, unhandled))
     return result.frame, unhandled + _doubts(doubted, result)
 
 
-def _without_a_weak_part(reading: Reading, result: Trial) -> tuple[pd.DataFrame, list[str]] | None:
-    """Once options name the time and the outcome, a part that was only guessed stops nothing."""
+def _weak_part_at_fault(reading: Reading) -> str | None:
+    """Once options name the time and the outcome, a count that was only guessed stops nothing."""
     settings = reading.table.settings
-    if not settings.name_time_and_outcome:
-        return None
-    for part in _FURTHER_PARTS:
-        column = reading.columns.get(part)
-        if column and part not in settings.given and rank(column.header, part) < PARTIAL:
-            trial = tried({part: "none"}, reading.table)
-            if trial.frame is not None:
-                reading.table.notes[:] = trial.table.notes
-                return trial.frame, [
-                    put(f"{result.fault} As it is, {column} is not used.", [trial], [])
-                ]
+    for part in _COUNTS if settings.name_time_and_outcome else ():
+        guessed = part in reading and part not in settings.given
+        weak = guessed and rank(reading[part].header, part) < PARTIAL
+        if weak and tried({part: "none"}, reading.table).frame is not None:
+            return part
     return None
+
+
+def _read_without(part: str, table: Table, notes: list[str]) -> tuple[pd.DataFrame, list[str]]:
+    """Start afresh with a part switched off. The table's notes on the first try are replaced."""
+    afresh = with_options(table, {part: "none"})
+    found = read_or_ask(afresh)
+    table.notes[:] = notes + afresh.notes
+    return found
 
 
 def _unhandled(reading: Reading) -> list[str]:

@@ -64,7 +64,10 @@ def _typed(trial: Trial) -> str:
     flags = []
     for option, value in trial.choice.items():
         texts = trial.table.name_of(value) if isinstance(value, Column) else value
-        flags += [flag(option, text) for text in ([texts] if isinstance(texts, str) else texts)]
+        texts = [texts] if isinstance(texts, str) else texts
+        if len(texts) > MOST_CHOICES and all(map(str.isalnum, texts)):  # an option takes a list
+            texts = [",".join(texts)]
+        flags += [flag(option, text) for text in texts]
     if len(flags) == 1 and isinstance(value, Column):
         shown = [quote(text[:20]).strip('"') for text in value.sample[:3]]
         flags.append(f"({', '.join(shown + ['…'] * (len(value.sample) > 3))})")

@@ -49,11 +49,16 @@ def read(reading: Reading, choice: Choice) -> Trial:
         return Trial(choice, reading.table, fault=str(error))
 
 
-def tried(choice: Choice, table: Table, questions_left: int = _MOST_QUESTIONS) -> Trial:
-    """What comes of adding a choice to the options."""
+def with_options(table: Table, choice: Choice) -> Table:
+    """The table as if the user had given a choice too, with nothing yet noted or left out."""
     named = {k: table.name_of(v) if isinstance(v, Column) else v for k, v in choice.items()}
     settings = parse_settings(table.settings.options | named)
-    reading, questions = weigh(replace(table, settings=settings, notes=[], left_out=[]))
+    return replace(table, settings=settings, notes=[], left_out=[])
+
+
+def tried(choice: Choice, table: Table, questions_left: int = _MOST_QUESTIONS) -> Trial:
+    """What comes of adding a choice to the options."""
+    reading, questions = weigh(with_options(table, choice))
     tie = next((question for question in questions if question.tied), None)
     if not (choice and tie):
         return read(reading, choice)

@@ -144,7 +144,10 @@ def code_choices(reading: Reading) -> Iterator[Choice]:
     failures, survivors, unknown = (
         [typed[key] for key in codes if found.get(key) is failed] for failed in (True, False, None)
     )
-    yield {"failed": failures} if failures else {"censored": survivors} if survivors else {}
+    if survivors and (not failures or len(failures) > _MOST_SINGLY):
+        yield {"censored": survivors}
+    else:
+        yield {"failed": failures} if failures else {}
     # Among dates, or more numbers than codes would be, only 0 or a blank stands out.
     if columns[0].mostly(lambda text: is_value(text) and (len(text) > 3 or codes[_MOST_SINGLY:])):
         yield from ({"censored": [typed[key]]} for key in codes if key in ("", "0"))
