@@ -197,7 +197,9 @@ def test_few_failures_do_not_force_the_exponential_and_nothing_jumps_at_the_fift
     assert holds(four.qrl_interval(800), 262.7, 398.6)
     assert 1 < four.qrl(800) / five.qrl(800) < 2
     steep = ended([700, 850, 950], 1000, 97)
-    assert holds(rl.predict(steep, rng=1).qrl_interval(1000), 817)
+    three = rl.predict(steep, rng=1)
+    at_a_constant_rate = np.log(2) * 99_500 / 3
+    assert holds(three.qrl_interval(1000), 817) and three.qrl(1000) < at_a_constant_rate / 5
     wearing = rl.predict(steep, rng=1, wears_out=True)
     assert holds(wearing.qrl_interval(1000), 817) and 817 / 3 < wearing.qrl(1000) < 3 * 817
 
