@@ -327,8 +327,14 @@ def test_a_doubt_about_very_many_codes_is_short_and_can_be_settled(codes):
     assert said(table, **next(offered(message))) == ""
 
 
-def test_a_weak_count_that_is_passed_over_hides_no_other_doubt():
-    frame = quietly("time,cens,n / 5,1,3 / 6,0, / 9,1,1", time="time", event="cens")
-    about_cens, about_n = frame.attrs["doubts"]
-    assert '"cens"' in about_cens and '"n" is not used' in about_n
-    assert not any("is the count" in note for note in frame.attrs["notes"])
+def test_numbers_at_risk_that_are_passed_over_hide_no_other_doubt():
+    text = "hours,deaths,alive,t0 / 629,4,43,2 / 269,5,37,0 / 531,7,37,3"
+    frame = quietly(text, time="hours", failure_count="deaths")
+    *others, about_alive = frame.attrs["doubts"]
+    assert "observation late" in " ".join(others) and '"alive" is not used' in about_alive
+    assert not any("is the number at risk" in note for note in frame.attrs["notes"])
+
+
+def test_a_blank_count_stops_the_reader_even_under_a_weak_header():
+    with pytest.raises(ReadError, match='Row 3, column "n"'):
+        quietly("time,status,n / 5,1,3 / 6,0, / 9,1,1", time="time", event="status")

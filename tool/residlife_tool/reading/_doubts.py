@@ -16,7 +16,6 @@ from ._trials import Trial, answers_to, read, tried, with_options
 
 #: A faulty row tells against a layout that was only a guess, but not against one of these columns.
 _COLUMN_CHOICES = [{"time"}, {"event"}, {"entry"}, {"count"}]
-_COUNTS = ("at_risk", "censored_count", "count")
 
 
 @dataclass
@@ -54,22 +53,24 @@ def read_or_ask(table: Table) -> tuple[pd.DataFrame, list[str]]:
             raise ReadError(_at_a_tie(asked, table, result, unhandled))
         doubted.append(asked)
     if result.frame is None:
-        if part := _weak_part_at_fault(reading):
-            frame, doubts = _read_without(part, table, notes_on_the_file)
-            return frame, [*doubts, f"{result.fault} As it is, {reading[part]} is not used."]
+        if _guessed_at_risk_is_at_fault(reading):
+            frame, doubts = _read_without("at_risk", table, notes_on_the_file)
+            return frame, [*doubts, f"{result.fault} As it is, {reading['at_risk']} is not used."]
         raise ReadError(_at_a_fault(doubted, result, unhandled))
     return result.frame, unhandled + _doubts(doubted, result)
 
 
-def _weak_part_at_fault(reading: Reading) -> str | None:
-    """Once options name the time and the outcome, a count that was only guessed stops nothing."""
+def _guessed_at_risk_is_at_fault(reading: Reading) -> bool:
+    """Once options name the time and the failures, guessed numbers at risk stop nothing.
+
+    A faulty count or number of removals still does, since to go on would lose units.
+    """
     settings = reading.table.settings
-    for part in _COUNTS if settings.name_time_and_outcome else ():
-        guessed = part in reading and part not in settings.given
-        weak = guessed and rank(reading[part].header, part) < PARTIAL
-        if weak and tried({part: "none"}, reading.table).frame is not None:
-            return part
-    return None
+    guessed = "at_risk" in reading and "at_risk" not in settings.given
+    if not (settings.name_time_and_outcome and guessed):
+        return False
+    weak = rank(reading["at_risk"].header, "at_risk") < PARTIAL
+    return weak and tried({"at_risk": "none"}, reading.table).frame is not None
 
 
 def _read_without(part: str, table: Table, notes: list[str]) -> tuple[pd.DataFrame, list[str]]:
