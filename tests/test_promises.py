@@ -15,7 +15,7 @@ from residlife_tool.running.publishing import MANIFEST
 from residlife_tool.running.staging import digest
 
 RELEASED = Path(__file__).with_name("released")
-COMMITS = ["3eeff76", "d899e42", "331725b"]
+COMMITS = ["3eeff76", "d899e42", "331725b", "f8cf2b9"]
 COPIES = sorted(RELEASED.glob("*/*.ipynb"))
 
 
