@@ -18,9 +18,14 @@ OLDEST_X86 := NPY_DISABLE_CPU_FEATURES="X86_V3 X86_V4 AVX512_ICL AVX512_SPR" \
 SIDE_BY_SIDE := --numprocesses auto --maxprocesses 4 -p no:nbval
 THE_REST := slow or tool
 NEWEST ?= $(shell PYENV_VERSION=3.13 python3.13 -c 'import sys; print(sys.executable)' 2>/dev/null)
+# Not called CONDA, which GitHub's machines set to a folder.
+CONDA_TOOL ?= $(firstword $(foreach tool,micromamba mamba conda,$(shell command -v $(tool))))
+IN_CONDA = $(CONDA_TOOL) run --prefix ./.conda-env
+# Ours, and not a reader's copies beside them.
+NOTEBOOKS := $(basename $(notdir $(sort $(wildcard data/papers/*.toml)))) your_data
 
 .PHONY: reproduce test test-all test-oldest-x86 types-newest site screenshot lab peers bench \
-	backtest calibrate test-lowest lock setup writable
+	backtest calibrate test-lowest test-conda lock setup writable
 
 reproduce: setup
 	@$(RUN) residlife reproduce
@@ -98,8 +103,17 @@ calibrate: backtest
 # The oldest versions that pyproject.toml allows. They warn of each other, which is not our fault.
 test-lowest: .tools/bin/uv
 	$(UV) venv --quiet --clear --python .tools/bin/python .lowest
-	$(UV) pip install --quiet --python .lowest --resolution lowest-direct --editable '.[lab,dask]' --group dev
+	$(UV) pip install --quiet --python .lowest --resolution lowest-direct --editable '.[lab,dask,test]' --group dev
 	.lowest/bin/pytest $(SIDE_BY_SIDE) -W ignore::DeprecationWarning
+
+# The route of a reader who has conda: nothing here comes from the lock or from .venv/.
+test-conda: | writable
+	@test -n "$(CONDA_TOOL)" || { echo "This needs micromamba, mamba or conda on the PATH." >&2; exit 1; }
+	rm -rf .conda-env
+	$(CONDA_TOOL) env create --yes --quiet --file environment.yml --prefix ./.conda-env
+	for name in $(NOTEBOOKS); do \
+		$(IN_CONDA) papermill --no-progress-bar notebooks/$$name.ipynb out.ipynb || exit; done
+	$(IN_CONDA) pytest --nbval notebooks/
 
 # Keeps the present pins where it can. `make lock UPGRADE=--upgrade` moves them all.
 lock: .tools/bin/uv
@@ -107,11 +121,12 @@ lock: .tools/bin/uv
 		--universal --python-version 3.11 --generate-hashes --no-header --no-annotate \
 		--output-file requirements.txt
 
+# The project is built by the locked hatchling. An isolated build would fetch one on every run.
 setup: .tools/bin/uv
 	@test -z "$(call if-moved,.venv)" || echo "Installing the locked packages in .venv/"
 	@$(UV) venv --quiet --allow-existing --python .tools/bin/python .venv
 	@$(call install-in,.venv) --require-hashes --requirement requirements.txt
-	@$(call install-in,.venv) --no-deps --editable .
+	@$(call install-in,.venv) --no-deps --no-build-isolation --editable .
 	@$(call note-path,.venv)
 
 # uv itself survives a move, unless the Python that it was installed with is gone.

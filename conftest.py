@@ -2,16 +2,19 @@
 
 import os
 import tempfile
+from contextlib import suppress
 from pathlib import Path
 
 import joblib
 import pytest
-from hypothesis import settings
 
 from residlife.compendium.paths import FIGURES_VARIABLE, INSTALLED, ROOT
 
-settings.register_profile("seeded", derandomize=True, database=None, deadline=None)
-settings.load_profile("seeded")
+with suppress(ModuleNotFoundError):  # only our own tests need it
+    from hypothesis import settings
+
+    settings.register_profile("seeded", derandomize=True, database=None, deadline=None)
+    settings.load_profile("seeded")
 
 #: A reader's own notebooks are not ours to check.
 collect_ignore_glob = ["*-Copy*.ipynb", "*/Untitled*.ipynb", "*/residlife-out"]
@@ -21,6 +24,14 @@ CORES = joblib.cpu_count()
 # The tests already run one a core, so none of them starts threads or workers of its own unasked.
 for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "LOKY_MAX_CPU_COUNT"):
     os.environ.setdefault(variable, "1")
+
+
+def pytest_addoption(parser: pytest.Parser, pluginmanager: pytest.PytestPluginManager) -> None:
+    """pyproject.toml has settings for two plugins that nbval does not need. Let them be absent."""
+    if not pluginmanager.has_plugin("xdist"):
+        parser.addoption("--dist", help="has no effect without pytest-xdist")
+    if not pluginmanager.has_plugin("timeout"):
+        parser.addini("timeout", "has no effect without pytest-timeout")
 
 
 def pytest_configure(config: pytest.Config) -> None:

@@ -26,7 +26,9 @@ def test_environment_yml_follows_pyproject():
     conda = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
     python = re.fullmatch(r"python=(\d\.\d+)", conda[0])[1]  # the only form that Binder reads
     assert python in SpecifierSet(PROJECT["requires-python"])
-    expected = {*PROJECT["dependencies"], *PROJECT["optional-dependencies"]["lab"], "pip"}
+    extras = PROJECT["optional-dependencies"]
+    wanted = [*PROJECT["dependencies"], *extras["lab"], *extras["test"], "pip"]
+    expected = {re.sub("^(matplotlib|seaborn)", r"\1-base", line) for line in wanted}
     assert set(conda[1:-1]) == expected
 
 

@@ -27,6 +27,14 @@ jobs:
           name: differences-${{ strategy.job-index }}
           path: residlife-out/differences
           if-no-files-found: ignore
+  conda:
+    runs-on: ubuntu-latest # it comes with conda
+    timeout-minutes: 60
+    steps:
+      - uses: actions/checkout@v7
+      - run: make test-conda
+      # Not the images, which the newest matplotlib may draw with other pixels.
+      - run: git diff --exit-code --stat -- '*.csv'
   without-make:
     strategy:
       fail-fast: false
