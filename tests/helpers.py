@@ -12,9 +12,9 @@ from packaging.requirements import Requirement
 from pytest import approx
 
 import residlife as rl
+from residlife.compendium.agreement import RELATIVE, difference
 from residlife.compendium.parameters import code_cells
 from residlife.compendium.paths import FIGURES_VARIABLE, ROOT
-from residlife_tool.running.agreement import RELATIVE, table_difference
 
 RESIDLIFE = Path(sysconfig.get_path("scripts"), "residlife")
 
@@ -60,8 +60,8 @@ def cells(path):
 
 
 def assert_same_table(new, old):
-    difference = table_difference(new, old)
-    assert not difference, f"{new.name}: {difference}"
+    words = difference(".csv", new.read_bytes(), old.read_bytes())
+    assert not words, f"{new.name}: {words}"
 
 
 def assert_same_results(new, old):

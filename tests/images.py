@@ -2,27 +2,32 @@
 
 import sys
 from base64 import b64decode
-from importlib.metadata import version
+from contextlib import contextmanager
 
 import numpy as np
 import pytest
 from matplotlib.image import imsave
 
-from helpers import cells, locked_versions
-from residlife.compendium.paths import ROOT, SCRATCH
-from residlife_tool.running.agreement import changed_pixels, on_one_canvas
+from helpers import cells
+from residlife.compendium.agreement import changed_pixels, drawn_by, on_one_canvas
+from residlife.compendium.paths import FIGURES, ROOT, SCRATCH
+from residlife.compendium.saving import DRAWN_BY
 
 DIFFERENCES = ROOT / SCRATCH / "differences"
-#: Another version of one of these may draw the same figure with other pixels.
-DRAWN_BY = ("matplotlib", "seaborn", "numpy", "scipy", "pandas")
 
 
-def skip_unless_locked():
-    locked = locked_versions()
-    if others := [f"{name} {version(name)}" for name in DRAWN_BY if version(name) != locked[name]]:
-        pytest.skip(f"the images were drawn with the locked versions, not {', '.join(others)}")
-    if sys.platform != "linux":
-        pytest.skip("the images were drawn on Linux, and other systems' pixels are not known")
+@contextmanager
+def excusing_other_versions():
+    """Images are always compared. If they differ, and so does what drew them, that is a skip."""
+    try:
+        yield
+    except AssertionError:
+        committed = {drawn_by(path.read_bytes()) for path in FIGURES.glob("*/*.png")}
+        if others := committed - {DRAWN_BY}:
+            pytest.skip(f"{DRAWN_BY} draws other pixels than {min(others)}, which drew figures/")
+        if sys.platform != "linux":
+            pytest.skip("this system draws other pixels than Linux, which drew figures/")
+        raise
 
 
 def stored_images(notebook):

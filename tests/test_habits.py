@@ -5,6 +5,7 @@ import re
 import shlex
 import shutil
 import sys
+from itertools import chain
 
 import nbformat
 import pytest
@@ -17,7 +18,7 @@ from helpers import (
     succeed,
     user_environment,
 )
-from images import skip_unless_locked
+from images import excusing_other_versions
 from lab import run_all_and_save
 from residlife.compendium.paths import FIGURES, ROOT, essays
 from residlife_tool.running.staging import digest
@@ -85,6 +86,14 @@ def make(*arguments, cwd):
     return run(*arguments, cwd=cwd, env=inherited | {"UV_OFFLINE": "1"})
 
 
+HATCHLING = "hatchling", "packaging", "pathspec", "pluggy", "tomlkit", "trove-classifiers"
+
+
+def locked_entries(*names):
+    entries = (ROOT / "requirements.txt").read_text().replace("\\\n", "").splitlines()
+    return "".join(f"{entry}\n" for entry in entries if entry.partition("==")[0] in names)
+
+
 @pytest.fixture
 def small_project(tmp_path):
     """Our Makefile, for a project whose command prints where its code is."""
@@ -92,11 +101,12 @@ def small_project(tmp_path):
     folder.mkdir()
     shutil.copy(ROOT / "Makefile", folder)
     (folder / ".tools").symlink_to(ROOT / ".tools")
-    (folder / "requirements.txt").touch()
+    (folder / "requirements.txt").write_text(locked_entries(*HATCHLING))
     (folder / "where.py").write_text("def main(): print(__file__)")
     (folder / "pyproject.toml").write_text(
         '[project]\nname = "where"\nversion = "1"\nscripts = {residlife = "where:main"}\n'
         '[build-system]\nrequires = ["hatchling"]\nbuild-backend = "hatchling.build"\n'
+        '[tool.hatch.build]\ndev-mode-dirs = ["."]\n'
     )
     return folder
 
@@ -113,7 +123,7 @@ def test_make_mends_a_moved_or_copied_checkout(command, small_project):
     succeed(sys.executable, "-m", "hatchling", "build", "-t", "wheel", cwd=locked)
     (wheel,) = (locked / "dist").iterdir()
     pin = f"which @ {wheel.as_uri()} --hash=sha256:{digest(wheel)}"
-    (small_project / "requirements.txt").write_text(pin)
+    (small_project / "requirements.txt").write_text(locked_entries(*HATCHLING) + pin)
 
     assert str(small_project) in make("make", "reproduce", cwd=small_project).stdout
     second = small_project.with_name("second place")
@@ -121,6 +131,14 @@ def test_make_mends_a_moved_or_copied_checkout(command, small_project):
     assert str(second / "where.py") in make("make", "reproduce", cwd=second).stdout
     assert succeed(second / ".venv" / "bin" / "which").stdout.strip() == str(second / ".venv")
     assert "Installing" not in make("make", "setup", cwd=second).stdout
+
+
+@needs_make
+def test_once_set_up_make_needs_neither_the_network_nor_uvs_cache(small_project, tmp_path):
+    """`reproduce` stands for `test` and `lab` too: all that they fetch, they fetch in `setup`."""
+    assert make("make", "setup", cwd=small_project).returncode == 0
+    done = make("env", f"UV_CACHE_DIR={tmp_path / 'empty'}", "make", "reproduce", cwd=small_project)
+    assert done.stdout.strip() == str(small_project / "where.py"), done.stderr
 
 
 @needs_make
@@ -165,8 +183,8 @@ def test_a_read_only_checkout_says_what_to_do_and_that_works(tmp_path):
         succeed("chmod", "-R", "u+w", checkout)
     assert "Made 5 figures and 4 tables" in done.stdout
     assert done.stdout.count("  differs  ") == done.stdout.count("its numbers agree")
-    skip_unless_locked()
-    assert "All are unchanged" in done.stdout
+    with excusing_other_versions():
+        assert "All are unchanged" in done.stdout
 
 
 @pytest.mark.skipif(not hasattr(os, "sched_setaffinity"), reason="only Linux can limit the cores")
@@ -197,13 +215,17 @@ def test_a_notebook_that_starts_its_own_dask_cluster_ends_normally(tmp_path):
     assert_same_results(tmp_path / "out" / "figures" / path.stem, FIGURES / path.stem)
 
 
-def commands_in(page):
+def blocks_in(page):
+    """Each block of shell commands, as the words of its lines."""
     blocks = re.findall(r"```sh\n(.*?)```", page.read_text(encoding="utf-8"), re.S)
-    return [shlex.split(line, comments=True) for line in "".join(blocks).splitlines()]
+    return [[shlex.split(line, comments=True) for line in block.splitlines()] for block in blocks]
 
 
 def test_no_command_in_the_manual_needs_an_activated_environment():
-    programs = {words[0] for page in ROOT.glob("d*/*.md") for words in commands_in(page)}
+    """But for those in the block that activates one."""
+    blocks = [block for page in ROOT.glob("d*/*.md") for block in blocks_in(page)]
+    (with_conda,) = (block for block in blocks if ["conda", "activate", "residlife"] in block)
+    programs = {words[0] for block in blocks if block != with_conda for words in block}
     assert {name for name in programs if not name.startswith(".venv/bin/")} <= {"make", "python3"}
 
 
@@ -212,7 +234,7 @@ def test_the_readmes_commands_work_as_typed(tmp_path):
     figure = tmp_path / "figures" / "02_dprl_estimator" / "figure_3.png"
     assert figure.relative_to(tmp_path).as_posix() in (ROOT / "README.md").read_text("utf-8")
     regenerated = []
-    for program, *arguments in commands_in(ROOT / "README.md"):
+    for program, *arguments in chain(*blocks_in(ROOT / "README.md")):
         if program != "make":
             figure.unlink(missing_ok=True)
             installed = RESIDLIFE.with_name(program.removeprefix(".venv/bin/"))

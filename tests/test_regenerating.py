@@ -3,7 +3,9 @@
 import contextlib
 import functools
 import os
+import re
 import sys
+from types import SimpleNamespace
 
 import pandas as pd
 import pytest
@@ -16,7 +18,8 @@ from helpers import (
     succeed,
     user_environment,
 )
-from images import assert_same_images, image_pairs, skip_unless_locked, stored_images
+from images import assert_same_images, excusing_other_versions, image_pairs, stored_images
+from residlife.compendium.agreement import drawn_by
 from residlife.compendium.papers import read_paper
 from residlife.compendium.paths import (
     FIGURES,
@@ -80,8 +83,9 @@ def test_every_table_and_plotted_number_comes_back(name, nbval):
 
 @each_notebook
 def test_every_image_comes_back(name, nbval):
-    skip_unless_locked()
-    assert_same_images(image_pairs(nbval(name)[1], COMMITTED[name]))
+    pairs = image_pairs(nbval(name)[1], COMMITTED[name])
+    with excusing_other_versions():
+        assert_same_images(pairs)
 
 
 @pytest.mark.parametrize("name", essays())
@@ -109,10 +113,24 @@ def test_the_comparison_notices_a_small_change(tmp_path):
         assert_same_table(tmp_path / "changed.csv", committed)
 
 
-def test_other_versions_skip_the_images_and_say_why(monkeypatch):
-    monkeypatch.setattr("images.version", lambda name: "0.1")
-    with pytest.raises(pytest.skip.Exception, match=r"locked versions, not matplotlib 0\.1"):
-        skip_unless_locked()
+def test_images_are_skipped_only_if_they_differ_and_another_version_drew_them(
+    monkeypatch, tmp_path
+):
+    one, other = (path.read_bytes() for path in sorted(FIGURES.glob("*/*.png"))[:2])
+
+    def compare(new, version):
+        monkeypatch.setattr("images.DRAWN_BY", version)
+        try:
+            with excusing_other_versions():
+                assert_same_images({"figure": (new, one)}, tmp_path)
+        except (pytest.skip.Exception, AssertionError) as outcome:
+            return f"{type(outcome).__name__}: {outcome}"
+        return "passed"
+
+    monkeypatch.setattr("images.sys", SimpleNamespace(platform="linux"))
+    assert compare(one, "matplotlib 0.1") == "passed"
+    assert re.match(r"Skipped: matplotlib 0\.1 .* matplotlib 3\.", compare(other, "matplotlib 0.1"))
+    assert re.match(r"AssertionError: \d+ pixels differ", compare(other, drawn_by(one)))
 
 
 REPORT = "tool/residlife_tool/report/figures"
@@ -154,7 +172,6 @@ MISTAKES = {
     ("name", "file", "old", "new", "in_numbers"), MISTAKES.values(), ids=MISTAKES
 )
 def test_a_wrong_figure_is_caught(name, file, old, new, in_numbers, tmp_path):
-    skip_unless_locked()
     environment = copy_checkout(tmp_path)
     source = (tmp_path / file).read_text(encoding="utf-8")
     assert source.count(old) == 1

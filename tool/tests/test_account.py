@@ -38,13 +38,17 @@ def test_the_published_results_hold_16_figures_and_8_tables_of_the_papers():
 @pytest.mark.parametrize(
     ("change", "outcome", "words"),
     [
-        (lambda csv, png: scale(csv, 1 + 1e-7), "agrees", "1 moved only past the fifth digit"),
+        (lambda csv, png: scale(csv, 1 + 1e-7), "unchanged", "All are unchanged"),
         (lambda csv, png: scale(csv, 1.0001), "differs", "figure_1: in row 3, y is"),
         (lambda csv, png: csv.write_text("a\n1\n"), "differs", "it has other columns"),
         (lambda csv, png: csv.write_text("panel,series,x,y\n"), "differs", "rows, and had 0"),
         (lambda csv, png: csv.write_text(csv.read_text().replace("a =", "b")), "differs", "series"),
-        (lambda csv, png: csv.write_text(""), "differs", "figure_1.csv could not be read"),
-        (lambda csv, png: png.write_text("no image"), "differs", "figure_1.png could not be read"),
+        (lambda csv, png: csv.write_text(""), "differs", "earlier .csv file could not be read"),
+        (
+            lambda csv, png: png.write_text("no image"),
+            "differs",
+            "earlier .png file could not be read",
+        ),
         (lambda csv, png: shutil.copy(png.with_stem("figure_2"), png), "differs", "pixels"),
         (lambda csv, png: png.unlink(), "new", "is new"),
     ],
@@ -53,11 +57,12 @@ def test_each_kind_of_change_is_named(change, outcome, words, tmp_path):
     earlier = shutil.copytree(FIGURES / NAME, tmp_path / NAME)
     change(earlier / "figure_1.csv", earlier / "figure_1.png")
     results = results_in(FIGURES / NAME, earlier)
-    changed = {r.earlier.name: r.outcome for r in results if r.outcome != "identical"}
-    assert changed == {"figure_1": outcome}
+    outcomes = {result.earlier.name: result.outcome for result in results}
+    assert outcomes.pop("figure_1") == outcome and set(outcomes.values()) == {"unchanged"}
     text = account(results, on_paper=True)
     assert words in text
-    assert ("All are unchanged" in text) == (outcome == "agrees")
+    assert ("All are unchanged" in text) == (outcome == "unchanged")
+    assert "drawn by" not in text
 
 
 def test_a_first_run_is_not_called_unchanged(tmp_path):
@@ -75,7 +80,7 @@ def test_the_command_narrates_and_names_what_it_replaced(tmp_path):
     assert "among them 2 figures and 1 table of the paper." in first
     assert re.search(rf"differs +figures.{NAME}.figure_2: in row 3", first)
     assert re.search(rf"Figures and tables: +figures.{NAME}\n", first)
-    assert "All are unchanged" in second and "moved only" not in second
+    assert "All are unchanged" in second
 
 
 def test_in_a_terminal_the_clock_moves_while_no_notebook_ends(monkeypatch):

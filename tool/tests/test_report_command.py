@@ -16,7 +16,7 @@ import pytest
 
 import residlife as rl
 from helpers import RESIDLIFE, cells, run, snapshot, succeed
-from images import assert_same_images, skip_unless_locked, stored_images
+from images import assert_same_images, excusing_other_versions, stored_images
 from residlife.compendium.paths import NOTEBOOKS, ROOT
 from residlife_tool.cli import main
 from residlife_tool.running import workbook
@@ -150,10 +150,10 @@ def test_the_page_and_the_summary_say_which_version_made_them(example):
 
 
 def test_the_pages_panels_are_those_stored_in_the_notebook(example):
-    skip_unless_locked()
     new, old = (stored_images(folder / "your_data.ipynb") for folder in (example[0], NOTEBOOKS))
     assert len(old) == 7 and list(new) == list(old)
-    assert_same_images({f"panel_{k}": (new[key], old[key]) for k, key in enumerate(old)})
+    with excusing_other_versions():
+        assert_same_images({f"panel_{k}": (new[key], old[key]) for k, key in enumerate(old)})
 
 
 def test_a_failed_run_changes_nothing(example, tmp_path):

@@ -2,7 +2,7 @@
 
 import os
 from base64 import b64encode
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -13,9 +13,11 @@ from matplotlib.figure import Figure
 
 from ..lives.empirical import Empirical
 from . import claims, destination, pages
+from .agreement import keep_what_agrees, read_result
+from .digests import show_digest, with_digest
 from .papers import OURS, Statement, read_paper
 from .parameters import parse_lists
-from .paths import DATA, FIGURES_VARIABLE, data_path
+from .paths import DATA, FIGURES, FIGURES_VARIABLE, data_path
 from .reach import cautions_on_reach
 from .saving import save_figure, save_table
 from .style import use_theme
@@ -27,15 +29,6 @@ _CHECKS: dict[str, claims.Checks] = {}
 def say(text: str) -> None:
     """Show a sentence whose numbers were computed."""
     display({"text/markdown": text, "text/plain": text}, raw=True)
-
-
-def show_figure(figure: Figure, stem: Path, description: str) -> None:
-    """Save a figure with its numbers, and show the saved image."""
-    save_figure(figure, stem)
-    image = b64encode(Path(f"{stem}.png").read_bytes()).decode()
-    metadata = {"image/png": {"alt": description, "width": round(100 * figure.get_figwidth())}}
-    display({"image/png": image, "text/plain": f"<{description}>"}, metadata=metadata, raw=True)
-    plt.close(figure)
 
 
 def read_data(name: str) -> pd.DataFrame:
@@ -52,14 +45,15 @@ class Book:
     """The results of one notebook. `namespace` is its `globals()`, which hold its parameters.
 
     A reader may change one at any time, so the folder is chosen afresh for every file, by the rules
-    in `destination`.
+    in `destination`. With `digests`, nbval can check the numbers that no output shows as text.
     """
 
-    def __init__(self, name: str, namespace: dict[str, Any]) -> None:
+    def __init__(self, name: str, namespace: dict[str, Any], digests: bool = False) -> None:
         parse_lists(name, namespace)
         use_theme()
         pd.set_option("display.max_rows", 200, "display.max_columns", 40, "display.width", 120)
         self._name, self._namespace, self._paper = name, namespace, read_paper(name)
+        self._digests = digests
         self._checks = _CHECKS.setdefault(name, {})
         self._announced = self._changed()
         if self._announced:
@@ -74,17 +68,25 @@ class Book:
 
     def figure(self, name: str, figure: Figure) -> None:
         """Save a figure with its numbers, and show it."""
+        stem = self._save(save_figure, figure, name)
         captions = self._paper.exhibits if self._on_paper() else {}
-        show_figure(figure, self.folder / name, captions.get(name, name.replace("_", " ")))
+        caption = captions.get(name, name.replace("_", " "))
+        text = with_digest(caption, stem) if self._digests else caption
+        image = b64encode(Path(f"{stem}.png").read_bytes()).decode()
+        metadata = {"image/png": {"alt": caption, "width": round(100 * figure.get_figwidth())}}
+        display({"image/png": image, "text/plain": f"<{text}>"}, metadata=metadata, raw=True)
+        plt.close(figure)
 
     def table(self, name: str, table: pd.DataFrame, digits: int | None = 3) -> None:
         """Save a table, and show it rounded to `digits` unless that is None."""
-        save_table(table, self.folder / name)
+        stem = self._save(save_table, table, name)
         if digits is not None:
             shown = table.round(digits)
             # Noise around 0 rounds to −0 on one processor and 0 on another. Adding 0 makes both 0.
             shown[shown.select_dtypes(float).columns] += 0
             display(shown)
+        elif self._digests:
+            show_digest(stem)
 
     def own_data(self) -> pd.DataFrame:
         """Read `data_file` with `read_options`, and say how it was read."""
@@ -126,10 +128,17 @@ class Book:
             return
         numbers = claims.judge(claims.printed_claims(self._name), recomputed)
         statements = claims.judge_statements(self._paper, self._checks)
-        folder = self.folder
-        save_table(numbers, folder / "claims")
-        save_table(statements[statements["source"] != OURS], folder / "theorems")
+        self.table("claims", numbers, digits=None)
+        self.table("theorems", statements[statements["source"] != OURS], digits=None)
         say(pages.closing_verdicts(self._paper, numbers, statements))
+
+    def _save(self, save: Callable[[Any, Path], None], result: Any, name: str) -> Path:
+        """Return the files' stem. A published result that comes back the same keeps its bytes."""
+        stem = self.folder / name
+        published = read_result(stem) if stem.is_relative_to(FIGURES) else {}
+        save(result, stem)
+        keep_what_agrees(stem, published)
+        return stem
 
     def _on_paper(self) -> bool:
         return not self._namespace.get("data_file")

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+import matplotlib
 import numpy as np
 import pandas as pd
-from matplotlib import rc_context
+from matplotlib import ft2font, rc_context
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import QuadMesh
@@ -15,6 +16,8 @@ from matplotlib.figure import Figure
 
 #: An artist whose id starts with this has the rest as its name in the CSV, whatever its legend.
 SERIES = "series: "
+#: Noted in every PNG, since another version of either may draw the same figure with other pixels.
+DRAWN_BY = f"matplotlib {matplotlib.__version__} with FreeType {ft2font.__freetype_version__}"
 _DPI = 130
 #: matplotlib's default is Type 3 fonts, which some publishers refuse.
 _TRUETYPE = 42
@@ -39,7 +42,7 @@ def _save_images(figure: Figure, stem: Path) -> None:
         engine.execute(figure)
     with rc_context({"figure.constrained_layout.use": False, "pdf.fonttype": _TRUETYPE}):
         figure.set_layout_engine(None)
-        figure.savefig(f"{stem}.png", dpi=_DPI, metadata={"Software": None})
+        figure.savefig(f"{stem}.png", dpi=_DPI, metadata={"Software": DRAWN_BY})
         unstamped = dict.fromkeys(["CreationDate", "Creator", "Producer"])
         figure.savefig(f"{stem}.pdf", metadata=unstamped)
 

@@ -13,6 +13,7 @@ import matplotlib.image
 import pandas as pd
 from IPython.display import display
 
+from residlife.compendium.digests import show_digest
 from residlife.compendium.saving import save_figure, save_table
 
 from ..running.workbook import write_workbook
@@ -40,8 +41,8 @@ _OWN_DIRECTION = re.compile(
 class Page:
     """Shows text, tables and figures in the notebook, and saves files in `folder`."""
 
-    def __init__(self, folder: Path, sections: bool) -> None:
-        self._folder, self._sections = folder, sections
+    def __init__(self, folder: Path, sections: bool, digests: bool) -> None:
+        self._folder, self._sections, self._digests = folder, sections, digests
         self._tables: dict[str, pd.DataFrame] = {}
         (folder / "figures").mkdir(exist_ok=True)
 
@@ -113,6 +114,8 @@ class Page:
         """Save a figure whole, and show its panels one by one, so that a phone can stack them."""
         stem = self._folder / "figures" / name
         save_figure(canvas.figure, stem)
+        if self._digests:
+            show_digest(stem)
         if not shown:
             return
         for description, pixels in canvas.cut(matplotlib.image.imread(f"{stem}.png")):
@@ -125,6 +128,8 @@ class Page:
     def save(self, name: str, table: pd.DataFrame) -> None:
         save_table(table, self._folder / name, 12)
         self._tables[name] = table
+        if self._digests:
+            show_digest(self._folder / name)
 
     def save_workbook(self, name: str) -> None:
         """The tables saved so far."""

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-from .agreement import changed_pixels, on_one_canvas, table_difference
+from residlife.compendium.agreement import difference, drawn_by, read_result
+
 from .pages import papers_label
 
 
@@ -14,8 +15,10 @@ class Result(NamedTuple):
 
     earlier: Path
     kind: Literal["figure", "table"]
-    outcome: Literal["new", "identical", "agrees", "differs"]
+    outcome: Literal["new", "unchanged", "differs"]
     difference: str = ""
+    #: Names both versions, if only the pixels differ and another version drew the earlier ones.
+    redrawn: str = ""
 
 
 def results_in(new: Path, earlier: Path) -> list[Result]:
@@ -25,28 +28,27 @@ def results_in(new: Path, earlier: Path) -> list[Result]:
     return [_compared(stem, earlier / stem.relative_to(new)) for stem in stems]
 
 
-def _compared(new: Path, earlier: Path) -> Result:
-    is_figure = Path(f"{new}.png").exists()
-    kind: Literal["figure", "table"] = "figure" if is_figure else "table"
-    suffixes = [".csv", ".png"] if is_figure else [".csv"]
-    pairs = [(Path(f"{new}{suffix}"), Path(f"{earlier}{suffix}")) for suffix in suffixes]
-    if not all(before.is_file() for _, before in pairs):
+def _compared(stem: Path, earlier: Path) -> Result:
+    new, old = read_result(stem), read_result(earlier)
+    kind: Literal["figure", "table"] = "figure" if ".png" in new else "table"
+    if not new.keys() - {".pdf"} <= old.keys():
         return Result(earlier, kind, "new")
-    changed = [(now, before) for now, before in pairs if now.read_bytes() != before.read_bytes()]
-    for now, before in changed:
-        if difference := _difference(now, before):
-            return Result(earlier, kind, "differs", difference)
-    return Result(earlier, kind, "agrees" if changed else "identical")
+    if in_numbers := difference(".csv", new[".csv"], old[".csv"]):
+        return Result(earlier, kind, "differs", in_numbers)
+    if kind == "figure" and (in_pixels := difference(".png", new[".png"], old[".png"])):
+        words = f"its numbers agree, but {in_pixels}"
+        return Result(earlier, kind, "differs", words, _versions(new[".png"], old[".png"]))
+    return Result(earlier, kind, "unchanged")
 
 
-def _difference(new: Path, old: Path) -> str:
-    try:
-        if new.suffix == ".csv":
-            return table_difference(new, old)
-        pixels = changed_pixels(*on_one_canvas(new.read_bytes(), old.read_bytes())).sum()
-    except (ValueError, OSError, SyntaxError):  # Pillow raises the last for a file that is no PNG
-        return f"the earlier {old.name} could not be read"
-    return f"its numbers agree, but {pixels:,} of its pixels have changed" if pixels else ""
+def _versions(new: bytes, old: bytes) -> str:
+    now, before = drawn_by(new), drawn_by(old)
+    if not before or before == now:
+        return ""
+    return (
+        f"The earlier images were drawn by {before},\n"
+        f"and these by {now}. That alone can change pixels."
+    )
 
 
 def account(results: Sequence[Result], on_paper: bool) -> str:
@@ -63,23 +65,18 @@ def account(results: Sequence[Result], on_paper: bool) -> str:
 def _changes(results: Sequence[Result]) -> list[str]:
     new = [result for result in results if result.outcome == "new"]
     differing = [result for result in results if result.outcome == "differs"]
-    rounded = [result for result in results if result.outcome == "agrees"]
     if len(new) == len(results):
         return ["There were no earlier ones to compare them with."]
     folder = as_typed(Path(os.path.commonpath([result.earlier.parent for result in results])))
     if not new and not differing:
-        lines = [f"All are unchanged from the ones that were in {folder}."]
-    else:
-        lines = [f"Compared with the ones that were in {folder}:"]
-        lines += [f"  differs  {as_typed(r.earlier)}: {r.difference}" for r in differing]
-        lines += [f"  is new   {as_typed(r.earlier)}" for r in new]
-        lines.append(f"Unchanged: {len(results) - len(new) - len(differing)} of {len(results)}.")
-    if rounded:
-        lines.append(
-            f"Of those, {len(rounded)} moved only past the fifth digit or by a shade of a pixel, "
-            "as is usual between processors."
-        )
-    return lines
+        return [f"All are unchanged from the ones that were in {folder}."]
+    return [
+        f"Compared with the ones that were in {folder}:",
+        *(f"  differs  {as_typed(r.earlier)}: {r.difference}" for r in differing),
+        *(f"  is new   {as_typed(r.earlier)}" for r in new),
+        f"Unchanged: {len(results) - len(new) - len(differing)} of {len(results)}.",
+        *sorted({r.redrawn for r in differing if r.redrawn}),
+    ]
 
 
 def _counted(results: Sequence[Result]) -> str:

@@ -1,9 +1,13 @@
 """`residlife reproduce`: run the notebooks, and replace their results only on success."""
 
+import copy
 import difflib
+import shlex
 from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any
+
+from nbformat import NotebookNode
 
 from residlife.compendium.errors import RunError
 from residlife.compendium.papers import read_paper
@@ -19,6 +23,7 @@ from residlife.compendium.paths import (
 )
 
 from .account import account, as_typed, results_in
+from .keeping import keep_files, keep_images
 from .kernels import Job, execute, load, write
 from .pages import audit_page, gallery_page
 from .publishing import publish, refuse_strangers
@@ -48,14 +53,19 @@ def reproduce(names: Sequence[str], parameters: Mapping[str, Any], out: Path | N
         _refuse_saved_changes(chosen)
     chosen.sort(key=lambda name: name not in _SLOWEST)
     as_loaded = {path: digest(path) for path in (NOTEBOOKS / f"{name}.ipynb" for name in chosen)}
+    stored = {name: load(name) for name in chosen}
     jobs = [
-        _job(name, {k: v for k, v in parameters.items() if k in known[name]}) for name in chosen
+        _job(name, stored[name], {k: v for k, v in parameters.items() if k in known[name]})
+        for name in chosen
     ]
     with staging(out) as stage:
         if not in_place:
             refuse_strangers(out, [f"notebooks/{name}.ipynb" for name in chosen])
         done = execute(jobs, stage.new / "figures", stage.signals, narrate=True)
         for name, notebook in zip(chosen, done, strict=True):
+            if in_place:
+                keep_files(stage.new / "figures" / name, _committed(name))
+                keep_images(notebook, stored[name])
             write(notebook, stage.new / "notebooks" / f"{name}.ipynb")
         results = []
         for name in sorted(chosen):
@@ -66,7 +76,10 @@ def reproduce(names: Sequence[str], parameters: Mapping[str, Any], out: Path | N
         else:
             publish(stage, tuple(f"figures/{name}/" for name in chosen))
     on_paper = not parameters.get("data_file")
-    return account(results, on_paper) + "\n" + _where_to_look(chosen, out, in_place)
+    lines = [account(results, on_paper)]
+    if in_place and any(result.redrawn for result in results):
+        lines += _how_to_restore(chosen)
+    return "\n".join([*lines, _where_to_look(chosen, out, in_place)])
 
 
 def _refuse_saved_changes(chosen: Collection[str]) -> None:
@@ -95,6 +108,17 @@ def _committed(name: str) -> Path:
     return ROOT / EXAMPLE_REPORT if name == _REPORT else FIGURES / name
 
 
+def _how_to_restore(chosen: Collection[str]) -> list[str]:
+    folders = [NOTEBOOKS, FIGURES]
+    if _REPORT in chosen:
+        folders.append(_committed(_REPORT))
+    paths = shlex.join(as_typed(folder).as_posix() for folder in folders)
+    return [
+        "This brings back the committed files, and undoes any edits of yours to the notebooks:",
+        f"    git restore {paths}",
+    ]
+
+
 def _where_to_look(chosen: Sequence[str], out: Path, in_place: bool) -> str:
     places = {"Figures and tables": out / "figures", "Executed notebooks": out / "notebooks"}
     if len(chosen) == 1:
@@ -109,8 +133,8 @@ def _where_to_look(chosen: Sequence[str], out: Path, in_place: bool) -> str:
     return "\n".join(["They were written to:", *lines])
 
 
-def _job(name: str, parameters: Mapping[str, Any]) -> Job:
-    notebook = load(name)
+def _job(name: str, stored: NotebookNode, parameters: Mapping[str, Any]) -> Job:
+    notebook = copy.deepcopy(stored)
     if parameters.get("data_file"):
         notebook.cells = [c for c in notebook.cells if "paper" not in c.metadata.get("tags", ())]
     return Job(name, notebook, parameters)

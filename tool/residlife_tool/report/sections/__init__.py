@@ -19,13 +19,17 @@ class Report:
     """A file and its analysis. `namespace` is the notebook's `globals()`, with its parameters.
 
     `warranty` and `wears_out` come apart from them, because a copy of an older notebook may have
-    its own variables of those names.
+    its own variables of those names. With `digests`, nbval can check the example's saved numbers.
     """
 
     _with_headings: ClassVar[bool] = True
 
     def __init__(
-        self, namespace: dict[str, Any], warranty: float | None = None, wears_out: bool = False
+        self,
+        namespace: dict[str, Any],
+        warranty: float | None = None,
+        wears_out: bool = False,
+        digests: bool = False,
     ) -> None:
         parse_lists("your_data", namespace)
         use_theme()
@@ -39,7 +43,7 @@ class Report:
         self._analysis = Analysis(path, self.table, settings)
         folder = (destination.named_folder(namespace) or SCRATCH) / "your_data"
         folder = destination.prepare(folder, namespace, [] if example else ["data_file"])
-        self._page = Page(folder, self._with_headings)
+        self._page = Page(folder, self._with_headings, digests and example)
         if example:
             self._page.paragraph("This is the example file. Its pumps are simulated.", kind="note")
         for doubt in self.table.attrs["doubts"]:
