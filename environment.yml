@@ -2,7 +2,6 @@
 name: residlife
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
   - python=3.12 # Binder reads a version only in this form
   - ipykernel>=6.29

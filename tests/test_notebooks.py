@@ -115,7 +115,7 @@ def test_a_papers_record_matches_its_notebook(name):
     ours = [key for key, about in paper.statements.items() if about.source == OURS]
     theirs = [f"{key}: {about.text}" for key, about in paper.statements.items() if key not in ours]
     assert pd.read_csv(FIGURES / name / "theorems.csv")["statement"].tolist() == theirs
-    closing = "".join(stored[-2]["outputs"][0]["data"]["text/markdown"])
+    closing = "".join(stored[-2]["outputs"][-1]["data"]["text/markdown"])
     assert [key for key in ours if f"✓ Our repair holds | {key}:" not in closing] == []
     folded = [c["source"][0] for c in stored if c["metadata"].get("jp-MarkdownHeadingCollapsed")]
     assert folded == ["## Appendix: routine checks\n"]
