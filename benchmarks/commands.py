@@ -8,12 +8,15 @@ import subprocess
 import sys
 import sysconfig
 import tempfile
+import time
 import warnings
+from contextlib import suppress
 from pathlib import Path
 
 import nbformat
 import numpy as np
 import pandas as pd
+import psutil
 
 import residlife as rl
 from timing import race, row
@@ -82,6 +85,33 @@ def report(scratch: Path) -> None:
     row("`residlife report` on 1e6 rows, against 100", large, small, 1 / 4)
     size = (scratch / str(10**6) / "report.html").stat().st_size / 1e6
     print(f"| Its page | {size:.2f} MB | | | under 5 MB | {size < 5} |")
+    for number in (2, 3):
+        notebook_on(scratch / f"{10**6}.csv", number, large)
+
+
+def notebook_on(file: Path, number: int, report_seconds: float) -> None:
+    """A paper's notebook on the report's million rows: its time, memory and files."""
+    out = file.with_name(f"notebook_{number}")
+    command = RESIDLIFE, "reproduce", number, "-p", "data_file", file, "--out", out
+    (seconds,) = race(lambda: run(*command))
+    row(f"Notebook {number} on 1e6 rows, against the report", seconds, report_seconds, 1 / 2)
+    memory = peak_memory(*command) / 1e6
+    written = sum(path.stat().st_size for path in out.rglob("*") if path.is_file()) / 1e6
+    print(f"| Its memory | {memory:.0f} MB | | | under 1,000 MB | {memory < 1000} |")
+    print(f"| Its files | {written:.1f} MB | | | under 10 MB | {written < 10} |")
+
+
+def peak_memory(*command: object) -> int:
+    """The most bytes that a command and its kernel hold at once, sampled twenty times a second."""
+    process, peak = psutil.Popen([str(part) for part in command], stdout=subprocess.DEVNULL), 0
+    while process.poll() is None:
+        with suppress(psutil.NoSuchProcess):
+            family = [process, *process.children(recursive=True)]
+            peak = max(peak, sum(member.memory_info().rss for member in family))
+        time.sleep(0.05)
+    if process.returncode:
+        raise subprocess.CalledProcessError(process.returncode, str(command))
+    return peak
 
 
 def doubts(scratch: Path) -> None:

@@ -31,7 +31,7 @@ def test_a_notebook_is_stored_with_its_outputs_and_hides_none(name):
             line.startswith(("book.figure", "book.check", "book.audit")) for line in cell["source"]
         )
     tags = [tag for cell in code for tag in cell["metadata"].get("tags", ())]
-    assert set(tags) <= {"parameters", "paper"}
+    assert set(tags) <= {"parameters", "paper", "data"}
     assert tags.count("parameters") == 1
 
 

@@ -13,6 +13,7 @@ from lab import QUICK, kernel
 from residlife.compendium.parameters import code_cells
 from residlife.compendium.paths import essays
 from residlife.compendium.reach import beyond_data, cautions_on_reach
+from residlife.compendium.whose import NOT_YOURS, YOURS
 
 CASES = Path(__file__).with_name("cases")
 #: For each notebook: a file that it writes, and a column of that which is in units of time.
@@ -79,9 +80,10 @@ def test_a_censored_file_gives_the_same_answers_in_any_unit(number, tmp_path):
             table = pd.read_csv(folder / name / f"{stem}.csv")
             if column:
                 answers.append(table[column].to_numpy() / unit)
-            else:
-                peak = table[table["series"].str.startswith("longest at")]
-                answers.append(peak[["x", "y"]].to_numpy()[0] / unit)
+            else:  # this model misses these data, so its peak is computed but not marked
+                assert "it does not fit" in shown
+                (peak,) = run_cell("print(best.age, best.residual_life)")
+                answers.append(np.array(peak.split(), float) / unit)
     # Whole cycles put notebook 5's peak at the start of a plateau, which a finer unit narrows.
     within = 0.02 if number == 5 else 1e-4
     assert np.isfinite(answers[0]).any()
@@ -123,4 +125,10 @@ def test_the_papers_cells_show_the_same_with_a_readers_file_as_without(name, tmp
             no_verdicts = [
                 text for text in without[source] if not text.lstrip("*").startswith(("✓", "✗"))
             ]
-            assert with_file[source] == no_verdicts, source
+            label = [NOT_YOURS] if any(without[source]) else []
+            assert with_file[source] == label + no_verdicts, source
+    for source in code_cells(name, "data"):
+        assert with_file[source][0] == YOURS
+    for source in set(sources[2:]) - set(code_cells(name, "data")):
+        assert not any(with_file[source]) or with_file[source][0] == NOT_YOURS, source
+    assert not {YOURS, NOT_YOURS} & {text for shown in without.values() for text in shown}

@@ -41,7 +41,7 @@ if TYPE_CHECKING:  # for editors, which cannot follow the tables below
     from .methods.monotone import monotone_mrl, monotone_qrl
     from .methods.orders import proportional_hazards, stochastic_order
 
-__version__ = "0.4.0"
+__version__ = "0.5.0"
 
 _LIBRARY = {
     "lives.base": ("Life", "ResidualLifeWarning"),

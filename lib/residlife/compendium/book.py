@@ -2,7 +2,7 @@
 
 import os
 from base64 import b64encode
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -15,20 +15,20 @@ from ..lives.empirical import Empirical
 from . import claims, destination, pages
 from .agreement import keep_what_agrees, read_result
 from .digests import show_digest, with_digest
+from .errors import RunError
 from .papers import OURS, Statement, read_paper
 from .parameters import parse_lists
 from .paths import DATA, FIGURES, FIGURES_VARIABLE, data_path
 from .reach import cautions_on_reach
 from .saving import save_figure, save_table
 from .style import use_theme
+from .whose import cautions_on_pooling, label_cells, only_for_examples
+from .wording import in_figures, say
+
+__all__ = ["Book", "read_data", "sample_of", "say"]
 
 #: By notebook. They outlive a `Book`, so that running its cell again forgets no later check.
 _CHECKS: dict[str, claims.Checks] = {}
-
-
-def say(text: str) -> None:
-    """Show a sentence whose numbers were computed."""
-    display({"text/markdown": text, "text/plain": text}, raw=True)
 
 
 def read_data(name: str) -> pd.DataFrame:
@@ -51,6 +51,7 @@ class Book:
     def __init__(self, name: str, namespace: dict[str, Any], digests: bool = False) -> None:
         parse_lists(name, namespace)
         use_theme()
+        label_cells(name, namespace)
         pd.set_option("display.max_rows", 200, "display.max_columns", 40, "display.width", 120)
         self._name, self._namespace, self._paper = name, namespace, read_paper(name)
         self._digests = digests
@@ -77,6 +78,20 @@ class Book:
         display({"image/png": image, "text/plain": f"<{text}>"}, metadata=metadata, raw=True)
         plt.close(figure)
 
+    def no_figure(self, name: str) -> None:
+        """In place of a figure with nothing to show: its CSV, with no rows, and no image."""
+        stem = self._save(save_table, pd.DataFrame(columns=["panel", "series", "x", "y"]), name)
+        for suffix in (".png", ".pdf"):  # from a run with other parameters
+            Path(f"{stem}{suffix}").unlink(missing_ok=True)
+
+    def own_table(self, name: str, table: pd.DataFrame) -> None:
+        """Save a table of a reader's numbers, and show them to four digits whatever their size."""
+        self.table(name, table, digits=None)
+        if table.empty:
+            return
+        with pd.option_context("display.max_colwidth", None):
+            display(table.map(lambda cell: in_figures(cell) if isinstance(cell, float) else cell))
+
     def table(self, name: str, table: pd.DataFrame, digits: int | None = 3) -> None:
         """Save a table, and show it rounded to `digits` unless that is None."""
         stem = self._save(save_table, table, name)
@@ -88,15 +103,23 @@ class Book:
         elif self._digests:
             show_digest(stem)
 
-    def own_data(self) -> pd.DataFrame:
-        """Read `data_file` with `read_options`, and say how it was read."""
+    def own_data(self, uses: Collection[str] = ()) -> pd.DataFrame:
+        """Read `data_file` with `read_options`, and say how it was read.
+
+        `uses` names those of "group", "mode" and "stress" that the notebook does not pool.
+        """
         from .. import read_lifetimes  # the tool is loaded only for a reader's file
 
         path = data_path(self._namespace["data_file"])
         table = read_lifetimes(path, **self._namespace["read_options"])
         sample = sample_of(table)
+        if not sample.n_failed:
+            raise RunError(
+                f"no unit in {path.name} has failed, and the papers' methods need failures; "
+                "`residlife report` says what such data can show"
+            )
         print(*table.attrs["notes"], sample, sep="\n")
-        for caution in cautions_on_reach(sample):
+        for caution in (*cautions_on_reach(sample), *cautions_on_pooling(table, uses)):
             print(f"CAUTION: {caution}")
         if "interval_start" in table:
             print(
@@ -104,6 +127,10 @@ class Book:
                 "interval or test below; `residlife report` and rl.Inspected use the intervals."
             )
         return table
+
+    def was_changed(self, parameter: str) -> bool:
+        """Whether a parameter has another value than the published one."""
+        return parameter in self._changed()
 
     def printed(self, prefix: str) -> pd.Series:
         """The printed values of the claims that start with `prefix`, for comparison."""
@@ -153,7 +180,12 @@ class Book:
 
     def _announce(self) -> None:
         """Only a changed run speaks, so that the published outputs are the same whoever runs it."""
-        if changed := self._changed():
+        changed = self._changed()
+        if not self._on_paper():
+            say("**This run is on your file.** Each result says if it is yours or an example's.")
+            if unused := only_for_examples(self._name, changed):
+                say(f"Setting `{'`, `'.join(unused)}` changes only the examples.")
+        elif changed:
             say(
                 f"**This run changes `{'`, `'.join(changed)}`.** The outputs follow the new "
                 "values; the text between them was written for the published ones."

@@ -2,20 +2,33 @@
 
 import ast
 import json
-from typing import Any
+from typing import Any, NamedTuple
 
 from .errors import RunError
 from .paths import NOTEBOOKS
 
 
-def code_cells(notebook: str, tag: str | None = None) -> list[str]:
-    """The source of each code cell, or of those with a tag."""
+class Cell(NamedTuple):
+    """A code cell, as it is stored."""
+
+    source: str
+    tags: list[str]
+    has_outputs: bool
+
+
+def stored_code(notebook: str) -> list[Cell]:
+    """A notebook's code cells."""
     cells = json.loads((NOTEBOOKS / f"{notebook}.ipynb").read_text(encoding="utf-8"))["cells"]
     return [
-        "".join(cell["source"])
+        Cell("".join(cell["source"]), cell["metadata"].get("tags", []), bool(cell["outputs"]))
         for cell in cells
-        if cell["cell_type"] == "code" and (tag is None or tag in cell["metadata"].get("tags", ()))
+        if cell["cell_type"] == "code"
     ]
+
+
+def code_cells(notebook: str, tag: str | None = None) -> list[str]:
+    """The source of each code cell, or of those with a tag."""
+    return [cell.source for cell in stored_code(notebook) if tag is None or tag in cell.tags]
 
 
 def parameter_names(notebook: str) -> set[str]:
