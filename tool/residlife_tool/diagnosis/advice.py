@@ -21,6 +21,7 @@ from .verdicts import searched_ages, testable
 
 #: Under censoring, burn-in is judged at a level below this share of the fraction seen to fail.
 _WELL_SEEN = 0.7
+#: The first is the number of bootstrap samples that correct the gain for optimism.
 _RESAMPLES, _MOST_AGES = 400, 300
 #: A sample with more times than the first is redrawn in about the second number of steps.
 _MOST_EXACT_STEPS, _MERGED_STEPS = 20_000, 4000

@@ -7,6 +7,7 @@ import numpy as np
 from residlife.inference.maximising import ConvergenceError
 from residlife.lives.base import Array, Index
 
+#: For each model. `docs/prediction.md` says how far another seed then moves an answer.
 PARTICLES = 700
 #: Each step takes in as much of the likelihood as leaves this share of the particles effective.
 _EFFECTIVE = 0.3

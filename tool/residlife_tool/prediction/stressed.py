@@ -21,7 +21,8 @@ from .draws import DRAWS
 from .forecast import Forecast, count_of, forecast_of
 from .replacing import failures_in_turn
 
-#: Up to so many kinds of unit are worked out exactly. More are sorted into as many cells.
+#: Up to so many kinds of unit are worked out exactly. More are sorted into as many cells,
+#: whose units share their posterior draws. That saves time, and can move an answer a few percent.
 _SPEED_CELLS, _AGE_CELLS = 12, 24
 _MOST_KINDS = _SPEED_CELLS * _AGE_CELLS
 #: The median life's cumulative hazard is tabled at this many ages.

@@ -7,6 +7,7 @@ from ._errors import flag, listing, quote
 from ._meaning.reading import Candidate
 from ._trials import Trial
 
+#: A question is kept short enough to read: it offers at most this many choices, likeliest first.
 MOST_CHOICES, MOST_WORDS = 6, 150
 #: What to say of some kinds of candidate. The braces take their columns.
 POSSIBILITIES = {

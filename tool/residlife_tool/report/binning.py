@@ -7,6 +7,7 @@ from residlife.lives.base import Array
 
 #: Above this many rows, models are fitted to times merged into `BINS` narrow bins.
 MOST_EXACT_ROWS, BINS = 20_000, 4000
+#: For equivalent ages, such a table's measured stresses get this many bins, or no rows would merge.
 _STRESS_BINS = 200
 
 

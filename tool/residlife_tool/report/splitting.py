@@ -11,6 +11,8 @@ from .settings import Settings
 from .wording import isolated, listed
 
 ALL_UNITS = "All units"
+#: Each cohort adds about a second, so more than the first number are only pooled. A stress with
+#: more values than the second is taken as measured for each unit, and not as set at levels.
 MOST_COHORTS, MOST_LEVELS = 100, 12
 
 
