@@ -8,7 +8,8 @@ from helpers import cells, defaults
 from residlife.compendium import claims, pages
 from residlife.compendium.papers import OURS, read_paper
 from residlife.compendium.paths import NOTEBOOKS, ROOT, essays, paper_notebooks
-from residlife_tool.running.pages import all_verdicts, audit_page, gallery_page
+from residlife_tool.running.audit import all_verdicts, audit_page
+from residlife_tool.running.gallery import gallery_page
 
 PAPERS, FIGURES = paper_notebooks(), ROOT / "figures"
 FOLDERS = {name: FIGURES / name for name in PAPERS}

@@ -5,18 +5,20 @@ the fact does and when the sentence is reworded without another look.
 """
 
 import functools
+import re
 
 import numpy as np
 import pandas as pd
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
-from scipy import stats
+from scipy import optimize, stats
 
 import residlife as rl
 from helpers import cells
+from residlife.compendium.papers import read_paper
 from residlife.compendium.parameters import code_cells
-from residlife.compendium.paths import DATA, FIGURES, NOTEBOOKS, ROOT, essays
+from residlife.compendium.paths import DATA, FIGURES, NOTEBOOKS, ROOT, essays, paper_notebooks
 
 APPLIANCES = pd.read_csv(DATA / "appliances.csv")["cycles"].to_numpy()
 HAZARDS = st.lists(st.integers(1, 19).map(lambda k: k / 20), min_size=2, max_size=8)
@@ -269,8 +271,10 @@ def test_the_decision_is_the_best_at_even_odds_and_names_its_warranty():
     for price, row in prices.iterrows():
         found = row["best burn-in"], row["expected saving"]
         assert found == approx(best_at_even_odds(price, 250), abs=0.002)
-    we_say(6, "With a warranty of 250 cycles, burn in for the age in this table")
-    we_say("README.md", "Under a 250-cycle warranty", "If a claim costs five, 59 cycles are best")
+    for page in (6, "README.md"):
+        we_say(
+            page, "a 250-cycle warranty, even odds that there are weak units, and a burn-in that"
+        )
     we_say(6, "no saving until a claim costs 1.4 appliances, and at two it is only 0.2 in 100")
     assert best_at_even_odds(1.35, 250)[1] == 0 < best_at_even_odds(1.45, 250)[1]
     assert best_at_even_odds(2, 250)[1] == approx(0.2, abs=0.05)
@@ -278,6 +282,48 @@ def test_the_decision_is_the_best_at_even_odds_and_names_its_warranty():
     assert best_at_even_odds(5, 250) == approx((59, 4.1), abs=0.05)
     we_say(6, "A warranty of 2,000 cycles makes burn-in worth less")
     assert all(best_at_even_odds(p, 2000)[1] < best_at_even_odds(p, 250)[1] for p in (2, 3, 5, 10))
+
+
+def test_the_range_of_best_burn_ins_holds_every_model_that_fits():
+    """The mixtures are fitted here by another search, from no start of ours."""
+
+    def mixed(share, weak, sound, sound_shape, weak_shape=1):
+        kinds = (
+            stats.weibull_min(weak_shape, scale=weak),
+            stats.weibull_min(sound_shape, scale=sound),
+        )
+        return lambda t: share * kinds[0].sf(t) + (1 - share) * kinds[1].sf(t)
+
+    def loss(x):
+        S = mixed(*x)
+        return -np.log(np.maximum(S(APPLIANCES) - S(APPLIANCES + 1), 1e-300)).sum()
+
+    def saving(S, price):
+        cost = 100 * (1 / S(ages) + price * (1 - S(ages + 250) / S(ages)))
+        return cost[0] - cost
+
+    ages, constant = np.arange(401), stats.expon(scale=APPLIANCES.mean()).sf
+    drawn = result(6, "savings").set_index(["panel", "series"]).sort_index()["y"]
+    bounds = [(0.01, 0.5), (10, 1000), (1000, 5000), (0.5, 3), (0.5, 3)]
+    for name, k, best in [
+        ("exponential and Weibull, mixed", 4, 157),
+        ("two Weibulls, mixed", 5, 172),
+    ]:
+        found = optimize.differential_evolution(loss, bounds[:k], popsize=5, tol=1e-6, rng=1)
+        assert 1043.27 < 2 * found.fun + 2 * k < 1045.27  # the bathtub's AIC, and 2 more
+        even = {p: (saving(mixed(*found.x), p) + saving(constant, p)) / 2 for p in (2, 5)}
+        assert drawn[2, name].to_numpy() == approx(even[5], abs=0.1)
+        assert drawn[2, name].argmax() == best and even[2].max() < 0.25
+    we_say(6, "within 2 of each other in AIC", "from 59 cycles to 172", "saves more than 0.2")
+    for page in (6, "README.md"):
+        we_say(page, "from about 10 to 170 cycles")
+    we_say(6, "# → [ 10. 110.]", "between about 10 and 110")  # the folded answers are run elsewhere
+    we_say(6, "at 100 cycles the expected saving is 3.7 to 9.9", "that burn-in loses 4.7")
+    at_100 = result(6, "savings").query("x == 100")
+    assert at_100.query("panel == 2")["y"].agg(["min", "max"]).tolist() == approx(
+        [3.7, 9.9], abs=0.05
+    )
+    assert at_100["y"].min() == approx(-4.7, abs=0.05)
 
 
 def test_the_early_failures_by_hand():
@@ -304,9 +350,59 @@ def test_how_often_paper_4s_fit_goes_wrong_depends_on_the_search():
         we_say(page, "in 48 of", "a stock Nelder–Mead in 16", "We do not know")
     we_say("docs/audit.md", "depends on the search, and we do not know the authors'")
     assert (far["summed hazards"], far[stock]) == (48, 16)
-    we_say(4, "Cox and the observed mode never go that wrong", "a control, which a useful fit must")
-    assert far["Cox"] == far["observed mode"] == 0
+    we_say(4, "Cox, the plain exponential and PMRL with the observed mode never go that wrong")
+    assert far["Cox"] == far["exponential"] == far["observed mode"] == 0
+    we_say(4, "a control, which a useful fit must")
     assert 3 * near["the start, which ignores stress"] < near.drop(table.index[-1]).min()
+
+
+def test_every_summary_of_paper_4s_win_gives_the_exponentials_too():
+    (cell,) = (
+        cell
+        for cell in cells(NOTEBOOKS / f"{essays()[3]}.ipynb")
+        if "def exponential_error" in "".join(cell["source"])
+    )
+    *_, beats_cox, beats_pmrl = "".join(cell["outputs"][0]["data"]["text/plain"]).split()
+    wins = result(4, "table_4")["PMRL wins"][0]
+    assert int(beats_cox) > wins and int(beats_pmrl) > 60
+    we_say(4, "It beats Cox more often than PMRL does, and usually beats PMRL too")
+    for page in (4, "README.md", "docs/audit.md", "figures/README.md"):
+        assert re.search(
+            rf"{wins} of .{{0,80}} plain exponential fit .{{0,20}} {beats_cox}", text(page)
+        )
+
+
+def test_the_gallerys_notes_quote_the_results():
+    gallery = "figures/README.md"
+    ages = result(1, "optimum")["age"]
+    we_say(
+        gallery, f"Our chord starts at {ages[1]:.3f} and the paper's at {int(100 * ages[0]) / 100}"
+    )
+    marks = result(5, "figure_2").query("series.str.contains(' at ')")["x"]
+    we_say(gallery, "We mark {:.0f} and {:.0f} where the paper has 776 and 234".format(*marks))
+    life = rl.Discrete.from_survival(
+        lambda i: 2.0 ** -((3.11e-4 * i) ** 0.5954 + (3.11e-4 * i) ** (1 / 0.5954))
+    )
+    best, safest = rl.burn_in(life), life.hazard(np.arange(2000)).argmin()
+    we_say(gallery, f"give {safest},", f"a peak from {best.age:.0f} to {best.plateau_end:.0f}")
+    we_say(gallery, "against K and M, ours is PH and the paper's PMRL")
+    for table in ("table_2", "table_3"):
+        row = result(4, table).set_index("against").loc["Kaplan–Meier"]
+        assert row["Cox"] < row["PMRL"] and row["printed, summed hazards"] < row["printed, Cox"]
+
+
+def test_the_front_pages_say_who_judged_and_give_each_title():
+    for page in ("README.md", "docs/audit.md"):
+        we_say(
+            page, "Language models read the papers, transcribed their numbers, and chose and graded"
+        )
+        we_say(
+            page,
+            "Code computes the verdicts",
+            "not been checked by a person, or put to the authors",
+        )
+    for page in ("README.md", "index.md", "CITATION.cff"):
+        we_say(page, *(read_paper(name).title for name in paper_notebooks()))
 
 
 def test_a_mixtures_order_needs_every_pair():

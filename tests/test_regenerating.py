@@ -91,8 +91,8 @@ def test_every_image_comes_back(name, nbval):
 @pytest.mark.parametrize("name", essays())
 def test_a_notebook_shows_the_committed_images(name):
     """By the rule for pixels, since a reader may have run and saved it on another processor."""
-    shown, captions = stored_images(NOTEBOOKS / f"{name}.ipynb"), read_paper(name).exhibits
-    committed = {captions[path.stem]: path for path in COMMITTED[name].glob("*.png")}
+    shown, exhibits = stored_images(NOTEBOOKS / f"{name}.ipynb"), read_paper(name).exhibits
+    committed = {exhibits[path.stem].caption: path for path in COMMITTED[name].glob("*.png")}
     assert shown.keys() == committed.keys()
     assert_same_images(
         {f"{name}_{path.stem}": (shown[key], path.read_bytes()) for key, path in committed.items()}

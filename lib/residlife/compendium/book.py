@@ -16,9 +16,10 @@ from . import claims, destination, pages
 from .agreement import keep_what_agrees, read_result
 from .digests import show_digest, with_digest
 from .errors import RunError
-from .papers import OURS, Statement, read_paper
+from .papers import OURS, Exhibit, Statement, read_paper
 from .parameters import parse_lists
 from .paths import DATA, FIGURES, FIGURES_VARIABLE, data_path
+from .printed_tables import as_printed
 from .reach import cautions_on_reach
 from .saving import save_figure, save_table
 from .style import use_theme
@@ -46,6 +47,7 @@ class Book:
 
     A reader may change one at any time, so the folder is chosen afresh for every file, by the rules
     in `destination`. With `digests`, nbval can check the numbers that no output shows as text.
+    An output names its exhibit in its metadata, so that the site can link to the cell.
     """
 
     def __init__(self, name: str, namespace: dict[str, Any], digests: bool = False) -> None:
@@ -70,11 +72,11 @@ class Book:
     def figure(self, name: str, figure: Figure) -> None:
         """Save a figure with its numbers, and show it."""
         stem = self._save(save_figure, figure, name)
-        captions = self._paper.exhibits if self._on_paper() else {}
-        caption = captions.get(name, name.replace("_", " "))
+        caption = self._exhibit(name).caption
         text = with_digest(caption, stem) if self._digests else caption
         image = b64encode(Path(f"{stem}.png").read_bytes()).decode()
-        metadata = {"image/png": {"alt": caption, "width": round(100 * figure.get_figwidth())}}
+        look = {"alt": caption, "width": round(100 * figure.get_figwidth())}
+        metadata = {"image/png": look, "exhibit": name}
         display({"image/png": image, "text/plain": f"<{text}>"}, metadata=metadata, raw=True)
         plt.close(figure)
 
@@ -94,14 +96,22 @@ class Book:
 
     def table(self, name: str, table: pd.DataFrame, digits: int | None = 3) -> None:
         """Save a table, and show it rounded to `digits` unless that is None."""
-        stem = self._save(save_table, table, name)
+        names = self._exhibit(name).names_in_file
+        stem = self._save(save_table, table.rename(index=names, columns=names), name)
         if digits is not None:
             shown = table.round(digits)
             # Noise around 0 rounds to −0 on one processor and 0 on another. Adding 0 makes both 0.
             shown[shown.select_dtypes(float).columns] += 0
-            display(shown)
+            display(shown, metadata={"exhibit": name})
         elif self._digests:
             show_digest(stem)
+
+    def as_printed(self, name: str) -> None:
+        """Show a saved table as the paper lays it out, with our digits beside the printed ones."""
+        table = as_printed(self._name, self.folder / f"{name}.csv")
+        if len(table) > pages.MOST_ROWS_IN_VIEW:
+            say(pages.markdown_table(table.head()))
+        say(pages.folded_if_long(table))
 
     def own_data(self, uses: Collection[str] = ()) -> pd.DataFrame:
         """Read `data_file` with `read_options`, and say how it was read.
@@ -166,6 +176,11 @@ class Book:
         save(result, stem)
         keep_what_agrees(stem, published)
         return stem
+
+    def _exhibit(self, name: str) -> Exhibit:
+        """Its record. The records say nothing of a reader's results, which go by their names."""
+        recorded = self._paper.exhibits if self._on_paper() else {}
+        return recorded.get(name, Exhibit(caption=name.replace("_", " ")))
 
     def _on_paper(self) -> bool:
         return not self._namespace.get("data_file")

@@ -32,4 +32,5 @@ def with_digest(text: str, stem: Path) -> str:
 def show_digest(stem: Path) -> None:
     """An output that only nbval reads: a page prefers the HTML, which is empty."""
     text = with_digest(f"{stem.name}.csv", stem)
-    display({"text/html": "<!-- a digest for nbval -->", "text/plain": f"<{text}>"}, raw=True)
+    unseen = {"text/html": "<!-- a digest for nbval -->", "text/plain": f"<{text}>"}
+    display(unseen, metadata={"exhibit": stem.name}, raw=True)

@@ -4,16 +4,13 @@ import pandas as pd
 
 from .claims import CHECKED, DIFFERS, FAILS, NOT_REPRODUCIBLE, REPRODUCED
 from .papers import OURS, Paper
+from .printed_tables import written_like
 
 #: For each grade, gravest first: its heading in the audit, and its words for one and for many.
 GRADES = {
     "error": ("Errors of substance", "is an error of substance", "are errors of substance"),
     "missing condition": ("Missing conditions", "needs a condition", "need a condition"),
-    "misprint": (
-        "Misprints",
-        "is a misprint (perhaps our copy's)",
-        "are misprints (perhaps our copy's)",
-    ),
+    "misprint": ("Misprints", "is a misprint", "are misprints"),
     "our copy": ("Damage in our copies", "is damaged in our copy", "are damaged in our copy"),
 }
 #: The sources that are not another paper.
@@ -23,6 +20,7 @@ _WHOSE = {
     "our copy": "as our copy has it",
     OURS: "ours",
 }
+MOST_ROWS_IN_VIEW = 20
 
 
 def verdict_line(statement: pd.Series, instead: str) -> str:
@@ -100,16 +98,20 @@ def about_statement(row: pd.Series) -> str:
 def about_number(row: pd.Series) -> str:
     return (
         f"**{row['place']}, {row['claim']}:** our copy has {row['printed']}, and we get "
-        f"{float(row['recomputed']):.5g}. {row['note']}"
+        f"{_ours(row)}. {row['note']}"
     )
 
 
 def withheld_numbers(paper: Paper, numbers: pd.DataFrame) -> list[str]:
     """Why some numbers cannot be reproduced, said once, and ours beside them."""
     rows = numbers[numbers["verdict"] == NOT_REPRODUCIBLE]
-    ours = rows["recomputed"].astype(float).map("{:.4g}".format)
+    ours = [_ours(row) for _, row in rows.iterrows()]
     table = rows[["place", "claim", "printed"]].assign(ours=ours).rename(columns=str.capitalize)
     return [paper.withheld, markdown_table(table)] if len(rows) else []
+
+
+def _ours(number: pd.Series) -> str:
+    return written_like(number["printed"], float(number["recomputed"]))
 
 
 def _counted(table: pd.DataFrame, verdict: str, one: str, many: str) -> list[str]:
@@ -127,3 +129,11 @@ def markdown_table(table: pd.DataFrame) -> str:
     """A table of texts, without its index."""
     rows = [table.columns, ["---"] * table.shape[1], *table.itertuples(index=False)]
     return "\n".join("| " + " | ".join(c.replace("|", "\\|") for c in row) + " |" for row in rows)
+
+
+def folded_if_long(table: pd.DataFrame) -> str:
+    """The same, behind a click if it is long."""
+    if len(table) <= MOST_ROWS_IN_VIEW:
+        return markdown_table(table)
+    summary = f"<summary>Show all {len(table)} rows</summary>"
+    return f"<details>{summary}\n\n{markdown_table(table)}\n\n</details>"

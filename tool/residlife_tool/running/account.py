@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 from residlife.compendium.agreement import difference, drawn_by, read_result
 
-from .pages import papers_label
+from .gallery import papers_label
 
 
 class Result(NamedTuple):

@@ -23,9 +23,10 @@ from residlife.compendium.paths import (
 )
 
 from .account import account, as_typed, results_in
+from .audit import audit_page
+from .gallery import gallery_page
 from .keeping import keep_files, keep_images
 from .kernels import Job, execute, load, write
-from .pages import audit_page, gallery_page
 from .publishing import publish, refuse_strangers
 from .staging import Stage, digest, is_unchanged, staging
 
