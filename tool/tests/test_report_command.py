@@ -5,7 +5,6 @@ import io
 import json
 import os
 import re
-import shutil
 import sys
 from html import escape, unescape
 from itertools import product
@@ -15,6 +14,7 @@ import pandas as pd
 import pytest
 
 import residlife as rl
+from browser import browse, needs_browser
 from helpers import RESIDLIFE, cells, run, snapshot, succeed
 from images import assert_same_images, excusing_other_versions, stored_images
 from residlife.compendium.paths import NOTEBOOKS, ROOT
@@ -24,11 +24,6 @@ from residlife_tool.running import workbook
 HEBREW = "ספק"
 LABELS = ["<script>alert(1)</script>", "=1+1", r"$\frac{$", "_hidden", "泵", HEBREW]
 NAME = "a'b\"{c}.csv" if os.name == "posix" else "a'b{c}.csv"
-# Chrome comes first, as on GitHub's Ubuntu runners Chromium aborts for want of a sandbox.
-BROWSER = next(
-    filter(None, map(shutil.which, ["google-chrome", "chromium", "chromium-browser"])), None
-)
-needs_browser = pytest.mark.skipif(not BROWSER, reason="there is no Chromium or Chrome on PATH")
 
 
 def written(folder, *options):
@@ -200,15 +195,6 @@ MEASURE = """<iframe style="border: 0" width="{width}" height="800" srcdoc="{pag
     order,
   }});
 }}</script>"""
-
-
-def browse(page, tmp_path, *actions):
-    flags = "headless disable-gpu no-first-run disable-background-networking disable-sync"
-    flags += " disable-component-update disable-quic"
-    flags += " no-sandbox" * (hasattr(os, "geteuid") and os.geteuid() == 0)
-    options = [f"--{flag}" for flag in flags.split()]
-    profile = f"--user-data-dir={tmp_path / 'profile'}"
-    return succeed(BROWSER, *options, profile, *actions, page.as_uri()).stdout
 
 
 def measured(out, width, tmp_path):
