@@ -314,9 +314,9 @@ def test_the_range_of_best_burn_ins_holds_every_model_that_fits():
         even = {p: (saving(mixed(*found.x), p) + saving(constant, p)) / 2 for p in (2, 5)}
         assert drawn[2, name].to_numpy() == approx(even[5], abs=0.1)
         assert drawn[2, name].argmax() == best and even[2].max() < 0.25
-    we_say(6, "within 2 of each other in AIC", "from 59 cycles to 172", "saves more than 0.2")
+    we_say(6, "within 2 of each other in AIC", "from 59 cycles to 172", "save more than 0.2")
     for page in (6, "README.md"):
-        we_say(page, "from about 10 to 170 cycles")
+        we_say(page, "from about 60 to 170 cycles, and sampling error widens that range")
     we_say(6, "# → [ 10. 110.]", "between about 10 and 110")  # the folded answers are run elsewhere
     we_say(6, "at 100 cycles the expected saving is 3.7 to 9.9", "that burn-in loses 4.7")
     at_100 = result(6, "savings").query("x == 100")
@@ -385,7 +385,13 @@ def test_the_gallerys_notes_quote_the_results():
     )
     best, safest = rl.burn_in(life), life.hazard(np.arange(2000)).argmin()
     we_say(gallery, f"give {safest},", f"a peak from {best.age:.0f} to {best.plateau_end:.0f}")
-    we_say(gallery, "against K and M, ours is PH and the paper's PMRL")
+    we_say(gallery, "against K and M, PH wins in our run and PMRL in the paper's")
+    we_say(gallery, f"against K and M, PMRL wins only {result(4, 'table_4')['PMRL wins'][1]}")
+    fit = result(4, "table_1")["summed hazards"]  # a, β and b of each mode
+    we_say(gallery, "in normal use it gives a reliability of 0 for a true 0.5")
+    assert np.exp(-fit[3]) > 10  # mode 2's hazard in an hour, where the true median life is 226
+    estimates = result(5, "claims").set_index("claim")["recomputed"].filter(like="estimate")
+    we_say(gallery, "for our {:.5g} and {:.5g}".format(*estimates))
     for table in ("table_2", "table_3"):
         row = result(4, table).set_index("against").loc["Kaplan–Meier"]
         assert row["Cox"] < row["PMRL"] and row["printed, summed hazards"] < row["printed, Cox"]

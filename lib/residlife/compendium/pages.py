@@ -80,7 +80,7 @@ def closing_verdicts(paper: Paper, numbers: pd.DataFrame, statements: pd.DataFra
     parts = [
         headline(numbers, statements),
         markdown_table(table),
-        *withheld_numbers(paper, numbers),
+        *_withheld_numbers(paper, numbers),
     ]
     return "\n\n".join(parts)
 
@@ -102,7 +102,7 @@ def about_number(row: pd.Series) -> str:
     )
 
 
-def withheld_numbers(paper: Paper, numbers: pd.DataFrame) -> list[str]:
+def _withheld_numbers(paper: Paper, numbers: pd.DataFrame) -> list[str]:
     """Why some numbers cannot be reproduced, said once, and ours beside them."""
     rows = numbers[numbers["verdict"] == NOT_REPRODUCIBLE]
     ours = [_ours(row) for _, row in rows.iterrows()]

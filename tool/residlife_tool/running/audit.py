@@ -13,7 +13,6 @@ from residlife.compendium.pages import (
     about_statement,
     headline,
     markdown_table,
-    withheld_numbers,
 )
 from residlife.compendium.papers import read_paper
 
@@ -39,8 +38,9 @@ def audit_page(folders: Mapping[str, Path]) -> str:
                 parts += [f"{_link(name)}:", "\n".join(entries)]
     parts.append("## Numbers that cannot be reproduced")
     for name in folders:
-        if analogues := withheld_numbers(read_paper(name), numbers[numbers["paper"] == name]):
-            parts += [f"{_link(name)}:", *analogues]
+        if reason := read_paper(name).withheld:
+            gallery = f"[gallery](../figures/README.md#paper-{int(name[:2])}-table-1)"
+            parts += [f"{_link(name)}:", f"{reason} The {gallery} sets ours beside theirs."]
     return "\n\n".join([*parts, _AUDIT_METHOD]) + "\n"
 
 
