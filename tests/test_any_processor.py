@@ -109,7 +109,7 @@ def test_in_notebook_6s_race_one_changed_sample_changes_no_other():
 
 def test_a_table_shows_no_minus_sign_on_noise(tmp_path, monkeypatch):
     shown = []
-    monkeypatch.setattr("residlife.compendium.book.display", shown.append)
+    monkeypatch.setattr("residlife.compendium.book.display", lambda table, **_: shown.append(table))
     monkeypatch.setattr("residlife.compendium.book.use_theme", lambda: None)
     monkeypatch.setattr(pd, "set_option", lambda *_: None)
     book = Book(essays()[0], {"output_dir": tmp_path})

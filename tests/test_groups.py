@@ -35,7 +35,7 @@ def test_incidences_add_up_with_ties_counts_and_late_entry():
 
 
 def test_an_unknown_mode_counts_for_none_and_says_so():
-    sample = rl.Empirical([1, 2, 3, 4], mode=["a", "", "b", "a"])
+    sample = rl.Empirical([1, 2, 3, 4], [1] * 4, mode=["a", "", "b", "a"])
     with pytest.warns(rl.ResidualLifeWarning, match="unknown for 1 of 4"):
         assert sample.cumulative_incidence(4, "a") == approx(0.5)
 

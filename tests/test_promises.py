@@ -19,11 +19,16 @@ COMMITS = ["3eeff76", "d899e42", "331725b", "f8cf2b9"]
 COPIES = sorted(RELEASED.glob("*/*.ipynb"))
 
 
+def serves(old, new):
+    """An argument that had to be given may gain a default."""
+    return new == old or ("=" not in old and new.startswith(f"{old}="))
+
+
 def broken(released, now):
     """The entries that are gone, or no longer begin as they did, or need a new argument."""
     for name, old in released.items():
         new = now.get(name)
-        begins_alike = new is not None and new[: len(old)] == old
+        begins_alike = new is not None and len(new) >= len(old) and all(map(serves, old, new))
         added = new[len(old) :] if begins_alike and name.startswith("residlife") else []
         if not begins_alike or not all("=" in argument for argument in added):
             yield name

@@ -1,5 +1,8 @@
 """Accelerated failure time: stress multiplies every life alike. Paper 4 draws its data so."""
 
+from __future__ import annotations
+
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -19,9 +22,9 @@ _LEAST_LOG, _LEAST_DEVIATE = -700, -37
 
 def fit_weibull_aft(
     time: ArrayLike | ByMode | Bracketed,
-    event: ArrayLike | ByMode | None,
-    mode: ArrayLike | None,
-    stress: Stresses,
+    event: ArrayLike | ByMode | None = None,
+    mode: ArrayLike | None = None,
+    stress: Stresses | None = None,
     *,
     count: ArrayLike | None = None,
     entry: ArrayLike | None = None,
@@ -59,9 +62,9 @@ def fit_weibull_aft(
 
 def fit_lognormal_aft(
     time: ArrayLike | ByMode | Bracketed,
-    event: ArrayLike | ByMode | None,
-    mode: ArrayLike | None,
-    stress: Stresses,
+    event: ArrayLike | ByMode | None = None,
+    mode: ArrayLike | None = None,
+    stress: Stresses | None = None,
     *,
     count: ArrayLike | None = None,
     entry: ArrayLike | None = None,
@@ -101,7 +104,7 @@ def fit_lognormal_aft(
 def _fit(data: StressData, hazard: Hazard, family: str) -> StressFit:
     if data.causes[:, data.rough_time == 0].any():
         raise ValueError(f"a failure at time zero has no finite {family} likelihood")
-    return fitted(data, hazard, clear_maximum(data, hazard, use_mode=True))
+    return fitted(data, hazard, partial(clear_maximum, use_mode=True))
 
 
 class Weibull(Hazard):

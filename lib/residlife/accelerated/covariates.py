@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Real
 from typing import Any
 
@@ -25,10 +25,13 @@ class Covariates:
     flat: bool
     #: Whether the headers are the user's own.
     named: bool
+    #: The headers as the user knows them, which for a Series is its name.
+    titles: tuple[str, ...]
 
     @staticmethod
     def read(stress: Any, rows: int) -> tuple["Covariates", Array]:
         """Find which columns hold labels, and encode the table: a column for each coefficient."""
+        name = getattr(stress, "name", None)
         if frame := columns_of(stress):
             columns = [cells for _, cells in frame]
         elif is_categorical(stress):
@@ -42,8 +45,9 @@ class Covariates:
         flat = len(shape) == 1
         usual = ["stress"] if flat else [f"stress {k + 1}" for k in range(len(columns))]
         headers = [str(name) for name, _ in frame] or usual
-        found = tuple(map(_labels_in, columns, headers))
-        covariates = Covariates(tuple(headers), found, flat, named=bool(frame))
+        titles = (name,) if flat and name and isinstance(name, str) else tuple(headers)
+        found = tuple(map(_labels_in, columns, titles))
+        covariates = Covariates(tuple(headers), found, flat, bool(frame), titles)
         return covariates, covariates._encode(columns)
 
     @property
@@ -53,6 +57,42 @@ class Covariates:
         for header, known in zip(self.headers, self.labels, strict=True):
             names += [f"{header} = {label}" for label in known[1:]] if known else [header]
         return tuple(names)
+
+    @property
+    def terms(self) -> list[tuple[str, str]]:
+        """The same by the titles, each with its reference level, which is empty for a number."""
+        terms: list[tuple[str, str]] = []
+        for title, known in zip(self.titles, self.labels, strict=True):
+            terms += [(f"{title} = {x}", known[0]) for x in known[1:]] if known else [(title, "")]
+        return terms
+
+    def between_levels(self, stress: Any) -> str:
+        """In words, where a setting has a number that a category of numbers lacks. Else empty."""
+        if not any(map(_all_numbers, self.labels)):
+            return ""
+        with warnings.catch_warnings(action="ignore"):  # `setting` gives any that is due
+            cells = _cells_of(self._in_order(stress))
+        for cell, title, known in zip(cells, self.titles, self.labels, strict=False):
+            text = _as_text(cell)
+            if known and _all_numbers((*known, text)) and text not in known:
+                return f"{title} is a category with the levels {', '.join(known)}, and not {text}"
+        return ""
+
+    def with_slopes(self, table: Array) -> tuple["Covariates", Array]:
+        """These covariates and their encoded rows, had each category of numbers been numbers."""
+        columns = []
+        for known, block in zip(self.labels, self._blocks(table), strict=True):
+            if known and _all_numbers(known):
+                level = (block > 0.5) @ np.arange(1, len(known))
+                block = np.array(known, float)[level]
+            columns.append(block)
+        kept = tuple(None if _all_numbers(known) else known for known in self.labels)
+        return replace(self, labels=kept), np.column_stack(columns)
+
+    def _blocks(self, table: Array) -> list[Array]:
+        """The encoded columns that belong to each header."""
+        widths = [len(known) - 1 if known else 1 for known in self.labels]
+        return np.split(table, np.cumsum(widths)[:-1], axis=1)
 
     def setting(self, stress: Any) -> Array:
         """One setting of the stresses, as a number for each of the `names`."""
@@ -94,19 +134,15 @@ class Covariates:
                 continue
             text = np.array([_as_text(value) for value in labels(column).flat], dtype=object)
             if strangers := set(text) - set(known):
-                problem = f"{header} has no label {strangers.pop()!r}, only {list(known)}"
-                if all(map(_is_number, known)):
-                    problem += "; to fit it as one slope, give it as numbers and not as a category"
-                raise ValueError(problem)
+                raise ValueError(f"{header} has no label {strangers.pop()!r}, only {list(known)}")
             encoded += [(text == label).astype(float) for label in known[1:]]
         return np.column_stack(encoded)
 
     def absent_from(self, rows: Array) -> list[str]:
         """The labels that none of these encoded rows has."""
-        absent, start = [], 0
-        for header, known in zip(self.headers, self.labels, strict=True):
-            width = len(known) - 1 if known else 1
-            has, start = rows[:, start : start + width] > 0.5, start + width
+        absent = []
+        for header, known, block in zip(self.titles, self.labels, self._blocks(rows), strict=True):
+            has = block > 0.5
             seen = np.column_stack([~has.any(axis=1), has]).sum(axis=0)
             absent += [f"{header} = {n}" for n, s in zip(known or (), seen, strict=False) if not s]
         return absent
@@ -174,6 +210,10 @@ def _as_text(label: Any) -> str:
     """So that lot 2 is one label, whether it comes as 2, 2.0 or "2"."""
     whole = isinstance(label, Real | np.bool_) and float(label).is_integer()
     return str(int(label)) if whole else str(label)
+
+
+def _all_numbers(known: tuple[str, ...] | None) -> bool:
+    return known is not None and all(map(_is_number, known))
 
 
 def _is_number(text: str) -> bool:

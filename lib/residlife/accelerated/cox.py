@@ -3,68 +3,39 @@
 statsmodels has this fit, but takes no counts and is 110 times slower, which the studies would feel.
 """
 
+from __future__ import annotations
+
 from collections.abc import Hashable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
 from ..inference.ageing_tests import AgeingTest
-from ..inference.maximising import ConvergenceError, Derivatives, maximise
-from ..lives.base import Array, at_ages
+from ..inference.intervals import Interval, delta_error, finite_ages, normal_deviate, shaped_like
+from ..inference.maximising import ConvergenceError, maximise
+from ..lives.arguments import one_probability
+from ..lives.base import Array, Index, at_ages, hazard_increment
 from ..lives.counting import as_recorded, tie_starts, tie_width
 from ..lives.empirical import Bracketed, Steps
 from .data import ByMode, StressData, Stresses, StressSetting, stress_data
+from .partial import Baseline, PartialLikelihood
+from .regression import Regression
 
 
-class _PartialLikelihood:
-    """One mode's partial likelihood, with Efron's (1977) treatment of ties."""
+class _Model(NamedTuple):
+    """One mode's fit, for standardised stresses. Its baseline has a row for every time."""
 
-    def __init__(self, data: StressData, j: int, times: Array, leave: Any, enter: Any) -> None:
-        rows = np.flatnonzero(data.exposed[j])
-        rows = rows[np.argsort(-leave[rows], kind="stable")]  # latest first: risk sets only grow
-        self.z, self.leave, weight = data.z[rows], leave[rows], data.weight[rows]
-        self.failed = weight * data.known[j][rows]
-        #: One term a failure: the index of its time, and the share of its ties gone before it.
-        self.deaths = np.bincount(self.leave, self.failed, times.size).astype(int)
-        self.at = np.repeat(np.arange(times.size), self.deaths)
-        ties_before = np.arange(self.at.size) - np.searchsorted(self.at, self.at)
-        self.gone = ties_before / self.deaths[self.at]
-        self.observed = self.failed @ self.z
-        pairs = (self.z[:, :, None] * self.z[:, None, :]).reshape(rows.size, -1)
-        self._moments = np.vstack([np.ones(rows.size), self.z.T, pairs.T]) * weight
-        self._last_at_risk = np.searchsorted(-self.leave, -self.at, side="right") - 1
-        self._late = None
-        if enter is not None:
-            order = np.argsort(-enter[rows], kind="stable")
-            self._late = order, np.searchsorted(-enter[rows][order], -self.at)
-        self._tied = np.flatnonzero(self.failed) if self.gone.any() else None
-
-    def terms(self, beta: Array) -> tuple[Array, Array, Array]:
-        """At each failure: the total risk, and the mean and covariance of stress under it."""
-        risks, p = self._moments * np.exp(self.z @ beta), beta.size
-        sums = risks.cumsum(axis=1)[:, self._last_at_risk]
-        if self._late is not None:
-            order, waiting = self._late
-            sums -= risks[:, order].cumsum(axis=1)[:, waiting - 1] * (waiting > 0)
-        if self._tied is not None:
-            for row, risk in zip(sums, risks[:, self._tied], strict=True):
-                row -= self.gone * np.bincount(self.leave[self._tied], risk)[self.at]
-        shares = (sums[1:] / sums[0]).T
-        mean = shares[:, :p]
-        return sums[0], mean, shares[:, p:].reshape(-1, p, p) - mean[:, :, None] * mean[:, None, :]
-
-    def __call__(self, beta: Array) -> Derivatives:
-        total, mean, covariance = self.terms(beta)
-        # (9)   log L = Σ over the failures of β·z − log Σ exp(β·z) over the units at risk
-        value = self.observed @ beta - np.log(total).sum()
-        return value, self.observed - mean.sum(axis=0), -covariance.sum(axis=0)
+    likelihood: PartialLikelihood
+    beta: Array
+    covariance: Array
+    baseline: Baseline
 
 
 @dataclass(frozen=True)
-class CoxFit:
+class CoxFit(Regression):
     """One Cox model for each failure mode, from `fit_cox`.
 
     Attributes
@@ -87,28 +58,74 @@ class CoxFit:
     loglik: float
     _data: StressData = field(repr=False)
     _times: Array = field(repr=False)
-    _models: list[tuple[_PartialLikelihood, Array, Array]] = field(repr=False)
+    _models: list[_Model] = field(repr=False)
 
-    @property
-    def covariates(self) -> tuple[str, ...]:
-        """What each entry of `beta` belongs to."""
-        return self._data.covariates.names
+    def _refitted(self, data: StressData) -> CoxFit:
+        return _fit(data)
 
     def _jumps(self, stress: StressSetting) -> Array:
         z = self._data.standardise(stress)
         # (8)   λ(t; z) = λ₀(t) · exp(β·z), for each mode
-        return np.array([baseline * np.exp(z @ beta) for _, beta, baseline in self._models])
+        return np.array([model.baseline.jump * np.exp(z @ model.beta) for model in self._models])
 
     def life(self, stress: StressSetting, mode: Hashable | None = None) -> Steps:
         """Life at a stress: exp(−cumulative hazard), which is unknown after the last time."""
+        if other := self._stand_in(stress):
+            return other.life(stress, mode)
         return Steps(self._times, np.exp(-self._jumps(stress)[self._data.chosen(mode)].sum(0)))
+
+    def quantile_interval(
+        self,
+        stress: StressSetting,
+        alpha: float = 0.5,
+        *,
+        confidence_level: float = 0.95,
+        t: ArrayLike = 0,
+    ) -> Interval:
+        """A confidence interval for `life(stress).qrl(t, alpha)`, the life left at age `t`.
+
+        Its ends are where the Wald limits of the cumulative hazard since `t` reach −log(1 − α), as
+        in R's `survfit`. Their variance allows for the error in both the baseline and β. Unlike
+        R's, the lower end is 0 if the very first failure after `t` reaches that level.
+        """
+        if other := self._stand_in(stress):
+            return other.quantile_interval(stress, alpha, confidence_level=confidence_level, t=t)
+        increment = hazard_increment(one_probability(alpha, "alpha"))
+        deviate = normal_deviate(confidence_level)
+        z, stairs = self._data.standardise(stress), self.life(stress).staircase
+        ages, limits = finite_ages(t), []
+        for age, passed in zip(ages, stairs.passed(ages), strict=True):
+            hazard, error = self._hazard_since(passed, z)
+            failures = np.flatnonzero(np.diff(hazard, prepend=0))
+            hazard, margin = hazard[failures], deviate * error[failures]
+            waits = self._times[passed + failures] - age
+            # Before the first failure and after the last, the variance shows nothing.
+            lowest = np.append(0, waits[1:])
+            low = lowest[np.argmax(np.append(hazard[:-1] + margin[:-1] >= increment, True))]
+            high = waits[hazard - margin >= increment].min(initial=np.inf)
+            limits.append((low, high))
+        return shaped_like(t, *np.reshape(limits, (-1, 2)).T)
+
+    def _hazard_since(self, passed: int, z: Array) -> tuple[Array, Array]:
+        """The cumulative hazard at each time after the first `passed`, and its standard error."""
+        hazard, variance = np.zeros((2, self._times.size - passed))
+        for model in self._models:
+            jump, own_variance, slope = (part[passed:].cumsum(axis=0) for part in model.baseline)
+            risk = np.exp(z @ model.beta)
+            by_beta = delta_error(jump[:, None] * z - slope, model.covariance) ** 2
+            hazard += risk * jump
+            variance += risk**2 * (own_variance + by_beta)
+        return hazard, np.sqrt(variance)
 
     def cumulative_incidence(self, t: ArrayLike, stress: StressSetting, mode: Hashable) -> Any:
         """The probability of having failed by `mode` at age `t`, under competing risks."""
+        if other := self._stand_in(stress):
+            return other.cumulative_incidence(t, stress, mode)
         stairs, jumps = self.life(stress).staircase, self._jumps(stress)
         share = jumps[self._data.chosen(mode)].sum(0) / np.maximum(jumps.sum(0), 1e-300)
         # (10)   I(t) = ∫ λ(u) · R(u) du: the mode's share of each fall in R
         incidence = np.append(0, np.cumsum(-np.diff(stairs.survival) * share))
+        stairs.warn_if_beyond(t)
         return at_ages(lambda ages: incidence[stairs.passed(ages)], t)
 
     def proportionality_test(self, mode: Hashable | None = None) -> AgeingTest:
@@ -119,12 +136,12 @@ class CoxFit:
         """
         statistic, freedom = 0.0, 0
         for j in self._data.chosen(mode):
-            model, beta, _ = self._models[j]
-            _, mean, covariance = model.terms(beta)
-            rank = (np.cumsum(model.deaths) - model.deaths / 2) / model.at.size - 0.5
-            g = rank[model.at]
-            score = (model.failed * rank[model.leave]) @ model.z - g @ mean
-            flat, cross, drift = (np.tensordot(g**k, covariance, 1) for k in range(3))
+            likelihood, beta, *_ = self._models[j]
+            _, mean, covariance = likelihood.terms(beta)
+            failures = likelihood.failures
+            rank = (np.cumsum(failures) - failures / 2) / failures.sum() - 0.5
+            score = rank @ (likelihood.observed - mean)
+            flat, cross, drift = (np.tensordot(rank**k, covariance, 1) for k in range(3))
             information = drift - cross @ np.linalg.solve(flat, cross)
             if np.linalg.eigvalsh(information)[0] < 1e-9:
                 raise ValueError("too few distinct failure times to test proportionality")
@@ -136,9 +153,9 @@ class CoxFit:
 
 def fit_cox(
     time: ArrayLike | ByMode,
-    event: ArrayLike | ByMode | None,
-    mode: ArrayLike | None,
-    stress: Stresses,
+    event: ArrayLike | ByMode | None = None,
+    mode: ArrayLike | None = None,
+    stress: Stresses | None = None,
     *,
     count: ArrayLike | None = None,
     entry: ArrayLike | None = None,
@@ -183,29 +200,44 @@ def fit_cox(
     """
     if isinstance(time, Bracketed):
         raise TypeError("Cox's model needs exact times, not inspections; use fit_weibull_aft")
-    data = stress_data(time, event, mode, stress, count, entry)
+    return _fit(stress_data(time, event, mode, stress, count, entry))
+
+
+def _fit(data: StressData) -> CoxFit:
     ordered = np.sort(data.time)
     times = ordered[tie_starts(ordered)]
-    leave, enter = np.searchsorted(times, data.time, side="right") - 1, None
-    if entry is not None:
+    leave = np.searchsorted(times, data.time, side="right") - 1
+    enter = np.zeros_like(leave)
+    if np.isfinite(data.entry).any():
         start = as_recorded(data.entry, times)
         enter = np.searchsorted(times, start + tie_width(start, np.ptp(times)), "right")
     suspects = data.causes.sum(axis=0)
     inflation = data.weight @ (suspects > 0) / (data.weight @ (suspects == 1))
     params, stderr, models, loglik = {}, {}, [], 0.0
     for j, name in enumerate(data.modes):
-        model = _PartialLikelihood(data, j, times, leave, enter)
+        # (9)   β makes the partial likelihood largest
+        likelihood = PartialLikelihood(data, j, leave, enter)
         try:
-            beta, best, covariance = maximise(model, np.zeros(data.z.shape[1]))
+            beta, best, covariance = maximise(likelihood, np.zeros(data.z.shape[1]))
         except ConvergenceError:
             usual = "every failure at one stress precedes those at the next"
             raise ConvergenceError(
                 f"the Cox fit of mode {name!r} did not converge: the partial likelihood has no "
                 f"maximum, {data.why_no_maximum([j], usual)}"
             ) from None
-        baseline = np.bincount(model.at, inflation / model.terms(beta)[0], times.size)
-        models.append((model, beta, baseline.astype(float)))
+        jump, variance, slope = (
+            _at_every_time(part, likelihood.at, times.size) for part in likelihood.baseline(beta)
+        )
+        baseline = Baseline(inflation * jump, inflation**2 * variance, inflation * slope)
+        models.append(_Model(likelihood, beta, covariance, baseline))
         params[name] = {"beta": data.per_stress(beta / data.spread)}
         stderr[name] = {"beta": data.per_stress(np.sqrt(np.diag(covariance)) / data.spread)}
         loglik += best
     return CoxFit(params, stderr, loglik, data, times, models)
+
+
+def _at_every_time(rows: Array, at: Index, size: int) -> Array:
+    """Rows that belong to some of the times, with zeros for the others."""
+    filled = np.zeros((size, *rows.shape[1:]))
+    filled[at] = rows
+    return filled

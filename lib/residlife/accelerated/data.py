@@ -12,7 +12,7 @@ from ..lives.arguments import require
 from ..lives.base import Array, Mask
 from ..lives.counting import observations
 from ..lives.empirical import Bracketed
-from ..lives.modes import UNKNOWN, coded_modes, mode_place
+from ..lives.modes import UNKNOWN, coded_modes, mode_place, warn_if_status
 from .covariates import Covariates
 
 #: A column for each failure mode, where each has its own times.
@@ -20,6 +20,11 @@ ByMode = Mapping[Hashable, ArrayLike]
 #: One column of stresses or several, and one setting of them. Either may be a frame.
 Stresses = ArrayLike
 StressSetting = ArrayLike | Mapping[str, Any]
+#: Stresses move together if a mix of them keeps under this share of their spread, as one that was
+#: converted to another unit and rounded does.
+_NO_SPREAD_LEFT = 1e-3
+#: A stress with less than this weight in that mix has no part in it.
+_NO_PART = 0.05
 
 
 @dataclass(frozen=True)
@@ -72,8 +77,16 @@ class StressData:
         """One stress setting, on the scale of `z`."""
         return (self.covariates.setting(stress) - self.centre) / self.spread
 
+    def with_slopes(self) -> "StressData":
+        """The same data, had each category of numbers been given as numbers."""
+        covariates, table = self.covariates.with_slopes(self.z * self.spread + self.centre)
+        z, centre, spread = _standardised(table, self.weight, covariates)
+        return replace(self, z=z, centre=centre, spread=spread, covariates=covariates)
+
     def why_no_maximum(self, modes: list[int], otherwise: str) -> str:
         """A label with no failure by one of these modes would need an endless life."""
+        if together := _moving_together(self.z, self.covariates):
+            return f"because {together}"
         for j in modes if self.z.size else ():  # a fit may ignore the stresses
             failed = self.z[self.causes[j]] * self.spread + self.centre
             if absent := self.covariates.absent_from(failed):
@@ -90,9 +103,11 @@ class StressData:
 
 
 def stress_data(
-    time: Any, event: Any, mode: Any, stress: ArrayLike, count: Any, entry: Any
+    time: Any, event: Any, mode: Any, stress: Stresses | None, count: Any, entry: Any
 ) -> StressData:
     """Check the arguments that the regression fits share."""
+    if stress is None:
+        raise TypeError("the stresses are missing; give them by name, as stress=")
     until = None
     if isinstance(time, Bracketed):
         if not (event is None and count is None and entry is None):
@@ -107,6 +122,7 @@ def stress_data(
         parts = [observations(time[name], event[name], count, entry) for name in modes]
     else:
         parts = [observations(time, event, count, entry)]
+        warn_if_status(mode, event, stacklevel=4)
     size = parts[0][0].size
     if any(part[0].size != size for part in parts):
         raise ValueError("every mode needs a time for each unit")
@@ -134,16 +150,37 @@ def stress_data(
     if not kept.all():
         times, start, weight, table = times[kept], start[kept], weight[kept], table[kept]
         until, exposed, causes = until[kept], exposed[:, kept], causes[:, kept]
-    if (np.ptp(table, axis=0) == 0).any():
-        raise ValueError("a stress has only one level, so its effect cannot be estimated")
+    z, centre, spread = _standardised(table, weight, covariates)
+    return StressData(
+        times, until, start, weight, modes, exposed, causes, z, centre, spread, covariates
+    )
+
+
+def _standardised(
+    table: Array, weight: Array, covariates: Covariates
+) -> tuple[Array, Array, Array]:
+    """The stresses with a mean of 0 and a deviation of 1, and their own mean and deviation."""
+    for (name, _), span in zip(covariates.terms, np.ptp(table, axis=0), strict=True):
+        if span == 0:
+            raise ValueError(f"{name} has only one level, so its effect cannot be estimated")
     centre = weight @ table / weight.sum()
     spread = np.sqrt(weight @ (table - centre) ** 2 / weight.sum())
     z = (table - centre) / spread
     if z.shape[1] > 1 and np.linalg.matrix_rank(z) < z.shape[1]:
-        raise ValueError("the stresses move together, so their effects cannot be told apart")
-    return StressData(
-        times, until, start, weight, modes, exposed, causes, z, centre, spread, covariates
-    )
+        raise ValueError(_moving_together(z, covariates))
+    return z, centre, spread
+
+
+def _moving_together(z: Array, covariates: Covariates) -> str:
+    """In words, the stresses of which one all but follows from the others. Else empty."""
+    if z.shape[1] < 2:
+        return ""
+    variances, mixes = np.linalg.eigh(z.T @ z)
+    if variances[0] > _NO_SPREAD_LEFT**2 * variances[-1]:
+        return ""
+    weights = zip(covariates.terms, np.abs(mixes[:, 0]), strict=True)
+    names = " and ".join(name for (name, _), weight in weights if weight > _NO_PART)
+    return f"{names} move together, so their effects cannot be told apart; leave one out"
 
 
 def _causes_of(mode: Any, failed: Mask) -> tuple[tuple[Hashable, ...], Mask]:

@@ -1,6 +1,8 @@
 """The result of a parametric stress fit: its parameters, its lives, and confidence intervals."""
 
-from collections.abc import Hashable
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -8,17 +10,20 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import linalg, special
 
-from ..inference.intervals import Interval, delta_error, log_normal_limits
+from ..inference.intervals import Interval, delta_error, finite_ages, log_normal_limits
 from ..inference.maximising import ConvergenceError
-from ..lives.arguments import one_probability
+from ..lives.arguments import one_probability, require
 from ..lives.base import Array, at_ages, hazard_increment
 from ..lives.continuous import Continuous
 from ..lives.numerics.curves import Curve
 from ..lives.numerics.quadrature import integrate
 from .data import StressData, StressSetting
 from .hazards import BY_ETA, BY_S, INTERCEPT, SHAPE, SLOPES, Hazard, predictor_and_shape
+from .regression import Regression
 from .search import Found
 
+#: A way to find the maximum of a likelihood.
+Search = Callable[[StressData, Hazard], list[Found]]
 #: A hazard held at zero may come out below it by this much.
 _ROUNDING = 1e-12
 #: A PMRL mode with less `room` than this is at the boundary.
@@ -54,7 +59,7 @@ class LifeRatio:
 
 
 @dataclass(frozen=True)
-class StressFit:
+class StressFit(Regression):
     """One fitted model for each failure mode, from `fit_pmrl` or an accelerated failure time fit.
 
     Attributes
@@ -85,6 +90,7 @@ class StressFit:
     _hazard: Hazard = field(repr=False)
     _theta: Array = field(repr=False)
     _covariance: Array = field(repr=False)
+    _search: Search = field(repr=False)
 
     @property
     def aic(self) -> float:
@@ -96,16 +102,16 @@ class StressFit:
         """Whether the parameters are a clear local maximum. If not, `stderr` is NaN."""
         return not np.isnan(self._covariance).any()
 
-    @property
-    def covariates(self) -> tuple[str, ...]:
-        """What each entry of `slope` or `beta` belongs to."""
-        return self._data.covariates.names
+    def _refitted(self, data: StressData) -> StressFit:
+        return fitted(data, self._hazard, self._search)
 
     def life(self, stress: StressSetting, mode: Hashable | None = None) -> Continuous:
         """Life at a stress with all modes acting, or with only `mode`.
 
         Raises ValueError where a PMRL hazard would be negative, as it can beyond the test range.
         """
+        if other := self._stand_in(stress):
+            return other.life(stress, mode)
         row, hazard, unit = self._design_row(stress), self._hazard, self._data.unit
         parts = []
         for j in self._data.chosen(mode):
@@ -126,14 +132,25 @@ class StressFit:
         return Continuous(curve)
 
     def quantile_interval(
-        self, stress: StressSetting, alpha: float = 0.5, *, confidence_level: float = 0.95
+        self,
+        stress: StressSetting,
+        alpha: float = 0.5,
+        *,
+        confidence_level: float = 0.95,
+        t: ArrayLike = 0,
     ) -> Interval:
-        """A Wald confidence interval for `life(stress).qrl(0, alpha)`.
+        """A Wald confidence interval for `life(stress).qrl(t, alpha)`, the life left at age `t`.
 
         It is by the delta method on the logarithm, and takes the model to be right.
         """
-        age, gradient = self._quantile(stress, alpha)
-        return log_normal_limits(age, delta_error(gradient, self._covariance), confidence_level)
+        if other := self._stand_in(stress):
+            return other.quantile_interval(stress, alpha, confidence_level=confidence_level, t=t)
+        ages = finite_ages(t)
+        require(ages >= 0, ages, "t", "0 or more")
+        left, gradients = self._quantile(stress, alpha, ages)
+        errors = delta_error(gradients, self._covariance)
+        shape = np.shape(t)
+        return log_normal_limits(left.reshape(shape), errors.reshape(shape), confidence_level)
 
     def life_ratio(
         self,
@@ -149,29 +166,38 @@ class StressFit:
 
         From use to test, this is the acceleration factor. Between two labels, it compares groups.
         """
-        (first, one), (second, two) = (self._quantile(z, alpha) for z in (stress, other))
-        ratio, error = first / second, delta_error(one - two, self._covariance)
+        if stand_in := self._stand_in(stress, other):
+            return stand_in.life_ratio(stress, other, alpha, confidence_level=confidence_level)
+        new = np.zeros(1)
+        (first, one), (second, two) = (self._quantile(z, alpha, new) for z in (stress, other))
+        ratio, error = (first / second).item(), delta_error(one - two, self._covariance).item()
         limits = log_normal_limits(ratio, error, confidence_level)
         pvalue = 2 * special.ndtr(-abs(np.log(ratio)) / error) if error else 1.0
         return LifeRatio(ratio, limits.low, limits.high, float(pvalue))
 
-    def _quantile(self, stress: StressSetting, alpha: float) -> tuple[float, Array]:
-        """A quantile of life, and the gradient of minus its logarithm."""
+    def _quantile(self, stress: StressSetting, alpha: float, ages: Array) -> tuple[Array, Array]:
+        """A quantile of the life left at each age, and the gradient of minus its logarithm."""
         if not self.certified:
             raise ConvergenceError("this fit is no certified maximum, so it has no interval")
         life, row = self.life(stress), self._design_row(stress)
         with np.errstate(all="ignore"):
-            age = life._qrl(np.zeros(1), hazard_increment(one_probability(alpha, "alpha")))
+            left = life._qrl(ages, hazard_increment(one_probability(alpha, "alpha")))
             slopes = []
             for theta in self._theta:
                 eta, s = predictor_and_shape(theta, row)
-                terms = self._hazard.cumulative_terms(age / self._data.unit, eta, s)
-                slopes.append(np.append(terms[BY_ETA] * row, terms[BY_S]))
-            # The quantile moves so as to keep the cumulative hazard where it is.
-            return float(age[0]), np.concatenate(slopes) / (age * life._hazard(age))
+                start, end = (
+                    self._hazard.cumulative_terms(age / self._data.unit, eta, s)
+                    for age in (ages, ages + left)
+                )
+                growth = end - start
+                slopes += [np.outer(growth[BY_ETA], row), growth[BY_S]]
+            # The quantile moves so as to keep the growth of the cumulative hazard what it is.
+            return left, np.column_stack(slopes) / (left * life._hazard(ages + left))[:, None]
 
     def cumulative_incidence(self, t: ArrayLike, stress: StressSetting, mode: Hashable) -> Any:
         """The probability of having failed by `mode` at age `t`, under competing risks."""
+        if other := self._stand_in(stress):
+            return other.cumulative_incidence(t, stress, mode)
         whole, alone = self.life(stress), self.life(stress, mode)
 
         # Peiravi & Dehqanmongabadi (10)   I(t) = ∫ λ(u) · R(u) du, for the mode's own λ
@@ -202,8 +228,9 @@ class StressFit:
         return np.append(1, self._data.standardise(stress))
 
 
-def fitted(data: StressData, hazard: Hazard, fits: list[Found]) -> StressFit:
-    """Put together what the searches found, in the user's units."""
+def fitted(data: StressData, hazard: Hazard, search: Search) -> StressFit:
+    """Put together what the search finds, in the user's units."""
+    fits = search(data, hazard)
     theta = np.concatenate([fit.x for fit in fits]).reshape(len(data.modes), -1)
     covariance = linalg.block_diag(*(fit.covariance for fit in fits))
     failures = data.weight @ (data.causes.any(axis=0) & ~data.bracketed)
@@ -216,7 +243,7 @@ def fitted(data: StressData, hazard: Hazard, fits: list[Found]) -> StressFit:
         if hazard.room(theta[j], data.z) < _NO_ROOM:
             boundary.append(mode)
     return StressFit(
-        params, stderr, float(loglik), tuple(boundary), data, hazard, theta, covariance
+        params, stderr, float(loglik), tuple(boundary), data, hazard, theta, covariance, search
     )
 
 

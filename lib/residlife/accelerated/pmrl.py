@@ -1,7 +1,10 @@
 """Proportional mean residual life (paper 4). The numbers are that paper's equations."""
 
+from __future__ import annotations
+
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -24,9 +27,9 @@ _SMALL = 1e-3
 
 def fit_pmrl(
     time: ArrayLike | ByMode | Bracketed,
-    event: ArrayLike | ByMode | None,
-    mode: ArrayLike | None,
-    stress: Stresses,
+    event: ArrayLike | ByMode | None = None,
+    mode: ArrayLike | None = None,
+    stress: Stresses | None = None,
     *,
     count: ArrayLike | None = None,
     entry: ArrayLike | None = None,
@@ -57,7 +60,7 @@ def fit_pmrl(
     stress
         One column or several, already on the scale on which the effect is linear. A column of
         text, or one declared as a category, gets a coefficient for each label but the first in
-        sorted order. If this is a frame, later settings are matched to its columns by name.
+        sorted order. It must be given. Later settings are matched to a frame's columns by name.
     use_mode
         False gives the paper's likelihood. The labels then only set the starting point, and the
         fitted modes may swap them.
@@ -91,7 +94,7 @@ def fit_pmrl(
     """
     data, hazard = stress_data(time, event, mode, stress, count, entry), ProportionalMrl()
     find = clear_maximum if certify else _papers_search
-    return fitted(data, hazard, find(data, hazard, use_mode))
+    return fitted(data, hazard, partial(find, use_mode=use_mode))
 
 
 class ProportionalMrl(Hazard):

@@ -1,5 +1,7 @@
 """The tests that paper 3 points to: a constant mean residual life against a trend or a turn."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial

@@ -50,7 +50,8 @@ def greenwood_terms(data: Empirical) -> Array:
     """Each time's term in the variance of log survival: failures / (at risk · survivors)."""
     at_risk = data.table.at_risk
     survivors = at_risk - data.failures
-    return np.where(survivors > 0, data.failures / np.maximum(at_risk * survivors, 1), 0.0)
+    terms = np.zeros(at_risk.size)
+    return np.divide(data.failures, at_risk * survivors, out=terms, where=survivors > 0)
 
 
 def greenwood_variance(data: Empirical) -> Array:

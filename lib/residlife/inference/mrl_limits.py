@@ -1,5 +1,7 @@
 """Confidence intervals, and simultaneous bands, for a sample's mean residual life."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special

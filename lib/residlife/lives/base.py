@@ -1,5 +1,7 @@
 """The questions that every kind of life answers."""
 
+from __future__ import annotations
+
 import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -136,5 +138,5 @@ class Life(ABC):
         return False
 
     @abstractmethod
-    def _scale_hazard(self, factor: float) -> "Life":
+    def _scale_hazard(self, factor: float) -> Life:
         """The life whose survival function is this one's to the power `factor`."""

@@ -1,5 +1,7 @@
 """A continuous life: its mean residual life (paper 3) and its quantile residual life (1 and 2)."""
 
+from __future__ import annotations
+
 from functools import cached_property
 from typing import Any
 
@@ -85,7 +87,7 @@ class Continuous(Life):
         self._curve: Curve = dist if isinstance(dist, Curve) else ScipyCurve(dist)
 
     @staticmethod
-    def from_hazard(hazard: UserFunction, *, upper: float = np.inf) -> "Continuous":
+    def from_hazard(hazard: UserFunction, *, upper: float = np.inf) -> Continuous:
         """The life with this hazard rate r: S(t) = exp(−∫ r(u) du from 0 to t)."""
         with np.errstate(all="ignore"):
             r = vectorised(hazard, "hazard")
@@ -97,7 +99,7 @@ class Continuous(Life):
     @staticmethod
     def from_survival(
         survival: UserFunction, *, upper: float = np.inf, hazard: UserFunction | None = None
-    ) -> "Continuous":
+    ) -> Continuous:
         """The life with this survival function. Unless given, its hazard is differentiated."""
         sf = vectorised(survival, "survival")
         r = None if hazard is None else vectorised(hazard, "hazard")
@@ -105,7 +107,7 @@ class Continuous(Life):
             return Continuous(survival_curve(sf, r, checked_upper(upper)))
 
     @staticmethod
-    def from_mrl(mrl: UserFunction, *, upper: float = np.inf) -> "Continuous":
+    def from_mrl(mrl: UserFunction, *, upper: float = np.inf) -> Continuous:
         """The life with this mean residual life, by Guess & Proschan's inversion formula (2.3).
 
         A function that breaks a condition of their Theorem 2.1 is refused, with that condition.
@@ -278,7 +280,7 @@ class Continuous(Life):
     def _endless(self) -> bool:
         return bool(np.isinf(self._curve.upper))
 
-    def _scale_hazard(self, factor: float) -> "Continuous":
+    def _scale_hazard(self, factor: float) -> Continuous:
         return Continuous(self._curve.scaled(factor))
 
 

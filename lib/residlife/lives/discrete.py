@@ -1,5 +1,7 @@
 """A life counted in cycles, demands or days (paper 5). The numbers are that paper's equations."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
@@ -85,17 +87,17 @@ class Discrete(Life):
         self._tabulate(listed_table(points, rates))
 
     @staticmethod
-    def from_survival(survival: ArrayLike | UserFunction, support: Support = None) -> "Discrete":
+    def from_survival(survival: ArrayLike | UserFunction, support: Support = None) -> Discrete:
         """The life with these values of P(T ≥ t), or with this function for them."""
         return _from_table(values_table(survival, "survival", support, rates_of_survival))
 
     @staticmethod
-    def from_hazard(hazard: ArrayLike | UserFunction, support: Support = None) -> "Discrete":
+    def from_hazard(hazard: ArrayLike | UserFunction, support: Support = None) -> Discrete:
         """The life with these values of P(T = t | T ≥ t), or with this function for them."""
         return _from_table(values_table(hazard, "hazard", support, rates_of_hazard))
 
     @staticmethod
-    def from_scipy(dist: ScipyDistribution) -> "Discrete":
+    def from_scipy(dist: ScipyDistribution) -> Discrete:
         """The life given by a discrete `scipy.stats` distribution, such as `nbinom(3, 0.1)`."""
         if not is_discrete(dist):
             raise TypeError(
@@ -169,7 +171,7 @@ class Discrete(Life):
         over = (self._cumulative[-1] > AS_GOOD_AS_OVER) & (i >= self._rates.size)
         return np.where(over, np.inf, self._lookup(self._cumulative, i, after_end=np.inf))
 
-    def _scale_hazard(self, factor: float) -> "Discrete":
+    def _scale_hazard(self, factor: float) -> Discrete:
         # (25)   r*ᵢ = θ·rᵢ
         def table(size: int) -> tuple[Array, Array]:
             points, rates = self._table(size)

@@ -1,5 +1,7 @@
 """A sample of lifetimes: the empirical mean (paper 3) and quantile (paper 2) residual life."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Hashable
 from dataclasses import dataclass
@@ -11,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from .base import Array, Index, Life, ResidualLifeWarning, at_ages, hazard_increment
 from .counting import as_recorded, observations, steps_passed, tally, tie_width
-from .modes import ONE_MODE, UNKNOWN, coded_modes, mode_place
+from .modes import ONE_MODE, UNKNOWN, coded_modes, mode_place, warn_if_status
 from .numerics.sums import discounted_sums, first_reaching
 from .staircase import Staircase
 
@@ -56,6 +58,11 @@ class Steps(Life):
     def __init__(self, times: Array, factors: Array) -> None:
         self.times = times
         self.staircase = Staircase(times, factors)
+
+    def sf(self, t: ArrayLike) -> Any:
+        """The probability of surviving age `t`. After a censored last time, it warns."""
+        self.staircase.warn_if_beyond(t)
+        return super().sf(t)
 
     def mrl(self, t: ArrayLike, *, horizon: float | None = None) -> Any:
         """The empirical mean residual life, given T > t.
@@ -162,7 +169,7 @@ class Steps(Life):
         drops = self.times[:-1][self.staircase.factors[:-1] < 1]
         return np.union1d(drops, min(0.0, self.times[0]))
 
-    def _scale_hazard(self, factor: float) -> "Steps":
+    def _scale_hazard(self, factor: float) -> Steps:
         return Steps(self.times, self.staircase.factors**factor)
 
 
@@ -274,6 +281,7 @@ class Empirical(Steps):
         self.modes: tuple[Hashable, ...] = (ONE_MODE,)
         self._causes: _Causes | None = None
         if mode is not None:
+            warn_if_status(mode, event, stacklevel=3)
             units = failed * (1.0 if weight is None else weight)
             self.modes, codes = coded_modes(mode, units > 0)
             steps = np.searchsorted(self.times, time[units > 0], side="right") - 1
@@ -336,6 +344,7 @@ class Empirical(Steps):
                 ResidualLifeWarning,
                 stacklevel=2,
             )
+        self.staircase.warn_if_beyond(t)
         return at_ages(lambda ages: incidence[self.staircase.passed(ages)], t)
 
     @property

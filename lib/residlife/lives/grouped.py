@@ -1,5 +1,7 @@
 """A life table, smoothed into a continuous life through its hazard polygon (paper 1)."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -65,7 +67,7 @@ class Grouped(Continuous):
         self._draw(edges, counts[:size] / at_risk[:size] / np.diff(edges))
 
     @staticmethod
-    def from_hazard(edges: ArrayLike, rates: ArrayLike) -> "Grouped":  # type: ignore[override]
+    def from_hazard(edges: ArrayLike, rates: ArrayLike) -> Grouped:  # type: ignore[override]
         """The life table with these failure rates, per unit of time, in its intervals."""
         edges = _edges(edges)
         rates = column(rates, "rates", edges.size - 1).copy()
@@ -75,7 +77,7 @@ class Grouped(Continuous):
         return table
 
     @staticmethod
-    def from_sample(sample: Empirical | ArrayLike, edges: ArrayLike | int = 10) -> "Grouped":
+    def from_sample(sample: Empirical | ArrayLike, edges: ArrayLike | int = 10) -> Grouped:
         """Rates as failures over time on test, which allows for censoring and late entry.
 
         A number for `edges` asks for up to that many intervals with equal numbers of failures.

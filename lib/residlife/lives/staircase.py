@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from .arguments import number
+from .arguments import number, numbers
 from .base import Array, Index, Mask, ResidualLifeWarning
 from .counting import as_recorded, steps_passed, tie_width
 
@@ -51,6 +52,23 @@ class Staircase:
         """Which ages lie after the last time."""
         t = as_recorded(t, self.times)
         return t > self.times[-1] + tie_width(self.times[-1:], self.times[-1] - self.times[0])
+
+    def unknown_at(self, t: Array) -> Mask:
+        """Which ages the curve does not reach: those after its last time, if it stops above 0."""
+        return self.beyond(t) & self.open_ended
+
+    def warn_if_beyond(self, t: ArrayLike) -> None:
+        """Warn of a user's ages that the curve does not reach."""
+        oldest = np.nanmax(numbers(t, "t"), initial=self.times[0])
+        if self.unknown_at(np.array([oldest]))[0]:
+            # With no number in its text, Python shows it only once for a whole simulation.
+            warnings.warn(
+                "an age lies after the last time in the data, when some units were still running. "
+                "The data say nothing there, and the estimate only repeats that at the last time; "
+                "to go further, use predict or a parametric fit",
+                ResidualLifeWarning,
+                stacklevel=3,
+            )
 
     def checked_horizon(self, horizon: float | None) -> float:
         """Check a horizon, or supply one and warn if that restricts the mean."""

@@ -1,5 +1,7 @@
 """Whether a life belongs to an ageing class, with the age that shows it does not."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import Any
 

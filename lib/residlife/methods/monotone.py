@@ -1,5 +1,7 @@
 """Residual life estimated under the constraint that it only falls, or only rises (paper 2)."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from functools import partial
 from typing import Any

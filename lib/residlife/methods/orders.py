@@ -1,5 +1,7 @@
 """Comparing two lives, and making one from another by proportional hazards."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Whether a sample supports a burn-in, for how long, and what it would gain."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache

@@ -1,5 +1,7 @@
 """Confidence intervals for a sample's survival, its cumulative incidences, and its hazard."""
 
+from __future__ import annotations
+
 from collections.abc import Hashable
 
 import numpy as np
@@ -25,7 +27,8 @@ def survival_interval(
 ) -> Interval:
     """A pointwise confidence interval for survival, by Greenwood's variance on the log-log scale.
 
-    Where survival is 1 or 0 that has no width, and the binomial bound takes its place.
+    Where survival is 1 or 0 that has no width, and the binomial bound takes its place. After a
+    censored last time it warns, and the interval starts at 0.
 
     Parameters
     ----------
@@ -57,7 +60,9 @@ def survival_interval(
     data = as_sample(sample)
     side = (1 - checked_level(confidence_level)) / 2
     survival, at_risk = data.staircase.survival, data.table.at_risk
-    passed = data.staircase.passed(finite_ages(t))
+    ages = finite_ages(t)
+    passed = data.staircase.passed(ages)
+    data.staircase.warn_if_beyond(ages)
     warn_if_thin(data, np.zeros(passed.size), passed)
     sf, variance = survival[passed], greenwood_variance(data)[passed]
     last = np.argmin(survival > 0) - 1  # the step that left no survivor, if any did
@@ -67,7 +72,7 @@ def survival_interval(
         high_if_all_failed = 1 - side ** (survival[last] / at_risk[last])
         low = np.select([sf == 1, sf == 0], [low_if_none_failed, 0.0], sf**power)
         high = np.where(sf == 0, high_if_all_failed, sf ** (1 / power))
-    return shaped_like(t, low, high)
+    return shaped_like(t, np.where(data.staircase.unknown_at(ages), 0, low), high)
 
 
 def incidence_interval(
@@ -134,6 +139,8 @@ def incidence_interval(
         is_all = rest < 1e-12
         low = np.select([share == 0, is_all], [0, 1 - any_mode.high], 1 - rest ** (1 / power))
         high = np.select([share == 0, is_all], [none_seen, 1], 1 - rest**power)
+    # After a censored last time, every unit that was still running may have failed by this mode.
+    high = np.where(data.staircase.unknown_at(ages), (high + any_mode.high).clip(max=1), high)
     return shaped_like(t, low, high)
 
 

@@ -1,5 +1,7 @@
 """Maximum-likelihood fits of six lifetime distributions to a sample."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field

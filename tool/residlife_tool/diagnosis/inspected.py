@@ -1,5 +1,7 @@
 """A sample whose failures are only known to lie between two inspections."""
 
+from __future__ import annotations
+
 import warnings
 from functools import cached_property
 from typing import Any
@@ -123,8 +125,9 @@ class Inspected(Bracketed):
         return bool(fatal.size and self.entry[self.count > 0].max() >= max(fatal[0], EPS))
 
     def sf(self, t: ArrayLike) -> Any:
-        """The probability of surviving age `t`."""
+        """The probability of surviving age `t`. After a censored last time, it warns."""
         self._warn_if_degenerate()
+        self.corners.warn_if_beyond(t)
         return super().sf(t)
 
     def qrl(self, t: ArrayLike, alpha: ArrayLike = 0.5) -> Any:

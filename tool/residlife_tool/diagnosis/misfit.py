@@ -1,5 +1,7 @@
 """Whether a model's survival curve suits a sample."""
 
+from __future__ import annotations
+
 import warnings
 from typing import Any
 
@@ -72,7 +74,9 @@ def _misses(data: Empirical, life: Any) -> bool:
     following = np.append(data.times[1:], data.times[-1] * (1 if data.censored_tail else 2))
     until = np.where(data.failures[steps] > 1, following[steps], ages)
     start = max(data.entries.ages[0], 0) if data.entries else 0
-    upper, lower = np.array([life.sf(ages), life.sf(until)]) / (life.sf(start) if start else 1)
+    with warnings.catch_warnings(action="ignore"):  # that age may lie past the end of a Cox curve
+        later = life.sf(until)
+    upper, lower = np.array([life.sf(ages), later]) / (life.sf(start) if start else 1)
     band, seen = survival_interval(data, ages, confidence_level=_LEVEL), data.sf(ages)
     nearest = seen.clip(lower, upper)
     outside = (nearest < band.low) | (nearest > band.high)

@@ -1,12 +1,13 @@
 """Either kind of sample as the terms of a likelihood."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from residlife.lives.base import Array, Function
-from residlife.lives.empirical import Empirical, as_sample
+from residlife.lives.empirical import Empirical, Steps, as_sample
 
 from .inspected import Inspected
 
@@ -74,6 +75,11 @@ class Terms(NamedTuple):
 def any_sample(sample: Sample | ArrayLike) -> Sample:
     """Accept inspections as well as whatever makes an `Empirical`."""
     return sample if isinstance(sample, Inspected) else as_sample(sample)
+
+
+def shared_horizon(samples: Iterable[Steps | Inspected]) -> float | None:
+    """The last age up to which all their curves are known, or None if all are known to the end."""
+    return min((float(data.times[-1]) for data in samples if data.censored_tail), default=None)
 
 
 def terms_of(sample: Sample) -> Terms:

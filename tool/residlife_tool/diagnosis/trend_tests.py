@@ -1,5 +1,7 @@
 """Tests for a trend or a turn in the failure rate, valid under censoring and for inspections."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special

@@ -1,5 +1,7 @@
 """What a sample says about how its units age."""
 
+from __future__ import annotations
+
 import warnings
 from dataclasses import dataclass
 
