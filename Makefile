@@ -65,8 +65,9 @@ site: setup
 	$(RUN) sphinx-build -M html . _site --conf-dir docs/site --quiet --fail-on-warning
 	$(RUN) python docs/site/check_links.py _site/html
 
-# The README's picture of the report. It needs Chromium, which as root runs only without its sandbox.
+# The README's pictures. That of the report needs Chromium, which as root runs only without its sandbox.
 screenshot: setup
+	$(RUN) python docs/site/draw_example.py
 	$(RUN) residlife report data/simulated_pumps.csv
 	chromium --headless --disable-background-networking --disable-component-update --hide-scrollbars \
 		$$(test "$$(id -u)" = 0 && echo --no-sandbox) --window-size=1020,630 \
@@ -98,6 +99,7 @@ calibrate: backtest
 	$(RUN) python benchmarks/rounded_times.py
 	$(RUN) python benchmarks/predictions.py
 	$(RUN) python benchmarks/comparisons.py
+	$(RUN) python benchmarks/regressions.py
 	$(RUN) python benchmarks/stressed_fleets.py
 
 # The oldest versions that pyproject.toml allows. They warn of each other, which is not our fault.

@@ -19,6 +19,7 @@ import lifelines
 import numpy as np
 import pandas as pd
 import surpyval
+from matplotlib.figure import Figure
 from relife import lifetime_models as relife
 from scipy import stats
 
@@ -63,6 +64,22 @@ def samples() -> None:
         *race(lambda: curves(*huge), lambda: curves(*large)),
         1 / 20,
     )
+
+
+def tables_and_plots() -> None:
+    data = censored_sample(10**6)
+    works = {
+        "`summary`": lambda: rl.summary(rl.Empirical(*data)),
+        **{
+            f'`plot`, "{kind}"': lambda k=kind: rl.plot(
+                rl.Empirical(*data), k, ax=Figure().subplots()
+            )
+            for kind in ("qrl", "mrl", "sf")
+        },
+    }
+    *ours, built = race(*works.values(), lambda: curves(*data), rounds=5)
+    for name, seconds in zip(works, ours, strict=True):
+        row(f"Building a sample and its {name}, n = 1e6, against its curves", seconds, built, 1 / 3)
 
 
 def distributions() -> None:
@@ -179,6 +196,7 @@ if __name__ == "__main__":
     )
     print(f"Python {platform.python_version()}, {packages}\n\n{HEADER}")
     samples()
+    tables_and_plots()
     distributions()
     formulas()
     regressions()

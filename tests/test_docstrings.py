@@ -14,6 +14,7 @@ from residlife.compendium.paths import ROOT
 PUBLIC = {name: getattr(rl, name) for name in rl.__all__ if callable(getattr(rl, name))}
 #: Functions that follow no method from the literature.
 OUR_OWN = {"ageing_verdict", "bathtub_test", "fits_poorly", "read_lifetimes"}
+OUR_OWN |= {"plot", "sample_from", "summary"}
 #: Classes that users make. The others are results, or errors.
 LIVES = {"Continuous", "Discrete", "Empirical", "Grouped", "Inspected"}
 MAP = (ROOT / "lib" / "README.md").read_text(encoding="utf-8")
@@ -56,6 +57,11 @@ def test_the_reference_gives_each_parameters_type():
         shown = typed_signature(thing)
         for parameter in set(inspect.signature(thing).parameters) - {"self"}:
             assert re.search(rf"\b{parameter}: (?!Any\b)", shown), name
+
+
+def test_help_shows_types_by_their_names_and_not_spelt_out():
+    assert [name for name, f in public_callables() if "numpy" in str(inspect.signature(f))] == []
+    assert len(str(inspect.signature(rl.fit_cox))) < 300
 
 
 def test_whatever_gives_an_interval_says_which_kind():

@@ -10,6 +10,7 @@ import polars as pl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from matplotlib.figure import Figure
 from pytest import approx
 from scipy import stats
 
@@ -116,6 +117,8 @@ CALLS = {
     "fits_poorly": lambda d: rl.fits_poorly(d.time, BATHTUB),
     "compare": lambda d: rl.compare(d.time, d.other),
     "predict": predicted,
+    "summary": lambda d: rl.summary(d.time, d.ages).to_numpy().tolist(),
+    "plot": lambda d: rl.plot(d.time, t=d.ages, ax=Figure().subplots()).lines[0].get_xydata(),
 } | {fit.__name__: under_stress(fit) for fit in STRESS_FITS}
 #: The same for those that take single numbers. The tenths are not exact in any float.
 TENTHS = rl.Empirical([0.1, 0.1, 0.2, 0.7, 0.9, 3.3, 4.1])
@@ -140,7 +143,7 @@ def plain(result):
 
 def test_every_public_function_is_tried():
     functions = {name for name in rl.__all__ if inspect.isfunction(getattr(rl, name))}
-    assert functions - {*CALLS, *NUMBER_CALLS} == {"read_lifetimes"}
+    assert functions - {*CALLS, *NUMBER_CALLS} == {"read_lifetimes", "sample_from"}
 
 
 @pytest.mark.parametrize("name", CALLS)
@@ -182,7 +185,7 @@ def test_times_that_are_no_plain_numbers_are_refused_by_name(name, spoil, cause)
 
 def test_a_masked_age_has_no_answer_and_a_masked_mode_is_unknown():
     modes = np.ma.array(["seal", "seal", "shaft"], mask=[0, 1, 0])
-    sample = rl.Empirical([1, 2, 4], mode=modes)
+    sample = rl.Empirical([1, 2, 4], [1] * 3, mode=modes)
     assert sample.failure_counts == {"seal": 1, "shaft": 1}
     np.testing.assert_equal(sample.mrl(np.ma.masked_equal([1, 2], 1)), [np.nan, 2])
 
@@ -231,7 +234,9 @@ def test_numbered_lots_declared_as_categories_are_labels(lots):
     assert [name[-3:] for name in fit.covariates] == ["= 2", "= 3"]
     medians = [fit.life(lot).qrl(0) for lot in (1, 2.0, "3")]
     assert medians == approx([849, 221, 1017], abs=0.5)
-    with pytest.raises(ValueError, match=r"no label '1.5', only \['1', '2', '3'\]"):
+    with pytest.raises(ValueError, match=r"no label 'new', only \['1', '2', '3'\]"):
+        fit.life("new")
+    with pytest.warns(rl.ResidualLifeWarning, match="levels 1, 2, 3, and not 1.5"):
         fit.life(1.5)
 
 

@@ -2,6 +2,7 @@
 
 import ast
 import re
+import shutil
 import sys
 import tomllib
 
@@ -89,7 +90,10 @@ def test_imports_stay_light(code, unwanted):
 def test_the_examples_in_the_docs_run(page, tmp_path):
     """A page's blocks run in order, and each `# →` comment is what its line prints."""
     code = "\n".join(re.findall(r"```python\n(.*?)```", PAGES[page], re.S))
-    printed = succeed(sys.executable, "-W", "error", "-c", code, cwd=tmp_path).stdout.splitlines()
+    shutil.copytree(ROOT / "data", tmp_path / "data")
+    without_windows = f"import matplotlib; matplotlib.use('agg')\n{code}"
+    done = succeed(sys.executable, "-W", "error", "-c", without_windows, cwd=tmp_path)
+    printed = done.stdout.splitlines()
     claimed = re.findall("# → (.*)", code)
     assert [line for line in printed if line in claimed] == claimed
 

@@ -16,6 +16,7 @@ _ALIASES = {
     "Bracketed": "Inspected",
     "ByMode": "dict",
     "LifeOrPrediction": "Life | Prediction",
+    "Lives": "Life | Prediction | ArrayLike | dict",
     "Sample": "Empirical | Inspected",
     "Seed": "int | Generator | None",
     "Source": "str | PathLike | IO | DataFrame",

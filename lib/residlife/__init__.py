@@ -22,6 +22,9 @@ if TYPE_CHECKING:  # for editors, which cannot follow the tables below
     from residlife_tool.diagnosis.verdicts import AgeingVerdict, ageing_verdict
     from residlife_tool.prediction import Comparison, Forecast, Prediction, compare, predict
     from residlife_tool.reading import ReadError, read_lifetimes
+    from residlife_tool.showing.plots import plot
+    from residlife_tool.showing.samples import sample_from
+    from residlife_tool.showing.tables import summary
 
     from .accelerated.aft import fit_lognormal_aft, fit_weibull_aft
     from .accelerated.cox import CoxFit, fit_cox
@@ -75,6 +78,9 @@ _TOOL = {
     "diagnosis.misfit": ("fits_poorly",),
     "diagnosis.trend_tests": ("ttt_test", "bathtub_test"),
     "diagnosis.verdicts": ("ageing_verdict", "AgeingVerdict"),
+    "showing.samples": ("sample_from",),
+    "showing.tables": ("summary",),
+    "showing.plots": ("plot",),
 }
 _MODULE_OF = {
     name: f"{package}.{module}"

@@ -1,5 +1,7 @@
 """`predict`, and the questions that its result answers."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Hashable
 from functools import partial
@@ -33,7 +35,7 @@ def predict(
     shape: float | None = None,
     rng: Seed = None,
     wears_out: bool = False,
-) -> "Prediction":
+) -> Prediction:
     """Bayesian model averaging, to answer beyond a sample's last age.
 
     Eight lifetime models are weighted by their posterior probabilities, and 2,000 lives are drawn

@@ -1,20 +1,26 @@
 """Two samples side by side: how much longer one lasts, and whether that could be chance."""
 
+from __future__ import annotations
+
 import math
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from residlife.lives.arguments import number
+from residlife.inference.mrl_limits import mrl_interval
+from residlife.lives.arguments import number, one_of
+from residlife.lives.base import ResidualLifeWarning
 from residlife.lives.empirical import Empirical
 
 from ..diagnosis.groups import observed_expected
 from ..diagnosis.inspected import Inspected
 from ..diagnosis.qrl_limits import qrl_interval
-from ..diagnosis.terms import Sample, any_sample
+from ..diagnosis.terms import Sample, any_sample, shared_horizon
 from .answers import predict
 
 
@@ -58,16 +64,19 @@ def compare(
     alpha: float = 0.5,
     *,
     confidence_level: float = 0.95,
+    by: str = "quantile",
+    horizon: float | None = None,
 ) -> Comparison:
     """How much longer one sample lasts than another, and whether that could be chance.
 
-    The confidence interval combines the two from `qrl_interval` by Zou and Donner's method (MOVER),
-    which keeps their skew. An `Inspected` sample brings `predict`'s quantile and credible interval
-    instead, so the result is then only approximately a confidence interval.
+    The confidence interval combines the two from `qrl_interval` or `mrl_interval` by Zou and
+    Donner's method (MOVER), which keeps their skew. An `Inspected` sample brings `predict`'s
+    quantile and credible interval instead, so the result is then only approximately a confidence
+    interval.
 
-    Both tests compare the whole of both curves from `t` on. Go by `overall_pvalue`, which adds a
-    log-rank test for each third of the failures, and allows for the skew of small counts. That rule
-    is our own.
+    Both tests compare the whole of both curves from `t` on, whatever `by` and `horizon` are. Go by
+    `overall_pvalue`, which adds a log-rank test for each third of the failures, and allows for the
+    skew of small counts. That rule is our own.
 
     Parameters
     ----------
@@ -77,6 +86,12 @@ def compare(
         The age, and the level of the quantile of residual life that is compared.
     confidence_level
         Of the interval.
+    by
+        "quantile", or "mean" for the mean residual life, which needs exact times. At age 0 and with
+        a horizon, that is the difference in restricted mean survival time (RMST).
+    horizon
+        Both means count life only up to this age. If a sample's last time is censored, the default
+        is the earlier such time, with a warning.
 
     Returns
     -------
@@ -103,14 +118,19 @@ def compare(
         raise ValueError("compare takes one age t and one level alpha")
     t = number(t, "t")
     one, other = any_sample(first), any_sample(second)
-    (a, a_low, a_high), (b, b_low, b_high) = (
-        _quantile(data, t, alpha, confidence_level, name)
-        for data, name in ((one, "first"), (other, "second"))
-    )
+    for data, name in ((one, "first"), (other, "second")):
+        if t >= data.times[-1]:
+            raise ValueError(f"no unit of the {name} sample was seen beyond age {t:g}")
+    if one_of(by, ("quantile", "mean"), "by") == "mean":
+        lives = _means([one, other], t, horizon, confidence_level)
+    elif horizon is None:
+        lives = [_quantile(data, t, alpha, confidence_level) for data in (one, other)]
+    else:
+        raise ValueError('horizon restricts a mean; pass by="mean" too')
     found = observed_expected([[one, other]], t)
     statistic = float(found.log_rank[0, 0] ** 2)
     test = statistic, float(special.chdtrc(1, statistic)), found.pvalue
-    return Comparison(*_difference((a, a_low, a_high), (b, b_low, b_high)), *test)
+    return Comparison(*_difference(*lives), *test)
 
 
 def ratio(one: Sequence[float], other: Sequence[float]) -> tuple[float, float, float]:
@@ -128,9 +148,29 @@ def _difference(one: Sequence[float], other: Sequence[float]) -> tuple[float, fl
     return a - b, a - b - below, a - b + above
 
 
-def _quantile(data: Sample, t: float, alpha: float, level: float, name: str) -> tuple[float, ...]:
-    if t >= data.times[-1]:
-        raise ValueError(f"no unit of the {name} sample was seen beyond age {t:g}")
+def _means(
+    samples: list[Any], t: float, horizon: float | None, level: float
+) -> list[tuple[float, ...]]:
+    """Each sample's mean residual life with its limits, up to one horizon."""
+    if any(isinstance(data, Inspected) for data in samples):
+        raise TypeError('by="mean" needs exact times; compare inspections by a quantile')
+    if horizon is None and (horizon := shared_horizon(samples)) is not None:
+        warnings.warn(
+            f"a sample's longest time is censored, so both means are restricted to age "
+            f"{horizon:g}; pass horizon= to choose that age yourself",
+            ResidualLifeWarning,
+            stacklevel=3,
+        )
+    if horizon is not None and number(horizon, "horizon") <= t:
+        raise ValueError(f"horizon must lie after the age t, {t:g}")
+    means: list[tuple[float, ...]] = []
+    for data in samples:
+        limits = mrl_interval(data, t, confidence_level=level, horizon=horizon)
+        means.append((data.mrl(t, horizon=horizon), limits.low, limits.high))
+    return means
+
+
+def _quantile(data: Sample, t: float, alpha: float, level: float) -> tuple[float, ...]:
     if isinstance(data, Inspected) and data.n_failed:
         prediction = predict(data, rng=0)
         limits = prediction.qrl_interval(t, alpha, confidence_level=level)

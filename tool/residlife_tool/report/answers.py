@@ -4,13 +4,13 @@ from itertools import permutations, product
 
 import numpy as np
 
+from ..showing.samples import failed_at_zero
 from . import trends
 from .analysis import Analysis
 from .cohorts import Cohort
 from .comparisons import Groups
 from .counting import unit_counts
 from .fleet import Fleet
-from .rows import failed_at_zero
 from .splitting import stress_columns
 from .verdicts import Answer
 from .wording import (

@@ -4,12 +4,11 @@ import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, ClassVar, NamedTuple, TypeVar
+from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 import pandas as pd
 
-from residlife.inference.intervals import Interval
 from residlife.inference.maximising import ConvergenceError
 from residlife.inference.mrl_limits import mrl_interval
 from residlife.lives.base import Array, Mask, ResidualLifeWarning
@@ -23,8 +22,10 @@ from ..diagnosis.misfit import fits_poorly
 from ..diagnosis.qrl_limits import qrl_interval
 from ..diagnosis.verdicts import AgeingVerdict, ageing_verdict
 from ..prediction import Prediction, predict
+from ..showing.curves import Estimate
+from ..showing.samples import failed_at_zero, sample_from
 from .binning import binned
-from .rows import entry_ages, failed_at_zero, rows_of
+from .rows import rows_of
 from .settings import Settings
 from .weibull import QuotedWeibull
 from .wording import NO_NEWS_FROM_NEW, NO_NEWS_LEFT, Value
@@ -43,25 +44,6 @@ def warnings_of(work: Callable[[], T]) -> tuple[T, list[str]]:
     """A result, and the library's warnings about it."""
     with warnings.catch_warnings(record=True, action="always") as heard:
         return work(), [str(w.message) for w in heard if w.category is ResidualLifeWarning]
-
-
-class Estimate(NamedTuple):
-    """A curve with its limits."""
-
-    value: Array
-    low: Array
-    high: Array
-
-    @staticmethod
-    def of(value: Array, limits: Interval) -> "Estimate":
-        return Estimate(value, limits.low, limits.high)
-
-    def where(self, known: Any) -> "Estimate":
-        """NaN at the other ages."""
-        return Estimate(*(np.where(known, part, np.nan) for part in self))
-
-    def columns(self, name: str) -> dict[str, Array]:
-        return {name: self.value, f"{name}_low": self.low, f"{name}_high": self.high}
 
 
 @dataclass(eq=False)
@@ -87,12 +69,7 @@ class Cohort:
 
     @cached_property
     def sample(self) -> Any:
-        return self.sample_in(self.table)
-
-    @staticmethod
-    def sample_in(table: pd.DataFrame) -> Any:
-        optional = {name: table.get(name) for name in ("count", "mode")}
-        return Empirical(table["time"], table["event"], entry=entry_ages(table), **optional)
+        return sample_from(self.table)
 
     @cached_property
     def merged(self) -> pd.DataFrame:
@@ -132,7 +109,8 @@ class Cohort:
 
     def sf(self, ages: Any) -> Any:
         """The data's own curve, for drawing."""
-        return self.sample.sf(ages)
+        with quietly():
+            return self.sample.sf(ages)
 
     @property
     def most_at_risk(self) -> float:
@@ -178,7 +156,7 @@ class Cohort:
     @cached_property
     def quoted_weibull(self) -> QuotedWeibull | None:
         try:
-            recorded = fit_distribution(self.sample_in(self.merged), "weibull")
+            recorded = fit_distribution(sample_from(self.merged), "weibull")
         except (ConvergenceError, ValueError):
             return None
         return QuotedWeibull(
@@ -220,7 +198,7 @@ class Cohort:
         with quietly():
             band = survival_interval(self.sample, ages, **self.settings.level)
         known = (ages <= self.oldest) | (not self.sample.censored_tail)
-        return Estimate.of(self.sample.sf(ages), band).where(known)
+        return Estimate.of(self.sf(ages), band).where(known)
 
     def share_failed(self, ages: Array) -> Estimate:
         """For the page: of units that reached the first age watched, where the data speak."""

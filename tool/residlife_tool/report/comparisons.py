@@ -12,9 +12,9 @@ from residlife.lives.base import Array
 from ..diagnosis.groups import ObservedExpected, observed_expected
 from ..diagnosis.slope_errors import ERRORS_IN_A_MARGIN
 from ..prediction import ratio
+from ..showing.samples import sample_from
 from .acceleration import Acceleration
 from .binning import binned
-from .inspections import sample_of
 from .splitting import MOST_LEVELS, stress_columns
 from .wording import Value
 
@@ -68,7 +68,7 @@ class Groups:
         table, strata = binned(table), []
         for _, level in table.groupby(stress_columns(table) or np.zeros(len(table))):
             rows = dict(iter(level.groupby("group")))
-            strata.append([sample_of(rows[k]) if k in rows else None for k in self.labels])
+            strata.append([sample_from(rows[k]) if k in rows else None for k in self.labels])
         return strata
 
     def _compared(self, which: Sequence[int]) -> ObservedExpected:

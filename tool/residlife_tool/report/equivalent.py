@@ -9,10 +9,10 @@ import pandas as pd
 from ..diagnosis.groups import observed_expected
 from ..prediction import Prediction
 from ..prediction.stressed import at_speed
+from ..showing.samples import sample_from
 from .acceleration import Acceleration
 from .binning import binned
 from .cohorts import Cohort
-from .inspections import sample_of
 from .laws import shapes_differ
 from .settings import Settings
 from .splitting import Split, split_by
@@ -58,7 +58,7 @@ class Equivalent:
     def _misfits(self, group: Cohort) -> bool:
         """Our test of groups sees bands that differ at the same ages, and their shapes the rest."""
         bands = self._bands(group)
-        pvalue = observed_expected([[sample_of(binned(rows)) for rows in bands]]).pvalue
+        pvalue = observed_expected([[sample_from(binned(rows)) for rows in bands]]).pvalue
         family = self.acceleration.own.get(group.group or "", self.acceleration.joint).family
         return pvalue * len(self.split.parts) < _MISFIT or shapes_differ(bands, family)
 

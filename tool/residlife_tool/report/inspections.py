@@ -7,28 +7,12 @@ import pandas as pd
 
 from residlife.lives.base import Array, Mask
 
-from ..diagnosis.inspected import Inspected
-from .cohorts import Cohort, Estimate
+from ..showing.curves import Estimate, known_to_work
+from ..showing.samples import inspections_in
+from .cohorts import Cohort
 from .settings import Settings
 
 _NEARLY_ALL = 0.9
-
-
-def inspections_in(table: pd.DataFrame) -> Inspected | None:
-    """A table's units as inspections, unless it has no intervals or they are all exact times."""
-    if "interval_start" not in table:
-        return None
-    failed, entry = table["event"], table.get("entry")
-    low = table["interval_start"].where(failed, table["time"])
-    high = table["interval_end"].where(failed, np.inf)
-    if (low == high)[failed].all():
-        return None
-    return Inspected(low.clip(lower=entry), high, count=table["count"], entry=entry)
-
-
-def sample_of(table: pd.DataFrame) -> Any:
-    """The kind of sample that suits a table."""
-    return inspections_in(table) or Cohort.sample_in(table)
 
 
 def cohort_of(name: str, title: str, table: pd.DataFrame, settings: Settings) -> Cohort:
@@ -42,8 +26,6 @@ class InspectedCohort(Cohort):
     basis = "model average"
     burn_in = None
 
-    sample_in = staticmethod(sample_of)
-
     @property
     def degenerate(self) -> bool:
         return self.sample.degenerate
@@ -53,17 +35,14 @@ class InspectedCohort(Cohort):
         return self.sample.corners.times
 
     def sf(self, ages: Any) -> Any:
-        return np.full(np.shape(ages), np.nan) if self.degenerate else self.sample.sf(ages)
+        return np.full(np.shape(ages), np.nan) if self.degenerate else super().sf(ages)
 
     @property
     def most_at_risk(self) -> float:
         return self.sample.n
 
     def at_risk(self, ages: Array) -> Array:
-        """The units known to have been working at each age."""
-        data = self.sample
-        watched = [(data.entry <= age) & (age <= data.low) & (age < data.high) for age in ages]
-        return np.array([data.count @ rows for rows in watched])
+        return known_to_work(self.sample, ages)
 
     def last_time_with(self, units: float) -> float:
         order = np.argsort(-self.sample.low)

@@ -24,9 +24,9 @@ from ..diagnosis.rounded_fits import as_intervals, unrounded_fits
 from ..diagnosis.slope_errors import SlopeErrors
 from ..diagnosis.terms import tally
 from ..prediction.rounding import is_coarse
+from ..showing.samples import failed_at_zero, inspections_in, sample_from
 from .binning import binned, stresses_binned
-from .inspections import inspections_in, sample_of
-from .rows import failed_at_zero, rows_of
+from .rows import rows_of
 from .scales import Stresses
 from .stress import AIC_MARGIN
 
@@ -143,7 +143,7 @@ def shapes_differ(bands: Sequence[pd.DataFrame], family: str) -> bool:
     members = np.repeat(np.eye(len(bands)), [len(band) for band in bands], axis=0)
     try:
         shared = _fit(family, pd.concat(bands), members[:, 1:])
-        apart = [fit_distribution(sample_of(band), family.lower()) for band in bands]
+        apart = [fit_distribution(sample_from(band), family.lower()) for band in bands]
     except (ConvergenceError, ValueError):
         return False
     return sum(fit.aic for fit in apart) < shared.aic - _CLEARLY_UNLIKE

@@ -10,8 +10,9 @@ from residlife.lives.base import Array
 
 from ..prediction import Forecast
 from ..prediction.stressed import StressedUnits
+from ..showing.curves import Estimate
 from .acceleration import Acceleration
-from .cohorts import Cohort, Estimate
+from .cohorts import Cohort
 from .counting import running_in
 
 

@@ -18,10 +18,10 @@ from residlife.lives.continuous import Continuous
 
 from ..diagnosis.arrival import quantile_among_rest, share_failed_at_zero
 from ..diagnosis.inspected import Inspected
+from ..showing.samples import failed_at_zero, inspections_in
 from .binning import binned
 from .cohorts import Cohort
-from .inspections import inspections_in
-from .rows import failed_at_zero, rows_of
+from .rows import rows_of
 from .scales import Stresses
 from .settings import Settings
 from .splitting import stress_columns

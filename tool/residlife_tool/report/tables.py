@@ -2,21 +2,20 @@
 
 import numpy as np
 import pandas as pd
-from matplotlib.ticker import MaxNLocator
 
 from residlife.inference.intervals import Interval
 from residlife.lives.base import Array
 
-from .cohorts import Cohort, Estimate, quietly
+from ..showing.curves import Estimate
+from ..showing.tables import round_ages
+from .cohorts import Cohort, quietly
 from .outlooks import Outlook
 
 
 def table_ages(cohort: Cohort) -> Array:
     """The user's ages, or a few round ones up to the last that 2% of units, and three, reach."""
     end = cohort.last_time_with(max(3, cohort.sample.n / 50))
-    ticks = MaxNLocator(7, steps=[1, 2, 2.5, 5, 10]).tick_values(0, end or 1)
-    round_ages = [float(f"{age:.12g}") for age in ticks if age < end]
-    return np.array(cohort.settings.ages or round_ages or [0], float)
+    return np.array(cohort.settings.ages or round_ages(0, end), float)
 
 
 def residual_life(cohort: Cohort) -> pd.DataFrame:

@@ -15,7 +15,8 @@ from residlife.methods.monotone import monotone_mrl, monotone_qrl
 
 from ...diagnosis.curve_limits import hazard_interval
 from ...diagnosis.verdicts import support_if_tied
-from ..cohorts import Cohort, Estimate
+from ...showing.curves import Estimate
+from ..cohorts import Cohort
 from ..inspections import InspectedCohort
 from ..wording import capital, number, quantile_name
 from .canvas import (

@@ -16,7 +16,8 @@ from residlife.compendium.saving import SERIES
 from residlife.compendium.style import COLOURS
 from residlife.lives.base import Array
 
-from ..cohorts import Cohort, Estimate
+from ...showing.curves import Estimate
+from ..cohorts import Cohort
 from ..settings import Settings
 from ..wording import DIRECTION_MARKS, RIGHT_TO_LEFT, isolated, number
 

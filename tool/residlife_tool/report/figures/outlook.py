@@ -9,7 +9,8 @@ from matplotlib.ticker import MaxNLocator
 from residlife.compendium.style import COLOURS, GREY, mark
 from residlife.lives.base import Array
 
-from ..cohorts import Cohort, Estimate
+from ...showing.curves import Estimate
+from ..cohorts import Cohort
 from ..fleet import Fleet
 from ..inspections import InspectedCohort
 from ..settings import Settings

@@ -10,7 +10,8 @@ from matplotlib.ticker import MaxNLocator, NullLocator
 from residlife.compendium.style import COLOURS, GREY
 from residlife.lives.base import Array
 
-from ..cohorts import Cohort, Estimate
+from ...showing.curves import Estimate
+from ..cohorts import Cohort
 from ..settings import Settings
 from ..stress import StressStudy
 from ..wording import number, quantile_name

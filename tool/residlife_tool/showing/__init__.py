@@ -1,0 +1,1 @@
+"""From a table of lifetimes to a sample, and from a sample or a fit to a table or a plot."""
