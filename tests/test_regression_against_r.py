@@ -141,6 +141,12 @@ def test_an_error_names_the_columns_that_cannot_be_fitted(fit):
     for constant in (loads[["load_kg", "volts"]], loads.volts):
         with pytest.raises(ValueError, match=r"^volts has only one level"):
             fit(loads.hours, stress=constant)
+    with pytest.raises(ValueError, match="drop the rows that lack load_lb"):
+        fit(loads.hours, stress=loads[["noise", "load_lb"]].replace(216.71, np.nan))
+    treated = loads[["noise"]].assign(treated=1 * (loads.index < 5))
+    if fit is not rl.fit_pmrl:  # whose hazard can stop at 0, with a finite coefficient
+        with pytest.raises(rl.ConvergenceError, match="all at one stress: treated = 0"):
+            fit(loads.hours, loads.index >= 5, stress=treated)
     with pytest.raises(TypeError, match="as stress="):
         fit(loads.hours, None, loads.load_kg)
 

@@ -49,7 +49,8 @@ def with_links_to_cells(page: str) -> str:
 
 
 def _label(notebook: str, exhibit: str) -> str:
-    return f"notebook-{int(notebook[:2])}-{exhibit.replace('_', '-')}"
+    number = notebook.partition("_")[0].lstrip("0")
+    return f"notebook-{number}-{exhibit.replace('_', '-')}"
 
 
 def describe_images(app: Sphinx, page: nodes.document) -> None:

@@ -98,7 +98,8 @@ def test_the_difference_in_restricted_means_is_rs_with_a_slightly_wider_interval
 
 def test_groups_share_the_earliest_censored_last_time_as_their_horizon():
     groups = {"open": OPEN, "longer": rl.Empirical([4, 30], [1, 0]), "whole": [2, 9, 50]}
-    table = rl.summary(groups, t=0)
+    with pytest.warns(rl.ResidualLifeWarning, match="the sample open ends .* at 20, so every mean"):
+        table = rl.summary(groups, t=0)
     assert table["mrl_horizon"].tolist() == [20] * 3
     assert table["mrl"].tolist()[1:] == approx([12, 31 / 3])
     with pytest.warns(rl.ResidualLifeWarning, match="restricted to age 20"):
@@ -114,11 +115,13 @@ def test_what_the_data_cannot_fill_is_empty():
     assert table["qrl"].isna().tolist() == [False, True, True, True]
     assert table["mrl"].isna().tolist() == [False, False, True, True]
     assert table.loc[1000].drop(["at_risk", "mrl_horizon"]).isna().all()
-    assert rl.summary(OPEN, horizon=21).filter(regex="mrl(_low|_high)?$").isna().all(axis=None)
+    with pytest.warns(rl.ResidualLifeWarning, match="no mean up to this horizon"):
+        assert rl.summary(OPEN, horizon=21).filter(regex="mrl(_low|_high)?$").isna().all(axis=None)
     late = rl.Empirical(np.arange(31, 90), entry=np.full(59, 30))
-    with pytest.warns(rl.ResidualLifeWarning, match="late entry"):  # survival is not from new
+    with pytest.warns(rl.ResidualLifeWarning, match="^survival: because of late entry") as heard:
         assert rl.summary(late, t=[0, 30])["survival"].isna().tolist() == [True, False]
         assert rl.summary(late)["age"].tolist() == [30, 40, 50, 60, 70, 80]
+    assert {warning.filename for warning in heard} == {__file__}
 
 
 @pytest.mark.filterwarnings("ignore::residlife.ResidualLifeWarning")
@@ -179,7 +182,7 @@ def test_a_fits_table_has_each_mode_and_a_ratio_only_for_a_stress():
 def test_jumps_are_drawn_as_jumps_and_the_band_is_the_librarys():
     sample = rl.Empirical([1, 2, 4, 8, 16])
     ax = plotted(sample, "mrl", t=8)
-    solid, dotted = ax.lines
+    solid, dotted, *_ = ax.lines
     slopes = np.diff(solid.get_ydata()) / np.diff(solid.get_xdata())
     assert slopes[~np.isnan(slopes)] == approx([-1] * 4)
     assert np.nanmax(np.diff(dotted.get_xdata())) < 1e-6 and dotted.get_linestyle() == ":"
@@ -197,14 +200,29 @@ def test_a_plot_names_its_axes_and_keeps_labels_as_text_and_the_style_as_it_was(
         r"\$\frac{\$",
         "90% pointwise confidence interval",
     ]
-    assert ax.get_xlabel() == "Age (days)"
-    assert ax.get_ylabel() == "Mean residual life (days),\nrestricted to age 1,540"
+    assert ax.get_xlabel() == "Time survived (days)"
+    assert ax.get_ylabel() == "Mean residual life (days),\nrestricted to time 1,540"
     assert dict(matplotlib.rcParams) == before
 
 
 def test_a_quantile_that_is_never_reached_is_said_to_be_so():
     with pytest.warns(rl.ResidualLifeWarning, match="try a lower alpha"):
-        assert legend(plotted({"new": OPEN}, alpha=0.9))[0] == "new: the data cannot say"
+        assert legend(plotted({"new": OPEN}, alpha=0.9))[0] == "new: not reached"
+
+
+def test_an_interval_with_no_upper_end_is_drawn_as_its_lower_end():
+    ax = plotted(ARMS["female"], t=1000)
+    x, y = next(line for line in ax.lines if line.get_linestyle() == "--").get_data()
+    limits = rl.qrl_interval(ARMS["female"], x)
+    np.testing.assert_equal(y, np.where(np.isinf(limits.high), limits.low, np.nan))
+    assert legend(ax)[-1] == "Its lower end, where it has no upper"
+
+
+def test_a_plot_keeps_what_is_on_shared_axes_in_view_and_the_users_labels():
+    left, right = Figure().subplots(1, 2, sharey=True)
+    right.set_xlabel("Mine")
+    rl.plot(range(1000, 1100), ax=left)
+    assert rl.plot(range(1, 100), ax=right).get_ylim()[1] > 1050 and right.get_xlabel() == "Mine"
 
 
 def test_a_large_sample_is_thinned_and_a_known_life_has_no_band():

@@ -188,7 +188,9 @@ def _labels_in(column: Any, header: str) -> tuple[str, ...] | None:
         return None
     values = set(labels(column))
     if not all(map(is_label, values)):
-        raise ValueError(f"{header} has labels, but some are missing; fill them in")
+        raise ValueError(
+            f"{header} has labels, but some are missing; fill them in or drop the rows"
+        )
     found = set(map(_as_text, values))
     numerals = sorted(filter(_is_number, found), key=lambda text: (float(text), text))
     words = sorted(found.difference(numerals))

@@ -91,6 +91,10 @@ class StressData:
             failed = self.z[self.causes[j]] * self.spread + self.centre
             if absent := self.covariates.absent_from(failed):
                 return f"because it has no failure where {' or '.join(absent)}; leave those out"
+            for (name, _), values in zip(self.covariates.terms, failed.T, strict=True):
+                if values.size > 1 and np.ptp(values) == 0:
+                    value = round(values[0], 9) + 0  # without the noise of standardising
+                    return f"because its failures are all at one stress: {name} = {value:g}"
         return f"as happens when {otherwise}"
 
     def per_stress(self, values: Array) -> Any:
@@ -128,7 +132,11 @@ def stress_data(
         raise ValueError("every mode needs a time for each unit")
     covariates, table = Covariates.read(stress, size)
     table = np.tile(table, (len(parts), 1))
-    require(np.isfinite(table.sum(axis=1)), table, "stress", "finite")
+    if not np.isfinite(table).all():
+        terms = zip(covariates.terms, np.isfinite(table.T), strict=True)
+        gaps = " and ".join(name for (name, _), known in terms if not known.all())
+        rule = f"finite (drop the rows that lack {gaps})"
+        require(np.isfinite(table.sum(axis=1)), table, "stress", rule)
     times, failed = (np.concatenate([part[i] for part in parts]) for i in (0, 1))
     require(times >= 0, times, "time", "0 or more")
     count, entry = parts[0][2:]

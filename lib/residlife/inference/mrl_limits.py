@@ -97,7 +97,8 @@ def mrl_interval(
             low, high = _hall_wellner(data, ages, mean, end, level)
         else:
             # A failure's part in the variance is Greenwood's times the life at stake, squared.
-            terms = (stairs.factors * mrl_at_the_times(stairs, end)) ** 2 * greenwood_terms(data)
+            at_stake = mrl_at_the_times(stairs, end)
+            terms = (stairs.factors * at_stake) ** 2 * greenwood_terms(data)
             z = normal_deviate(level)
             if simultaneous:
                 weighted = terms * np.exp(-2 * stairs.cumulative_hazard[:-1])
@@ -109,7 +110,7 @@ def mrl_interval(
 
             # An unseen failure has an even chance, so the centre moves by half its loss. The whole
             # loss counts as one more error, independent of the rest.
-            loss = _unseen_failure(data, ages, mean, end)
+            loss = _unseen_failure(data, ages, mean, at_stake)
             low = mean * np.exp(-loss / 2 - student * np.hypot(np.sqrt(variance) / mean, loss))
             # With no spread to go by, only the chance that all at risk lasted can be bounded.
             one_unit = np.maximum(loss, 1 / np.append(data.table.at_risk, 0)[passed])
@@ -151,7 +152,7 @@ def _variance(data: Empirical, passed: Index, terms: Array) -> tuple[Array, Arra
     return total * unit, total**2 / summed(2)
 
 
-def _unseen_failure(data: Empirical, ages: Array, mean: Array, horizon: float) -> Array:
+def _unseen_failure(data: Empirical, ages: Array, mean: Array, at_stake: Array) -> Array:
     """The largest share of each `mean` that one more failure, at that age or later, would take.
 
     Greenwood's variance grows only at failures. Where few units are at risk there may be none,
@@ -161,7 +162,8 @@ def _unseen_failure(data: Empirical, ages: Array, mean: Array, horizon: float) -
         return np.zeros(ages.size)
     stairs = data.staircase
     passed, cumulative = stairs.passed(ages), stairs.cumulative_hazard
-    costs = mrl_at_the_times(stairs, horizon) / (data.at_risk(data.times) + 1)
+    staying = data.at_risk(data.times) if data.entries else np.append(data.table.at_risk[1:], 0)
+    costs = at_stake / (staying + 1)
     log_costs = np.log(costs) - cumulative[1:]
     worst_later = np.append(np.maximum.accumulate(log_costs[::-1])[::-1], -np.inf)[passed]
     later = np.exp(worst_later + cumulative[passed]) / mean * _BENEFIT_OF_DOUBT

@@ -277,7 +277,7 @@ class Empirical(Steps):
         self.times, leaving, self.failures = tally(time, failed, weight)
         self._leaving = leaving
         self.n = int(leaving.sum())
-        self._risk = np.cumsum(leaving[::-1])[::-1]
+        self._risk = self._remaining = np.cumsum(leaving[::-1])[::-1]
         self.modes: tuple[Hashable, ...] = (ONE_MODE,)
         self._causes: _Causes | None = None
         if mode is not None:
@@ -368,7 +368,8 @@ class Empirical(Steps):
         return np.bincount(steps, counts * (codes == place), self.times.size).astype(float)
 
     def _at_risk(self, t: Array) -> Array:
-        alive = self.n - np.append(0, np.cumsum(self._leaving))[self.staircase.passed(t)]
+        passed = self.staircase.passed(t)
+        alive = np.where(passed < self.times.size, self._remaining.take(passed, mode="clip"), 0.0)
         if self.entries is None:
             return alive
         start, weight = self.entries

@@ -22,6 +22,7 @@ from ..prediction import Prediction
 
 #: One life, or several by their labels.
 Lives = Life | Prediction | ArrayLike | Mapping[Hashable, Life | Prediction | ArrayLike]
+NAMES = {"qrl": "quantile residual life", "mrl": "mean residual life", "sf": "survival"}
 #: A known life has no last age, so it is shown until this share has failed.
 _NEARLY_ALL = 0.99
 
@@ -50,6 +51,8 @@ class Curves:
     """Those of a known life, which has no limits and speaks for every age. Others differ below."""
 
     life: Any
+    #: The user's name for it, or None if it came alone.
+    label: Hashable
     alpha: float
     horizon: float | None
     confidence_level: float
@@ -66,10 +69,14 @@ class Curves:
     def estimate(self, kind: str, ages: Array) -> Estimate:
         """The curve "sf", "mrl" or "qrl". The library is asked only where it can answer."""
         found, known = np.full((3, ages.size), np.nan), self._known(kind, ages)
-        if known.any():
-            found[0, known] = self._value(kind, ages[known])
-            if limits := self._limits(kind, ages[known]):
-                found[1:, known] = limits.low, limits.high
+        with warnings.catch_warnings(record=True, action="always") as heard:
+            if known.any():
+                found[0, known] = self._value(kind, ages[known])
+                if limits := self._limits(kind, ages[known]):
+                    found[1:, known] = limits.low, limits.high
+        whose = "" if self.label is None else f" of {self.label}"
+        for text, category in dict.fromkeys((str(w.message), w.category) for w in heard):
+            warnings.warn(f"{NAMES[kind]}{whose}: {text}", category, stacklevel=4)
         return Estimate(*found)
 
     def at_risk(self, ages: Array) -> Array:
@@ -167,8 +174,8 @@ def known_to_work(data: Inspected, ages: Array) -> Array:
 
 def curves_of(
     lives: Lives, alpha: float, horizon: float | None, confidence_level: float
-) -> dict[Hashable, Curves]:
-    """Each life's curves by its label, which for a lone life is None. Samples share one horizon."""
+) -> list[Curves]:
+    """Each life's curves. The samples share one horizon."""
     alpha, level = one_probability(alpha, "alpha"), checked_level(confidence_level)
     given = dict(lives) if isinstance(lives, Mapping) else {None: lives}
     if not given:
@@ -185,11 +192,29 @@ def curves_of(
             stacklevel=3,
         )
     horizon = shared_horizon(seen) if horizon is None else number(horizon, "horizon")
-    found = {}
+    found = []
     for label, life in checked.items():
         kind = next(curves for of, curves in _KINDS.items() if isinstance(life, of))
-        found[label] = kind(life, alpha, horizon if life in seen else None, level)
+        found.append(kind(life, label, alpha, horizon if life in seen else None, level))
     return found
+
+
+def warn_of_short_reach(curves: list[Curves], chosen: bool) -> None:
+    """Name a sample that ends before a `chosen` horizon, or cuts the others' means far short."""
+    samples = [each for each in curves if each.horizon is not None]
+    for each in samples:
+        last, longest = each.span[1], max(other.span[1] for other in samples)
+        if each.horizon is None or not each.life.censored_tail:
+            continue
+        if last < each.horizon:
+            result = "so it has no mean up to this horizon"
+        elif not chosen and last == each.horizon < longest / 2:
+            result = "so every mean is restricted to that age; pass horizon= to choose a later one"
+        else:
+            continue
+        name = "the sample" if each.label is None else f"the sample {each.label}"
+        message = f"{name} ends with a censored time at {last:g}, {result}"
+        warnings.warn(message, ResidualLifeWarning, stacklevel=3)
 
 
 def _as_life(life: Any) -> Life | Prediction:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 from matplotlib.ticker import MaxNLocator
@@ -13,7 +15,7 @@ from residlife.inference.intervals import finite_ages
 from residlife.lives.base import Array
 
 from .coefficients import coefficients
-from .curves import Curves, Lives, curves_of
+from .curves import Curves, Lives, curves_of, warn_of_short_reach
 
 
 def summary(
@@ -69,14 +71,14 @@ def summary(
         return coefficients(sample, confidence_level)
     curves = curves_of(sample, alpha, horizon, confidence_level)
     if t is None:
-        firsts, lasts = zip(*(each.span for each in curves.values()), strict=True)
+        firsts, lasts = zip(*(each.span for each in curves), strict=True)
         t = round_ages(min(firsts), max(lasts))
-    ages = finite_ages(t)
-    tables = [_by_age(each, ages) for each in curves.values()]
-    if list(curves) != [None]:
-        for label, table in zip(curves, tables, strict=True):
-            table.insert(0, "group", [label] * ages.size)
-    return pd.concat(tables, ignore_index=True)
+    ages, tables = finite_ages(t), []
+    warn_of_short_reach(curves, chosen=horizon is not None)
+    for each in curves:
+        tables.append(_by_age(each, ages))
+    table = pd.concat(tables, ignore_index=True)
+    return table if isinstance(sample, Mapping) else table.drop(columns="group")
 
 
 def round_ages(first: float, last: float) -> list[float]:
@@ -89,6 +91,7 @@ def round_ages(first: float, last: float) -> list[float]:
 def _by_age(curves: Curves, ages: Array) -> pd.DataFrame:
     return pd.DataFrame(
         {
+            "group": [curves.label] * ages.size,
             "age": ages,
             "at_risk": curves.at_risk(ages),
             **curves.estimate("sf", ages).columns("survival"),
