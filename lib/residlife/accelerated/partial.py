@@ -52,7 +52,7 @@ class PartialLikelihood:
         log_risk, mean, covariance = (term.sum(axis=0) for term in self.terms(beta))
         observed = self.observed.sum(axis=0)
         # (9)   log L = Σ over the failures of β·z − log Σ exp(β·z) over the units at risk
-        return observed @ beta - log_risk, observed - mean, -covariance
+        return float(observed @ beta - log_risk), observed - mean, -covariance
 
     def terms(self, beta: Array) -> Terms:
         """What the likelihood and its derivatives add up."""

@@ -116,12 +116,15 @@ def _points(curves: Curves, kind: str, t: ArrayLike | None) -> tuple[Array, Esti
 
 
 def _while_any_is_bounded(drawn: list[tuple[Array, Estimate]]) -> list[tuple[Array, Estimate]]:
-    """Leave out the tail in which no interval has an upper end, unless that is everything."""
-    bounded = np.concatenate(
-        [ages[np.isfinite(found.value) & ~np.isinf(found.high)] for ages, found in drawn]
-    )
-    end = bounded.max() if bounded.size else np.inf
-    return [(ages, found.where(ages <= end)) for ages, found in drawn]
+    """Leave out the tail in which no interval has an upper end, but no whole curve."""
+    end = -np.inf
+    for ages, found in drawn:
+        end = ages[np.isfinite(found.value) & ~np.isinf(found.high)].max(initial=end)
+    kept = []
+    for ages, found in drawn:
+        early = ages <= end
+        kept.append((ages, found.where(early) if early.any() else found))
+    return kept
 
 
 def _ages_between(curves: Curves, first: float, last: float) -> Array:
