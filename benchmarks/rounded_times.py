@@ -20,6 +20,9 @@ FOR_TESTS, FOR_FITS = 2000, 1000
 ROUNDINGS = {"Up": np.ceil, "To the nearest": np.round, "Down": np.floor}
 #: Steps in a mean life, and units. The last design has only a few ties.
 DESIGNS = [*product((5, 12), (50, 200, 1000)), (50, 50)]
+#: In mixed records this share of the times is recorded in days, and the rest in steps of a week.
+IN_DAYS, DAYS = 0.1, 7
+MIXED_DESIGNS = [(5, 50), (5, 200), (12, 200), (12, 1000)]
 #: The turn is tested for at this share of the mean. It lies within a step, as a chosen age may.
 TURN = 0.7
 
@@ -64,6 +67,12 @@ def by_fits(sample: rl.Empirical, _: float) -> dict[str, bool]:
     }
 
 
+def mixed(rounding: Rounding, weeks: np.ndarray) -> np.ndarray:
+    """The lives come in random order, so the first few are a random choice."""
+    in_days = np.arange(weeks.size) < IN_DAYS * weeks.size
+    return np.where(in_days, rounding(DAYS * weeks) / DAYS, rounding(weeks))
+
+
 def trial(
     verdicts: Verdicts,
     shape: float,
@@ -91,14 +100,16 @@ def show(heading: str, table: pd.DataFrame) -> None:
         print(f"| {name} | {' | '.join(f'{rate:.1%}' for rate in row)} |", flush=True)
 
 
-def false_alarms() -> None:
+def false_alarms(
+    heading: str, roundings: dict[str, Rounding], designs: list[tuple[int, int]]
+) -> None:
     worst = {}
-    for name, rounding in ROUNDINGS.items():
+    for name, rounding in roundings.items():
         worst[name] = pd.concat(
-            pd.DataFrame([rates(verdicts, 1, rounding, *design) for design in DESIGNS]).max()
+            pd.DataFrame([rates(verdicts, 1, rounding, *design) for design in designs]).max()
             for verdicts in (by_tests, by_fits)
         )
-    show("False alarms, at worst, when rounded", pd.DataFrame(worst))
+    show(f"False alarms, at worst, {heading}", pd.DataFrame(worst))
 
 
 def power() -> None:
@@ -111,4 +122,6 @@ def power() -> None:
 
 if __name__ == "__main__":
     power()
-    false_alarms()
+    false_alarms("when rounded", ROUNDINGS, DESIGNS)
+    in_two_units = {name: partial(mixed, rounding) for name, rounding in ROUNDINGS.items()}
+    false_alarms("in mixed records", in_two_units, MIXED_DESIGNS)

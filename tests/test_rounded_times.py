@@ -10,9 +10,11 @@ from pytest import approx
 from scipy import stats
 
 import residlife as rl
-from residlife.inference.rounding import unrounded_samples
+from residlife.inference.rounding import rounding_steps, unrounded_samples
 
-MONTHS = pd.read_csv(Path(__file__).with_name("cases") / "whole_months.csv")["months"]
+CASES = Path(__file__).with_name("cases")
+MONTHS = pd.read_csv(CASES / "whole_months.csv")["months"]
+DAYS = pd.read_csv(CASES / "days_and_weeks.csv")["days"]
 ROUNDINGS = np.ceil, np.round, np.floor
 TESTS = rl.dmrl_test, rl.nbue_test, partial(rl.trend_change_test, age=3.3)
 
@@ -90,3 +92,45 @@ def test_a_wide_gap_beside_a_tie_is_no_wide_step():
 def test_lives_that_all_tie_leave_ageing_open():
     assert rl.nbue_test([7] * 50).pvalue == 1
     assert rl.nbue_test([7] * 25 + [8] * 25).pvalue < 1e-6
+
+
+def steps(failures, **cap):
+    """Each time's step, from the failures at each time."""
+    times, counts = np.array(sorted(failures.items()), float).T
+    return dict(zip(times, rounding_steps(times, counts, **cap), strict=True))
+
+
+def test_a_tie_with_no_other_goes_by_the_nearest_failure():
+    failures = dict.fromkeys([100, 100.5, 200, 450, 600, 700, 810], 1) | {300: 2}
+    assert steps(failures) == dict.fromkeys(failures, 0.5) | {300: 100}
+    assert steps(failures, widest=60)[300] == 60
+
+
+def test_strays_are_no_neighbours_even_if_they_tie():
+    found = steps(DAYS.value_counts().to_dict())
+    assert [found[day] for day in range(7, 64, 7)] == [7] * 9
+    assert (found[5], found[20]) == (1, 1)
+
+
+@pytest.mark.parametrize(
+    ("failures", "time", "step"),
+    [
+        ({504: 3, 1344: 2, 1440: 1}, 1344, 96),
+        ({10: 30, 12: 1, 15: 1, 19: 1, 26: 1, 500: 8} | dict.fromkeys(range(30, 34), 1), 10, 2),
+        ({24: 1, 168: 2, 500: 3, 1000: 30}, 1000, 500),
+        ({1: 24, 9: 1, 10: 1}, 1, 1),
+    ],
+    ids=["a nearer failure", "many in between", "an uneven schedule", "a quiet spell"],
+)
+def test_a_tie_passes_over_nothing_but_strays(failures, time, step):
+    assert steps(failures)[time] == step
+
+
+@pytest.mark.parametrize("unit", [0.1, 1 / 7, 1e6])
+def test_the_steps_are_the_same_in_any_unit(unit):
+    times, counts = np.unique(DAYS, return_counts=True)
+    assert rounding_steps(unit * times, counts) == approx(unit * rounding_steps(times, counts))
+
+
+def test_weeks_with_a_tenth_in_days_show_no_ageing():
+    assert min(test(DAYS, alternative="two-sided").pvalue for test in TESTS[:2]) > 0.1

@@ -1,12 +1,14 @@
 """Limits for quantiles, survival and hazards, and the tests that allow censoring."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from pytest import approx
 from scipy import stats
 
 import residlife as rl
 from helpers import censored_sample
+from residlife.compendium.paths import ROOT
 
 
 @pytest.mark.parametrize("rounding", [np.ceil, np.round, np.floor])
@@ -18,6 +20,47 @@ def test_rounded_exponential_lives_show_no_trend(rounding):
         rl.bathtub_test(sample, "hump"),
     )
     assert min(test.pvalue for test in tests) > 0.05
+
+
+def weeks_and_days(rounding, weeks):
+    """In days, of which only the first tenth are recorded to the day."""
+    in_days = np.arange(weeks.size) < weeks.size / 10
+    return np.where(in_days, rounding(7 * weeks), 7 * rounding(weeks))
+
+
+def test_weeks_with_a_tenth_in_days_show_no_trend():
+    days = pd.read_csv(ROOT / "tests" / "cases" / "days_and_weeks.csv")["days"]
+    verdict = rl.ageing_verdict(days, rng=1)
+    assert verdict.trend == "none" and verdict.pvalue > 0.5
+
+
+@pytest.mark.parametrize("rounding", [np.ceil, np.round, np.floor])
+def test_mixed_records_neither_make_a_trend_nor_hide_one(rounding):
+    rng = np.random.default_rng(0)
+    constant = weeks_and_days(rounding, rng.exponential(5, 5000))
+    assert rl.ageing_verdict(constant, rng=1).trend == "none"
+    assert rl.burn_in_advice(constant, rng=1) is None
+    wearing = weeks_and_days(rounding, 12 * rng.weibull(1.5, 200))
+    assert rl.ageing_verdict(wearing, rng=1).trend == "decreasing"
+
+
+def test_an_uneven_schedule_shows_no_trend():
+    """Looks come in close pairs, so a tie's step is short and yet its failures came long before."""
+    looks = np.sort(np.append(np.arange(4, 400, 5), np.arange(5, 401, 5)))
+    lives = np.random.default_rng(0).exponential(20, 5000)
+    assert rl.ttt_test(looks[np.searchsorted(looks, lives)]).pvalue > 0.05
+
+
+def test_a_lone_ties_limits_move_out_to_the_nearest_failure():
+    sample = rl.Empirical(
+        [100, 100.5, 200, 300, 450, 600, 700, 810], count=[1, 1, 1, 60, 1, 1, 1, 1]
+    )
+    assert rl.qrl_interval(sample, 0) == rl.Interval(200, 400)
+
+
+def test_a_stray_does_not_narrow_the_limits():
+    sample = rl.Empirical([50, 149, 150, 250], count=[40, 1, 120, 40])
+    assert rl.qrl_interval(sample, 0) == rl.Interval(50, 250)
 
 
 def test_the_tests_find_what_is_there():

@@ -18,7 +18,7 @@ from residlife.lives.counting import steps_passed
 from residlife.lives.empirical import Empirical, as_sample, empirical_qrl
 from residlife.lives.staircase import Staircase
 
-from .trend_tests import bathtub_test, ttt_test
+from .trend_tests import bathtub_test, ttt_test, unrounded_positions
 from .verdicts import searched_ages, testable
 
 #: Under censoring, burn-in is judged at a level below this share of the fraction seen to fail.
@@ -155,8 +155,10 @@ def burn_in_advice(
 def _end_of_excess(data: Empirical, size: float) -> float | None:
     """The age until which failures come too often for the rate later on, if there is one."""
     position, failures = positions(data)
-    # Tied failures may have been rounded down, so they are counted at the next time.
-    elapsed = np.where(failures > 1, np.append(position[1:], 1), position)
+    # Tied failures may have been rounded down, so they are counted at the end of their step, and
+    # so is any stray within it.
+    _, latest = unrounded_positions(data, position)
+    elapsed = np.maximum.accumulate(np.where(failures > 1, latest, position))
     pvalue, last = _scan(elapsed, failures)
     bathtub = bathtub_test(data)
     if bathtub.pvalue < 2 * size:

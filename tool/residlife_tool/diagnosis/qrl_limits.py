@@ -16,6 +16,7 @@ from residlife.inference.intervals import (
     shaped_like,
 )
 from residlife.inference.late_entry import most_at_risk_later, warn_if_thin
+from residlife.inference.rounding import steps_of
 from residlife.lives.arguments import one_probability
 from residlife.lives.base import Array, Index, Seed, hazard_increment
 from residlife.lives.empirical import Empirical, as_sample, empirical_qrl
@@ -117,8 +118,20 @@ def qrl_interval(
             outlasted = data.times[(1 - alpha) ** data.table.at_risk < special.ndtr(-z)]
             low = (outlasted.max(initial=-np.inf) - ages).clip(0)
         low, high = np.minimum(low, soonest), np.maximum(high, latest)
-    low = np.maximum(low - _rounding_step(data, ages + low), 0)
-    return shaped_like(t, low, high + _rounding_step(data, ages + high))
+    return shaped_like(t, *_widened_for_rounding(data, ages, low, high))
+
+
+def _widened_for_rounding(
+    data: Empirical, ages: Array, low: Array, high: Array
+) -> tuple[Array, Array]:
+    """Move each limit out by a whole step, since times may have been rounded up or down."""
+    steps = np.append(0, steps_of(data))
+
+    def step_at(life_left: Array) -> Array:
+        reached = np.minimum(ages + life_left, data.times[-1])
+        return steps[data.staircase.passed(reached)]
+
+    return np.maximum(low - step_at(low), 0), high + step_at(high)
 
 
 def _effective_units(data: Empirical, passed: Index, reached: Index, variance: Array) -> Array:
@@ -166,18 +179,3 @@ def _bounds_with_one_more(
     steps = first_step(z, data.times.size), first_step(-z, data.times.size + 1)
     soonest, latest = (np.append(data.times, np.inf)[step - 1] - ages for step in steps)
     return np.where(steps[0] > passed, soonest, 0.0), latest
-
-
-def _rounding_step(data: Empirical, ages: Array) -> Array:
-    """How far a failure recorded at each age may be from its true time, if any failures are tied.
-
-    Times may have been rounded up or down, so this is a whole step: to the nearest other failure
-    from a tie, and the smallest step anywhere from a lone failure.
-    """
-    times, counts = data.times[data.failures > 0], data.failures[data.failures > 0]
-    if counts.max(initial=0) < 2:
-        return np.zeros(ages.size)
-    gaps = np.diff(times, prepend=-np.inf, append=np.inf)
-    steps = np.zeros(data.times.size + 1)
-    steps[1:][data.failures > 0] = np.where(counts > 1, np.minimum(gaps[:-1], gaps[1:]), gaps.min())
-    return steps[data.staircase.passed(ages.clip(max=data.times[-1]))]

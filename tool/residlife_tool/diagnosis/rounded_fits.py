@@ -66,8 +66,10 @@ def unrounded_fits(fit: Callable[[Inspected], Any], rows: Rows) -> list[Unrounde
 
 def failure_bounds(data: Empirical, way: float) -> tuple[Array, Array]:
     """The ages that each distinct failure time stands for. No step is longer than the study."""
-    steps = rounding_steps(data).clip(max=data.times[-1])
-    return unrounded_bounds(data.times[data.failures > 0], steps, way)
+    failed = data.failures > 0
+    times = data.times[failed]
+    steps = rounding_steps(times, data.failures[failed], widest=data.times[-1])
+    return unrounded_bounds(times, steps, way)
 
 
 def as_intervals(rows: Rows, way: float, censoring_rounded: bool) -> Inspected:

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from residlife.inference.ageing_tests import AgeingTest, against, positions, ttt_trend
+from residlife.inference.rounding import steps_of
 from residlife.lives.arguments import one_of
 from residlife.lives.base import Array
 from residlife.lives.empirical import Empirical, as_sample
@@ -59,15 +60,32 @@ def ttt_test(sample: Sample | ArrayLike, alternative: str = "IFR") -> AgeingTest
     if isinstance(sample, Inspected):
         shape, z = weibull_trend(sample)
         return against(shape, z, (special.ndtr(-z), special.ndtr(z)), alternative, ("IFR", "DFR"))
-    position, failures = positions(as_sample(sample))
-    slack = _moved_by_rounding(position, failures).sum() / failures.sum()
+    data = as_sample(sample)
+    position, failures = positions(data)
+    slack = _moved_by_rounding(data, position, failures).sum() / failures.sum()
     return against(*ttt_trend(position, failures, slack), alternative, ("IFR", "DFR"))
 
 
-def _moved_by_rounding(position: Array, failures: Array) -> Array:
-    """How far, in all, each tie may have moved its failures: half the wider gap beside it."""
-    gaps = np.diff(position, prepend=0, append=1)
-    return np.maximum(failures - 1, 0) * np.maximum(gaps[:-1], gaps[1:]) / 2
+def unrounded_positions(data: Empirical, position: Array) -> tuple[Array, Array]:
+    """The earliest and the latest place in the time on test that each tie may stand for.
+
+    That is a step either way, or as far as the next time if that is further. A step goes by the
+    nearer neighbour, and would be too short on the other side of an uneven schedule.
+    """
+    steps, last = steps_of(data), data.times[-1]
+    total = data.time_on_test(last)
+    step_before = data.time_on_test((data.times - steps).clip(0)) / total
+    step_after = data.time_on_test((data.times + steps).clip(max=last)) / total
+    time_before = np.append(0, position[:-1])
+    time_after = np.append(position[1:], 1)
+    return np.minimum(step_before, time_before), np.maximum(step_after, time_after)
+
+
+def _moved_by_rounding(data: Empirical, position: Array, failures: Array) -> Array:
+    """How far, in all, each tie may have moved its failures: halfway across its wider side."""
+    earliest, latest = unrounded_positions(data, position)
+    wider_side = np.maximum(position - earliest, latest - position)
+    return np.maximum(failures - 1, 0) * wider_side / 2
 
 
 def bathtub_test(sample: Sample | ArrayLike, alternative: str = "bathtub") -> AgeingTest:
@@ -114,7 +132,7 @@ def bathtub_test(sample: Sample | ArrayLike, alternative: str = "bathtub") -> Ag
 def _opposite_trends(sample: Empirical, first: int) -> list[tuple[float, float]]:
     """For each cut: the p-value for a trend before it, of side `first`, and the other after."""
     position, failures = positions(sample)
-    moved = _moved_by_rounding(position, failures)
+    moved = _moved_by_rounding(sample, position, failures)
 
     def pvalue(start: float, end: float, side: int) -> float:
         part, width = (position >= start) & (position <= end) & (failures > 0), end - start

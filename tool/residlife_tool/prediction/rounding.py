@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from residlife.inference.rounding import DOWN, NEAREST, UP
+from residlife.inference.rounding import DOWN, NEAREST, UP, rounding_steps
 from residlife.lives.base import Array
 
 from ..diagnosis.terms import Counted, Terms, tally
@@ -37,8 +37,8 @@ def is_coarse(failed: Counted) -> bool:
 def roundings(terms: Terms) -> list[Spans]:
     """A reading for each way in which the times may have been rounded."""
     (ages, counts), survived = terms.failed, terms.survived.ages
-    steps = _steps(ages)
     if is_coarse(terms.failed):
+        steps = rounding_steps(ages, counts)
         # Rounding up gives no age of 0, and rounding down none at the very end of the study.
         up = ages[0] > 0
         down = not up or ages[-1] < survived.max(initial=0)
@@ -46,19 +46,23 @@ def roundings(terms: Terms) -> list[Spans]:
     elif ages.size == 1 and survived.size:  # all found at one look, perhaps
         steps, ways = ages.copy(), [UP if ages[0] else NEAREST]
     else:
-        steps, ways = np.minimum(steps, _WIDEST * ages), [NEAREST]
+        steps, ways = rounding_steps(ages, counts, widest=_WIDEST * ages), [NEAREST]
+    steps = np.maximum(steps, _narrowest(ages))
     if 0 in ages[:1]:
         later = np.concatenate([ages, survived, terms.brackets.high])
-        steps[0] = ages[1] if len(ways) > 1 else later[later > 0].min()
+        steps[0] = max(steps[0], ages[1]) if len(ways) > 1 else later[later > 0].min()
     rounded = (counts > 1) | (ages == 0)
     return [_spread(terms, np.where(rounded, steps, 0), way) for way in ways]
 
 
-def _steps(ages: Array) -> Array:
-    """The gap to the nearest other age, or the usual gap if one stray time has made that small."""
-    gaps = np.diff(ages, prepend=-np.inf, append=np.inf)
-    usual = np.median(gaps[1:-1]) if ages.size > 1 else 0
-    return np.maximum(np.minimum(gaps[:-1], gaps[1:]), np.minimum(usual, _WIDEST * ages))
+def _narrowest(ages: Array) -> Array:
+    """The usual gap between failures, as far as `_WIDEST` allows. No tie gets a narrower span.
+
+    One failure close to a tie can make its step tiny. A test then merely takes the tie as exact,
+    but some of the lives would put a spike there, and forecast a cliff.
+    """
+    usual_gap = np.median(np.diff(ages)) if ages.size > 1 else 0
+    return np.minimum(usual_gap, _WIDEST * ages)
 
 
 def _spread(terms: Terms, steps: Array, before: float) -> Spans:
