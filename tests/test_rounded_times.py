@@ -119,8 +119,9 @@ def test_strays_are_no_neighbours_even_if_they_tie():
         ({10: 30, 12: 1, 15: 1, 19: 1, 26: 1, 500: 8} | dict.fromkeys(range(30, 34), 1), 10, 2),
         ({24: 1, 168: 2, 500: 3, 1000: 30}, 1000, 500),
         ({1: 24, 9: 1, 10: 1}, 1, 1),
+        ({1: 10, 2: 2, 3: 5, 4: 5}, 1, 1),
     ],
-    ids=["a nearer failure", "many in between", "an uneven schedule", "a quiet spell"],
+    ids=["a nearer failure", "many in between", "an uneven schedule", "a quiet spell", "a dip"],
 )
 def test_a_tie_passes_over_nothing_but_strays(failures, time, step):
     assert steps(failures)[time] == step

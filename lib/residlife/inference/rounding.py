@@ -39,7 +39,8 @@ def rounding_steps(times: Array, failures: Array, widest: Array | float = np.inf
     smallest_gap = gaps.min()
     nearest_gap = np.minimum(gaps[:-1], gaps[1:])
     # Steps are counted from age 0, so a gap longer than the age is a quiet spell, and no step.
-    to_failure = np.minimum(nearest_gap, np.abs(times)).clip(smallest_gap)
+    longest = np.maximum(np.abs(times), smallest_gap)
+    to_failure = np.minimum(nearest_gap, longest)
     steps = np.where(failures > 1, to_failure, smallest_gap)
 
     ties = np.flatnonzero(failures > 1)
@@ -49,7 +50,9 @@ def rounding_steps(times: Array, failures: Array, widest: Array | float = np.inf
     nearer = _failures_within(times, failures, ties, _INSIDE * distances)
     repeats = np.minimum(failures[ties], their_failures) - 1
     to_tie = np.where(nearer < repeats, distances, np.inf).min(axis=0)
-    steps[ties] = np.where(np.isfinite(to_tie), to_tie, steps[ties])
+    # The tie that follows one at age 0 is itself the first step, however long that is.
+    shown = np.where(times[ties] == 0, to_tie, np.minimum(to_tie, longest[ties]))
+    steps[ties] = np.where(np.isfinite(to_tie), shown, steps[ties])
     return np.minimum(steps, widest)
 
 
