@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from residlife.inference.ageing_tests import AgeingTest, against, positions, ttt_trend
-from residlife.inference.rounding import steps_of
+from residlife.inference.rounding import has_ties, steps_of
 from residlife.lives.arguments import one_of
 from residlife.lives.base import Array
 from residlife.lives.empirical import Empirical, as_sample
@@ -72,6 +72,8 @@ def unrounded_positions(data: Empirical, position: Array) -> tuple[Array, Array]
     That is a step either way, or as far as the next time if that is further. A step goes by the
     nearer neighbour, and would be too short on the other side of an uneven schedule.
     """
+    if not has_ties(data):
+        return position, position
     steps, last = steps_of(data), data.times[-1]
     total = data.time_on_test(last)
     step_before = data.time_on_test((data.times - steps).clip(0)) / total
