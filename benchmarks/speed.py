@@ -67,19 +67,15 @@ def samples() -> None:
 
 
 def tables_and_plots() -> None:
-    data = censored_sample(10**6)
-    works = {
-        "`summary`": lambda: rl.summary(rl.Empirical(*data)),
-        **{
-            f'`plot`, "{kind}"': lambda k=kind: rl.plot(
-                rl.Empirical(*data), k, ax=Figure().subplots()
-            )
-            for kind in ("qrl", "mrl", "sf")
-        },
-    }
-    *ours, built = race(*works.values(), lambda: curves(*data), rounds=5)
-    for name, seconds in zip(works, ours, strict=True):
-        row(f"Building a sample and its {name}, n = 1e6, against its curves", seconds, built, 1 / 3)
+    """Each round gets a sample that was built beforehand, and that has answered nothing yet."""
+    data, rounds = censored_sample(10**6), 5
+    works = {"`summary`": rl.summary}
+    for kind in ("qrl", "mrl", "sf"):
+        works[f'`plot`, "{kind}"'] = lambda sample, k=kind: rl.plot(sample, k, ax=Figure().gca())
+    for name, work in works.items():
+        unused = [rl.Empirical(*data) for _ in range(rounds)]
+        times = race(lambda w=work, u=unused: w(u.pop()), lambda: curves(*data), rounds=rounds)
+        row(f"{name}, n = 1e6, against building the sample and its curves", *times, 1 / 3)
 
 
 def distributions() -> None:

@@ -38,7 +38,7 @@ def test_any_cell_run_again_shows_the_same_and_the_answers_are_right(name, tmp_p
     order = list(range(len(sources)))
     text = "".join("".join(cell["source"]) for cell in cells(NOTEBOOKS / f"{name}.ipynb"))
     answers = re.findall(r"```python\n(.*?)```", text, re.S)
-    assert len(answers) == text.count("<details>") == (0 if name == "your_data" else 3)
+    assert len(answers) == text.count("<details>") == {"yo": 0, "06": 4}.get(name[:2], 3)
     with kernel(tmp_path, user_environment()) as run_cell:
         first = [run_cell(source) for source in sources]
         for k in [*reversed(order), *random.Random(1).sample(order, len(order))]:

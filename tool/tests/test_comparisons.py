@@ -110,6 +110,7 @@ def test_the_errors_of_the_modes_shares_are_rs():
 
 @seeded
 @given(st.lists(st.tuples(st.integers(1, 6), st.sampled_from("ab+")), max_size=20))
+@pytest.mark.filterwarnings("ignore:an age lies after the last time")
 def test_a_modes_share_is_within_its_limits_and_a_lone_modes_are_survivals(rows):
     time, modes = map(np.array, zip((3, "a"), *rows, strict=True))
     sample, ages = rl.Empirical(time, modes != "+", mode=modes), np.arange(8)

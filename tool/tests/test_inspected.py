@@ -63,6 +63,7 @@ def test_one_look_each_gives_the_isotonic_regression():
 @seeded
 @given(st.lists(st.tuples(st.integers(0, 6), st.integers(1, 5), st.booleans()), min_size=1))
 @pytest.mark.filterwarnings("ignore:because of late entry")
+@pytest.mark.filterwarnings("ignore:an age lies after the last time")
 def test_exact_times_give_kaplan_and_meiers_curve(rows):
     entry, stay, failed = map(np.array, zip(*rows, strict=True))
     time, ages = entry + stay, np.arange(0, 12, 0.5)
@@ -77,6 +78,7 @@ def test_exact_times_give_kaplan_and_meiers_curve(rows):
 
 @seeded
 @given(st.lists(st.tuples(st.integers(0, 7), st.integers(1, 9), st.integers(1, 4)), min_size=1))
+@pytest.mark.filterwarnings("ignore:an age lies after the last time")
 def test_no_shift_of_probability_raises_turnbulls_likelihood(rows):
     low, width, count = map(np.array, zip(*rows, strict=True))
     high = np.where(width > 6, INF, low + width)

@@ -353,7 +353,7 @@ def test_more_modes_do_not_make_a_hidden_cause_likelier():
 
 def test_rare_and_unknown_modes_are_taken_together():
     modes = ["a"] * 5 + ["b", "c", None, "b"]
-    prediction = rl.predict(rl.Empirical(np.arange(1, 10), mode=modes), rng=1)
+    prediction = rl.predict(rl.Empirical(np.arange(1, 10), [1] * 9, mode=modes), rng=1)
     assert list(prediction.weights_by_mode) == ["a", "(other modes)"]
 
 

@@ -7,7 +7,8 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,7 +18,7 @@ from ..inference.ageing_tests import AgeingTest
 from ..inference.intervals import Interval, delta_error, finite_ages, normal_deviate, shaped_like
 from ..inference.maximising import ConvergenceError, maximise
 from ..lives.arguments import one_probability
-from ..lives.base import Array, Index, at_ages, hazard_increment
+from ..lives.base import Array, at_ages, hazard_increment
 from ..lives.counting import as_recorded, tie_starts, tie_width
 from ..lives.empirical import Bracketed, Steps
 from .data import ByMode, StressData, Stresses, StressSetting, stress_data
@@ -25,13 +26,26 @@ from .partial import Baseline, PartialLikelihood
 from .regression import Regression
 
 
-class _Model(NamedTuple):
-    """One mode's fit, for standardised stresses. Its baseline has a row for every time."""
+@dataclass(frozen=True)
+class _Model:
+    """One mode's fit, for standardised stresses."""
 
     likelihood: PartialLikelihood
     beta: Array
     covariance: Array
-    baseline: Baseline
+    #: What makes room in the baseline for failures of unknown mode.
+    inflation: float
+    times: Array
+
+    @cached_property
+    def baseline(self) -> Baseline:
+        """With a row for every time, and zeros where this mode had no failure."""
+        parts = []
+        for rows, power in zip(self.likelihood.baseline(self.beta), (1, 2, 1), strict=True):
+            part = np.zeros((self.times.size, *rows.shape[1:]))
+            part[self.likelihood.at] = self.inflation**power * rows
+            parts.append(part)
+        return Baseline(*parts)
 
 
 @dataclass(frozen=True)
@@ -136,7 +150,7 @@ class CoxFit(Regression):
         """
         statistic, freedom = 0.0, 0
         for j in self._data.chosen(mode):
-            likelihood, beta, *_ = self._models[j]
+            likelihood, beta = self._models[j].likelihood, self._models[j].beta
             _, mean, covariance = likelihood.terms(beta)
             failures = likelihood.failures
             rank = (np.cumsum(failures) - failures / 2) / failures.sum() - 0.5
@@ -225,19 +239,8 @@ def _fit(data: StressData) -> CoxFit:
                 f"the Cox fit of mode {name!r} did not converge: the partial likelihood has no "
                 f"maximum, {data.why_no_maximum([j], usual)}"
             ) from None
-        jump, variance, slope = (
-            _at_every_time(part, likelihood.at, times.size) for part in likelihood.baseline(beta)
-        )
-        baseline = Baseline(inflation * jump, inflation**2 * variance, inflation * slope)
-        models.append(_Model(likelihood, beta, covariance, baseline))
+        models.append(_Model(likelihood, beta, covariance, inflation, times))
         params[name] = {"beta": data.per_stress(beta / data.spread)}
         stderr[name] = {"beta": data.per_stress(np.sqrt(np.diag(covariance)) / data.spread)}
         loglik += best
     return CoxFit(params, stderr, loglik, data, times, models)
-
-
-def _at_every_time(rows: Array, at: Index, size: int) -> Array:
-    """Rows that belong to some of the times, with zeros for the others."""
-    filled = np.zeros((size, *rows.shape[1:]))
-    filled[at] = rows
-    return filled

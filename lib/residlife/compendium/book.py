@@ -16,7 +16,7 @@ from . import claims, destination, pages
 from .agreement import keep_what_agrees, read_result
 from .digests import show_digest, with_digest
 from .errors import RunError
-from .papers import OURS, Exhibit, Statement, read_paper
+from .papers import OURS, Statement, read_paper
 from .parameters import parse_lists
 from .paths import DATA, FIGURES, FIGURES_VARIABLE, data_path
 from .printed_tables import as_printed
@@ -72,7 +72,8 @@ class Book:
     def figure(self, name: str, figure: Figure) -> None:
         """Save a figure with its numbers, and show it."""
         stem = self._save(save_figure, figure, name)
-        caption = self._exhibit(name).caption
+        recorded = self._paper.exhibits.get(name) if self._on_paper() else None
+        caption = recorded.caption if recorded else name.replace("_", " ")
         text = with_digest(caption, stem) if self._digests else caption
         image = b64encode(Path(f"{stem}.png").read_bytes()).decode()
         look = {"alt": caption, "width": round(100 * figure.get_figwidth())}
@@ -96,7 +97,8 @@ class Book:
 
     def table(self, name: str, table: pd.DataFrame, digits: int | None = 3) -> None:
         """Save a table, and show it rounded to `digits` unless that is None."""
-        names = self._exhibit(name).names_in_file
+        recorded = self._paper.exhibits.get(name)
+        names = recorded.names_in_file if recorded else {}
         stem = self._save(save_table, table.rename(index=names, columns=names), name)
         if digits is not None:
             shown = table.round(digits)
@@ -176,11 +178,6 @@ class Book:
         save(result, stem)
         keep_what_agrees(stem, published)
         return stem
-
-    def _exhibit(self, name: str) -> Exhibit:
-        """Its record. The records say nothing of a reader's results, which go by their names."""
-        recorded = self._paper.exhibits if self._on_paper() else {}
-        return recorded.get(name, Exhibit(caption=name.replace("_", " ")))
 
     def _on_paper(self) -> bool:
         return not self._namespace.get("data_file")

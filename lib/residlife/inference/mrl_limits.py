@@ -142,14 +142,10 @@ def _variance(data: Empirical, passed: Index, terms: Array) -> tuple[Array, Arra
     """The sum of the later failures' `terms`, and Satterthwaite's degrees of freedom for it."""
     unit = terms.max() or 1.0  # keeps the squares of the terms within the range of floats
     tied = data.failures.clip(1)  # tied failures share their time's term
-
-    def summed(power: int) -> Array:
-        each = tied * (terms / unit / tied) ** power
-        discounts = data.staircase.factors[:-1] ** (2 * power)
-        return np.append(discounted_sums(each, discounts), 0)[passed]
-
-    total = summed(1)
-    return total * unit, total**2 / summed(2)
+    terms, discounts = terms / unit, data.staircase.factors[:-1] ** 2
+    total = np.append(discounted_sums(terms, discounts), 0)[passed]
+    squares = np.append(discounted_sums(terms**2 / tied, discounts**2), 0)[passed]
+    return total * unit, total**2 / squares
 
 
 def _unseen_failure(data: Empirical, ages: Array, mean: Array, at_stake: Array) -> Array:
