@@ -53,17 +53,21 @@ class Covariates:
     @property
     def names(self) -> tuple[str, ...]:
         """What each coefficient belongs to."""
-        names: list[str] = []
-        for header, known in zip(self.headers, self.labels, strict=True):
-            names += [f"{header} = {label}" for label in known[1:]] if known else [header]
-        return tuple(names)
+        return tuple(name for name, _ in self._terms_under(self.headers))
 
     @property
     def terms(self) -> list[tuple[str, str]]:
         """The same by the titles, each with its reference level, which is empty for a number."""
-        terms: list[tuple[str, str]] = []
-        for title, known in zip(self.titles, self.labels, strict=True):
-            terms += [(f"{title} = {x}", known[0]) for x in known[1:]] if known else [(title, "")]
+        return self._terms_under(self.titles)
+
+    def _terms_under(self, headers: tuple[str, ...]) -> list[tuple[str, str]]:
+        terms = []
+        for header, known in zip(headers, self.labels, strict=True):
+            if known:
+                reference, *others = known
+                terms += [(f"{header} = {label}", reference) for label in others]
+            else:
+                terms.append((header, ""))
         return terms
 
     def between_levels(self, stress: Any) -> str:

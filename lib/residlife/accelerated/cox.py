@@ -113,9 +113,11 @@ class CoxFit(Regression):
             failures = np.flatnonzero(np.diff(hazard, prepend=0))
             hazard, margin = hazard[failures], deviate * error[failures]
             waits = self._times[passed + failures] - age
-            # Before the first failure and after the last, the variance shows nothing.
-            lowest = np.append(0, waits[1:])
-            low = lowest[np.argmax(np.append(hazard[:-1] + margin[:-1] >= increment, True))]
+            # The variance grows only at failures, so it bounds nothing before the first or after
+            # the last. The lower end is therefore 0 at the first, and never later than the last.
+            candidates = np.append(0, waits[1:])
+            may_be_reached = np.append(hazard[:-1] + margin[:-1] >= increment, True)
+            low = candidates[np.argmax(may_be_reached)]
             high = waits[hazard - margin >= increment].min(initial=np.inf)
             limits.append((low, high))
         return shaped_like(t, *np.reshape(limits, (-1, 2)).T)

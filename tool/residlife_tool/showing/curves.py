@@ -22,6 +22,7 @@ from ..prediction import Prediction
 
 #: One life, or several by their labels.
 Lives = Life | Prediction | ArrayLike | Mapping[Hashable, Life | Prediction | ArrayLike]
+#: The kinds of curve, and what a warning calls each.
 NAMES = {"qrl": "quantile residual life", "mrl": "mean residual life", "sf": "survival"}
 #: A known life has no last age, so it is shown until this share has failed.
 _NEARLY_ALL = 0.99
@@ -201,11 +202,11 @@ def curves_of(
 
 def warn_of_short_reach(curves: list[Curves], chosen: bool) -> None:
     """Name a sample that ends before a `chosen` horizon, or cuts the others' means far short."""
-    samples = [each for each in curves if each.horizon is not None]
-    for each in samples:
-        last, longest = each.span[1], max(other.span[1] for other in samples)
+    longest = max((each.span[1] for each in curves if each.horizon is not None), default=0)
+    for each in curves:
         if each.horizon is None or not each.life.censored_tail:
             continue
+        last = each.span[1]
         if last < each.horizon:
             result = "so it has no mean up to this horizon"
         elif not chosen and last == each.horizon < longest / 2:

@@ -79,10 +79,11 @@ def plot(
     'Median residual life'
     """
     kind = one_of(kind, NAMES, "kind")
-    curves, drawn = curves_of(sample, alpha, horizon, confidence_level), []
+    curves = curves_of(sample, alpha, horizon, confidence_level)
     if kind == "mrl":
         warn_of_short_reach(curves, chosen=horizon is not None)
-    for each in curves:
+    drawn = []
+    for each in curves:  # before Python 3.12, a comprehension would hide the caller from a warning
         drawn.append(_points(each, kind, t))
     if t is None:
         drawn = _while_any_is_bounded(drawn)

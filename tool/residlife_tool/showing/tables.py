@@ -73,9 +73,10 @@ def summary(
     if t is None:
         firsts, lasts = zip(*(each.span for each in curves), strict=True)
         t = round_ages(min(firsts), max(lasts))
-    ages, tables = finite_ages(t), []
+    ages = finite_ages(t)
     warn_of_short_reach(curves, chosen=horizon is not None)
-    for each in curves:
+    tables = []
+    for each in curves:  # before Python 3.12, a comprehension would hide the caller from a warning
         tables.append(_by_age(each, ages))
     table = pd.concat(tables, ignore_index=True)
     return table if isinstance(sample, Mapping) else table.drop(columns="group")
