@@ -9,6 +9,8 @@ from scipy import stats
 import residlife as rl
 from helpers import defaults
 from residlife.compendium.paths import ROOT
+from residlife.inference.rounding import UP
+from residlife_tool.diagnosis.rounded_fits import failure_bounds
 from residlife_tool.report import trends
 from residlife_tool.report.analysis import Analysis
 from residlife_tool.report.settings import Settings
@@ -86,3 +88,9 @@ def test_a_stress_models_shape_allows_for_rounding(with_modes):
     for mode, quoted in study.weibull_shapes.items():
         _, low, high = shape_of(quoted)
         assert low < 1 < high < study.fits["Weibull"].params[mode]["shape"]
+
+
+def test_a_chance_tie_among_sparse_weeks_stands_for_one_week():
+    sample = rl.Empirical([3, 4, 12, 16, 18, 40, 44, 70], count=[3, 2, 1, 2, 1, 2, 1, 1])
+    low, high = failure_bounds(sample, UP)
+    assert (high - low).tolist() == [1] * 8

@@ -28,19 +28,22 @@ def has_ties(data: Empirical) -> bool:
     return bool(data.failures.max() > 1)
 
 
-def rounding_steps(times: Array, failures: Array, widest: Array | float = np.inf) -> Array:
+def rounding_steps(
+    times: Array, failures: Array, widest: Array | float = np.inf, widest_guess: float = np.inf
+) -> Array:
     """The step to which each time seems to have been rounded, up to the `widest` that is allowed.
 
     The `times` increase, and each has `failures`. A tie's step is the distance to the nearest
     comparable tie, past any strays that were recorded more finely. With no such tie, it is the gap
-    to the nearest failure. A lone failure gets the smallest gap, which is infinite for one time.
+    to the nearest failure, up to `widest_guess`. A lone failure gets the smallest gap, which is
+    infinite for one time.
     """
     gaps = np.diff(times, prepend=-np.inf, append=np.inf)
     smallest_gap = gaps.min()
     nearest_gap = np.minimum(gaps[:-1], gaps[1:])
     # Steps are counted from age 0, so a gap longer than the age is a quiet spell, and no step.
     longest = np.maximum(np.abs(times), smallest_gap)
-    to_failure = np.minimum(nearest_gap, longest)
+    to_failure = np.minimum(nearest_gap, longest).clip(max=widest_guess)
     steps = np.where(failures > 1, to_failure, smallest_gap)
 
     ties = np.flatnonzero(failures > 1)

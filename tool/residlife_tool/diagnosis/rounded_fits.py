@@ -68,7 +68,10 @@ def failure_bounds(data: Empirical, way: float) -> tuple[Array, Array]:
     """The ages that each distinct failure time stands for. No step is longer than the study."""
     failed = data.failures > 0
     times = data.times[failed]
-    steps = rounding_steps(times, data.failures[failed], widest=data.times[-1])
+    # A wider guess is no caution here. These fits choose among the ways of rounding, and a step
+    # that is too wide can rule out the true one.
+    smallest_gap = np.diff(times).min(initial=np.inf)
+    steps = rounding_steps(times, data.failures[failed], data.times[-1], widest_guess=smallest_gap)
     return unrounded_bounds(times, steps, way)
 
 
